@@ -1,0 +1,34 @@
+import { isError, safely } from '../inspect.js';
+import { rootOf } from './link.js';
+import { walk } from './walk.js';
+
+/** The value at the bottom of a chain. For an aggregate, that is the bottom of its first member. */
+export function rootCause(value: unknown): unknown {
+  return rootOf(walk(value)).value;
+}
+
+/** The outermost value of a chain, the given one included, that is an instance of a class. */
+export function findCause<T>(
+  value: unknown,
+  type: abstract new (...args: never[]) => T,
+): T | undefined;
+/** The outermost value of a chain, the given one included, that passes a type guard. */
+export function findCause<T>(value: unknown, guard: (cause: unknown) => cause is T): T | undefined;
+/** The outermost value of a chain, the given one included, that passes a test. */
+export function findCause(value: unknown, test: (cause: unknown) => boolean): unknown;
+export function findCause(value: unknown, match: unknown): unknown {
+  if (typeof match !== 'function') {
+    throw new TypeError('findCause: pass a class or a predicate as the second argument.');
+  }
+  const test = isClass(match)
+    ? (cause: unknown): unknown => safely(() => cause instanceof match)
+    : (match as (cause: unknown) => unknown);
+  return walk(value).find((visit) => test(visit.value))?.value;
+}
+
+/** Only a class has a fixed `prototype`. A constructor compiled to a plain function is known by its kin. */
+export function isClass(callable: object): boolean {
+  const prototype = Object.getOwnPropertyDescriptor(callable, 'prototype');
+  if (!prototype) return false;
+  return !prototype.writable || prototype.value instanceof Error || isError(prototype.value);
+}

@@ -1,0 +1,70 @@
+import { get, isArray, isError, isObject, safely } from '../inspect.js';
+
+/** A value that hangs on another. */
+export interface Child {
+  readonly source: string;
+  readonly value: unknown;
+}
+
+/** What hangs on a value. */
+export interface Children {
+  /** In order of importance: the first leads to the root cause. */
+  readonly list: readonly Child[];
+  /** The length of `errors`, if the value is an aggregate. */
+  readonly members?: number;
+  /** How many members are not in `list`. */
+  readonly unread?: number;
+}
+
+/** Lists what counts as a link below a value, reading at most `limit` members of an aggregate. */
+export function childrenOf(parent: unknown, limit: number): Children {
+  if (!isObject(parent) || isArray(parent)) return { list: [] };
+  const list: Child[] = [];
+  const add = (source: string, value: unknown): void => {
+    if (value !== undefined) list.push({ source, value });
+  };
+
+  const cause = causeOf(parent);
+  const causeError = get(parent, 'causeError');
+  if (!Object.is(causeError, cause)) add('causeError', causeError);
+  add('cause', cause);
+
+  const errors = membersOf(parent, limit);
+  const members = Number(get(errors, 'length') ?? 0);
+  const read = Math.min(members, limit);
+  for (let index = 0; index < read; index++) {
+    list.push({ source: `errors[${index}]`, value: get(errors, index) });
+  }
+
+  const names = safely(() => Object.getOwnPropertyNames(parent)) ?? [];
+  const isSuppressedError = names.includes('suppressed') && names.includes('error');
+  for (const name of names) {
+    // Looking at `stack` would make the engine format it, which most links never need.
+    if (name === 'stack' || name === 'message' || name === 'cause' || name === 'causeError')
+      continue;
+    const value: unknown = safely(() => Object.getOwnPropertyDescriptor(parent, name))?.value;
+    const isSuppressed = isSuppressedError && (name === 'error' || name === 'suppressed');
+    if (isSuppressed || isError(value)) add(name, value);
+  }
+  return errors ? { list, members, unread: members - read } : { list };
+}
+
+function causeOf(error: object): unknown {
+  const cause = get(error, 'cause');
+  // VError and its kin offer their cause through a method.
+  if (typeof cause !== 'function' || get(cause, 'length') !== 0) return cause;
+  return safely((): unknown => cause.call(error));
+}
+
+/** `errors` makes an aggregate, unless it holds the plain records of a validation error. */
+function membersOf(error: object, limit: number): readonly unknown[] | undefined {
+  const errors = get(error, 'errors');
+  if (!isArray(errors)) return undefined;
+  const isAggregate = safely(
+    () =>
+      // The engine's own AggregateError hides the property, under whatever name a subclass takes.
+      Object.getOwnPropertyDescriptor(error, 'errors')?.enumerable === false ||
+      errors.slice(0, limit).some(isError),
+  );
+  return isAggregate ? errors : undefined;
+}

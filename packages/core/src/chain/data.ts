@@ -1,0 +1,128 @@
+import {
+  classOf,
+  get,
+  getText,
+  isArray,
+  isError,
+  isObject,
+  keysOf,
+  safely,
+  tagOf,
+} from '../inspect.js';
+import { type Json, type JsonObject, put } from '../json.js';
+import type { Redactor } from '../redact/redactor.js';
+import { cut } from '../text.js';
+import { MORE, fitData } from './fit-data.js';
+
+const MAX_DEPTH = 3;
+const MAX_BYTES = 2048;
+
+// These three bound the work of reading. What they let through is then fitted to `MAX_BYTES`.
+const MAX_ENTRIES = 64;
+const MAX_CONTAINERS = 32;
+const MAX_KEY = 128;
+
+/** A property to read: where it is, and under which name. */
+export type Field = readonly [owner: unknown, key: string];
+
+/** Every own enumerable property of a value. */
+export function fieldsOf(owner: unknown): Field[] {
+  return keysOf(owner).map((key) => [owner, key]);
+}
+
+/** Copies fields into masked JSON of bounded size. Returns undefined if there is nothing to copy. */
+export function readData(
+  fields: readonly Field[],
+  redactor: Redactor,
+  maxBytes = MAX_BYTES,
+): JsonObject | undefined {
+  if (fields.length === 0) return undefined;
+  const open = new Set<unknown>([fields[0]?.[0]]);
+  let containers = 0;
+
+  function readObject(all: readonly Field[], depth: number): JsonObject {
+    const shown = all.slice(0, shownOf(all.length));
+    const copy: JsonObject = {};
+    for (const field of shown) {
+      const value = readField(field, depth);
+      if (value !== undefined) put(copy, cut(field[1], MAX_KEY, redactor.text), value);
+    }
+    if (shown.length < all.length) copy[MORE] = `${all.length - shown.length} more`;
+    return copy;
+  }
+
+  function readArray(array: unknown, depth: number): Json[] {
+    const length = Number(get(array, 'length'));
+    const copy = Array.from(
+      { length: shownOf(length) },
+      (_, index) => readField([array, String(index)], depth) ?? null,
+    );
+    return copy.length < length ? [...copy, `${MORE} ${length - copy.length} more`] : copy;
+  }
+
+  function readField([owner, key]: Field, depth: number): Json | undefined {
+    try {
+      const value = (owner as Record<string, unknown>)[key];
+      return readValue(redactor.field(key, value, owner), depth);
+    } catch {
+      return '[Unreadable]';
+    }
+  }
+
+  function readValue(value: unknown, depth: number): Json | undefined {
+    if (value === undefined || value === null || typeof value === 'boolean') return value;
+    if (typeof value === 'number' && Number.isFinite(value)) return value || 0;
+    if (open.has(value)) return '[Circular]';
+    const text = asText(value);
+    if (text !== undefined) return cut(text, maxBytes, redactor.text);
+    if (depth >= MAX_DEPTH || isOpaque(value) || ++containers > MAX_CONTAINERS) {
+      return `[${cut(classOf(value), MAX_KEY)}]`;
+    }
+    open.add(value);
+    const plain = asPlain(value);
+    const copy = isArray(plain)
+      ? readArray(plain, depth + 1)
+      : readObject(fieldsOf(plain), depth + 1);
+    open.delete(value);
+    return copy;
+  }
+
+  const data = fitData(readObject(fields, 1), maxBytes);
+  return keysOf(data).length > 0 ? data : undefined;
+}
+
+/** One entry makes room for the mark, so that a copy of the copy loses nothing more. */
+function shownOf(entries: number): number {
+  return entries > MAX_ENTRIES ? MAX_ENTRIES - 1 : entries;
+}
+
+/** The text of a value that is best read as one. */
+function asText(value: unknown): string | undefined {
+  if (typeof value === 'function') return '[Function]';
+  if (!isObject(value)) return String(value);
+  if (isError(value)) return `${getText(value, 'name')}: ${getText(value, 'message')}`;
+  const tag = tagOf(value);
+  if (tag === 'Date') return safely(() => (value as Date).toISOString()) ?? 'Invalid Date';
+  return /^(?:URL|URLSearchParams|RegExp|String)$/.test(tag) ? `${value as RegExp}` : undefined;
+}
+
+/** Sockets, streams, buffers, DOM nodes and the global object: large, live, and full of secrets. */
+export function isOpaque(value: unknown): boolean {
+  return (
+    value === globalThis ||
+    typeof get(value, 'byteLength') === 'number' ||
+    typeof get(value, 'nodeType') === 'number' ||
+    ['pipe', 'getReader', 'emit', 'dispatchEvent', 'then'].some(
+      (method) => typeof get(value, method) === 'function',
+    )
+  );
+}
+
+/** Collections, responses and events keep their content where `Object.keys` does not look. */
+export function asPlain(value: unknown): unknown {
+  const tag = tagOf(value);
+  if (tag === 'Set') return [...(value as Set<unknown>)];
+  if (tag === 'Map' || tag === 'Headers') return Object.fromEntries(value as Map<string, unknown>);
+  if (tag !== 'Response' && tag !== 'Request') return value;
+  return { method: get(value, 'method'), status: get(value, 'status'), url: get(value, 'url') };
+}

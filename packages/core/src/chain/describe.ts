@@ -1,0 +1,97 @@
+import { get, getText, isArray, isError, isObject, safely } from '../inspect.js';
+import { type JsonObject, compact } from '../json.js';
+import type { Redactor } from '../redact/redactor.js';
+import type { Frame } from '../stack/frame.js';
+import { parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
+import { cut } from '../text.js';
+import { isTraceable } from '../traceable/traceable.js';
+import { type Field, asPlain, fieldsOf, isOpaque, readData } from './data.js';
+import type { Link } from './link.js';
+import { ORIGINAL_LINK } from './stand-in.js';
+import { ownMessageOf, titleOf, typeOf } from './title.js';
+import { type Visit, isMember } from './walk.js';
+
+export const MAX_MESSAGE = 8192;
+const MAX_TYPE = 256;
+const MAX_FRAMES = 50;
+
+/** The length of a title that is made from a value's content. */
+const MAX_SUMMARY = 256;
+
+/** Properties that a link holds elsewhere than in its data. */
+const NOT_DATA = new Set(['stack', 'cause', 'causeError', 'causeStackTrace']);
+
+/** Turns one value of a chain into plain data, masked and then cut. */
+export function describe(visit: Visit, redactor: Redactor): Link {
+  const { value, children } = visit;
+  const original = get(value, ORIGINAL_LINK) as Link | undefined;
+  const type = typeOf(value);
+  const data = readData(dataFields(visit, type), redactor);
+  const lines = linesOf(visit);
+  const message = ownMessageOf(value) || (original ? '' : summaryOf(visit, data));
+
+  return compact<Link>({
+    id: visit.id,
+    parentId: visit.parentId,
+    source: visit.source && cut(visit.source, MAX_TYPE, redactor.text),
+    type: cut(type, MAX_TYPE, redactor.text),
+    message: cut(message, MAX_MESSAGE, redactor.text),
+    frames: readFrames(lines, redactor),
+    omittedFrames: Math.max(lines.length - MAX_FRAMES, original?.omittedFrames ?? 0) || undefined,
+    data,
+    synthetic: isError(value) ? original?.synthetic : true,
+    aggregate: children.members === undefined ? undefined : true,
+    count: visit.count,
+    omittedAbove: visit.omittedAbove,
+    omittedBelow: visit.omittedBelow,
+    truncated: visit.truncated,
+  });
+}
+
+/** Parses the lines of a stack, and masks each part by itself so that no position is lost. */
+export function readFrames(lines: readonly string[], { text: mask }: Redactor): Frame[] {
+  return lines.slice(0, MAX_FRAMES).map((line) => {
+    const frame = parseFrame(line);
+    if (mask(frame.text) === frame.text) return frame;
+    const position = /(?::\d+){0,2}\)?$/.exec(line)?.index;
+    return parseFrame(mask(line.slice(0, position)) + line.slice(position));
+  });
+}
+
+/** A value's own stack, or else the one that its Traceable lends it. */
+export function linesOf({ value, source, holder }: Visit): string[] {
+  const lines = stackLinesOf(value);
+  if (lines.length > 0 || (source !== 'cause' && source !== 'causeError')) return lines;
+  return stackLines(getText(holder, 'causeStackTrace'), getText(value, 'message'));
+}
+
+function dataFields({ value, children, repeats }: Visit, type: string): Field[] {
+  if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
+  const plain = safely(() => asPlain(value)) ?? value;
+  if (isArray(plain)) return [[{ items: plain }, 'items']];
+
+  const links = new Set(children.list.map(({ source }) => source));
+  if (children.members !== undefined) links.add('errors');
+  const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
+  const fields = fieldsOf(plain).filter(([, key]) => {
+    if (key === 'name') return getText(value, key) !== type;
+    if (key === 'message') return getText(value, key) === undefined;
+    return !NOT_DATA.has(key) && !links.has(key) && !(key === 'data' && isObject(given));
+  });
+  // A DOMException keeps its code on the prototype.
+  if (!links.has('code') && !fields.some(([, key]) => key === 'code') && get(value, 'code')) {
+    fields.push([value, 'code']);
+  }
+  const marks = repeats.map((key): Field => [{ [key]: '[Listed above]' }, key]);
+  return [...fields, ...fieldsOf(given), ...marks];
+}
+
+/** A title for a value that has no message: its code, its members, or its content. */
+function summaryOf({ value, children }: Visit, data: JsonObject | undefined): string {
+  if (!isError(value)) return data ? cut(JSON.stringify(data['items'] ?? data), MAX_SUMMARY) : '';
+  const titles = children.list
+    .filter(isMember)
+    .slice(0, 3)
+    .map((member) => titleOf({ type: typeOf(member.value), message: ownMessageOf(member.value) }));
+  return getText(value, 'code') ?? [...new Set(titles)].join('; ');
+}

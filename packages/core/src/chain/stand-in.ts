@@ -1,0 +1,16 @@
+import { get, safely } from '../inspect.js';
+
+/**
+ * The key of a method by which a value that is no error, such as a failed result, gives the error
+ * that stands for it. It lets core read such values without importing their packages.
+ */
+export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toError');
+
+/** The key under which a deserialized error keeps what its link said of the original. */
+export const ORIGINAL_LINK: unique symbol = /* @__PURE__ */ Symbol.for('causeline.link');
+
+/** The error that stands for a value, or else the value itself. */
+export function standIn(value: unknown): unknown {
+  const toError = get(value, TO_ERROR);
+  return (typeof toError === 'function' && safely((): unknown => toError.call(value))) || value;
+}

@@ -1,0 +1,63 @@
+import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../inspect.js';
+import type { Link } from './link.js';
+
+/** An error's name, a primitive's type, or an object's class. */
+export function typeOf(value: unknown): string {
+  if (!isObject(value)) return value === null ? 'null' : typeof value;
+  const name = getText(value, 'name');
+  const className = classOf(value);
+  if (!isError(value)) return name && isErrorName(name) ? name : className;
+  // `class DatabaseError extends Error {}` inherits the name `Error`, which says less.
+  if (name && name !== 'Error') return name;
+  return isErrorName(className) ? className : 'Error';
+}
+
+/** What a value says of itself, unmasked and uncut. It is empty if the value says nothing. */
+export function ownMessageOf(value: unknown): string {
+  if (typeof value === 'function') return getText(value, 'name') ?? '';
+  if (!isObject(value)) return String(value) || '(empty)';
+  if (isArray(value)) return '';
+  return getText(value, 'message') || describeResponse(value) || describeEvent(value) || '';
+}
+
+/** `Type: message`, or the type alone where the message adds nothing. */
+export function titleOf({ type, message }: Pick<Link, 'type' | 'message'>): string {
+  return message && message !== type ? `${type}: ${message}` : type;
+}
+
+/** A message without the ids, numbers and quoted values that vary between repeats of one failure. */
+export function templateOf(message: string): string {
+  return message
+    .slice(0, 200)
+    .replace(/"[^"]*"|'[^']*'|[\w.@-]+/g, (word) => (/[\d"'@]/.test(word) ? '#' : word));
+}
+
+function isErrorName(name: string): boolean {
+  return /(?:Error|Exception)$/.test(name);
+}
+
+function describeResponse(value: object): string | undefined {
+  if (tagOf(value) !== 'Response') return undefined;
+  const url = getText(value, 'url');
+  return words(
+    'HTTP',
+    Number(get(value, 'status')),
+    getText(value, 'statusText'),
+    url && `from ${url}`,
+  );
+}
+
+function describeEvent(value: object): string | undefined {
+  const type = getText(value, 'type');
+  if (!type || typeof get(value, 'stopPropagation') !== 'function') return undefined;
+  const target = get(value, 'target');
+  const tag = getText(target, 'localName');
+  const address = ['src', 'href', 'url', 'responseURL']
+    .map((key) => getText(target, key))
+    .find(Boolean);
+  return words(type, 'event', tag && `on <${tag}>`, address);
+}
+
+function words(...parts: (string | number | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}

@@ -1,0 +1,43 @@
+import type { Json } from '../json.js';
+import type { Report } from '../reporter/report.js';
+
+/**
+ * An adapter's answer for one report.
+ *
+ * - `delivered`: the vendor confirmed it, filtered it on purpose, or cannot confirm.
+ * - `retry`: it did not arrive. `{ retryAfterMs }` also holds back every other report that long.
+ * - `refused`: the vendor will never take it.
+ */
+export type Outcome = 'delivered' | 'retry' | 'refused' | { readonly retryAfterMs: number };
+
+/** What Causeline lends an adapter. */
+export interface AdapterTools {
+  /** Tells the app of a problem with reporting. Each message is told once. */
+  readonly warn: (message: string, cause?: unknown) => void;
+  /** Prints a report that cannot be sent. Each is printed once, however many adapters ask. */
+  readonly print: (report: Report) => void;
+}
+
+/**
+ * Takes reports to one vendor. Only `name` and `send` are required.
+ * `Context` is whatever the adapter notes at the moment of capture, such as the active span.
+ */
+export interface Adapter<Context = unknown> {
+  readonly name: string;
+  /** The most bytes of JSON that a report may take, if that is less than 200 KiB. */
+  readonly maxBytes?: number | undefined;
+  /** Where reports go. A stored report is only ever given to an adapter of the same name and destination. */
+  destination?(): string | undefined;
+  /** Called once by `init`, before any other method. */
+  start?(tools: AdapterTools): void;
+  /** Called at the moment of capture. `thrown` is not redacted, so it must never be sent. */
+  context?(report: Report, thrown: unknown): Context;
+  /** Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`. */
+  send(report: Report, context: Context | undefined): Outcome | void | PromiseLike<Outcome | void>;
+  /** The JSON to keep beside a stored report. It must hold no secret. */
+  save?(context: Context): Json | undefined;
+  /** The context for a stored report, from what `save` gave in an earlier process or release. */
+  restore?(saved: Json): Context;
+  /** Called once when the reporter has closed. */
+  stop?(): void;
+}

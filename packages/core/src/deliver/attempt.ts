@@ -1,0 +1,55 @@
+import { isObject, isThenable } from '../inspect.js';
+import { later } from '../platform.js';
+import type { Adapter, AdapterTools, Outcome } from './adapter.js';
+import type { Parcel } from './parcel.js';
+
+/** A send with no answer by then has failed, so a hung vendor cannot keep every slot for good. */
+const SEND_TIMEOUT_MS = 30_000;
+
+/** Runs an adapter's `send`. A host may use it to keep the vendor's sockets from holding a process. */
+export type Around = <T>(send: () => T) => T;
+
+/**
+ * Makes one attempt and calls `done` once with its outcome, at once if the adapter answers at once.
+ * A success that comes after the time limit still counts, through `late`.
+ */
+export function attempt(
+  adapter: Adapter,
+  { report, context }: Parcel,
+  { around, warn }: { readonly around: Around; readonly warn: AdapterTools['warn'] },
+  done: (outcome: Outcome) => void,
+  late: () => void,
+): void {
+  const failed = (error: unknown): Outcome => {
+    warn(`the ${adapter.name} adapter threw, so its reports are kept and retried`, error);
+    return 'retry';
+  };
+
+  let answer: unknown;
+  try {
+    answer = around(() => adapter.send(report, context));
+  } catch (error) {
+    answer = failed(error);
+  }
+  if (!isThenable(answer)) return done(outcomeOf(answer));
+
+  let isLate = false;
+  const cancel = later(SEND_TIMEOUT_MS, () => {
+    isLate = true;
+    done('retry');
+  });
+  void Promise.resolve(answer)
+    .then(outcomeOf, failed)
+    .then((outcome) => {
+      cancel();
+      if (!isLate) done(outcome);
+      else if (outcome === 'delivered') late();
+    });
+}
+
+function outcomeOf(answer: unknown): Outcome {
+  if (answer === 'retry' || answer === 'refused') return answer;
+  if (isObject(answer) && 'retryAfterMs' in answer)
+    return { retryAfterMs: Number(answer.retryAfterMs) || 0 };
+  return 'delivered';
+}

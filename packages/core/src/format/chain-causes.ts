@@ -1,0 +1,49 @@
+import type { Chain, Link } from '../chain/link.js';
+import { type ReadOptions, readChain } from '../chain/read.js';
+import { titleOf } from '../chain/title.js';
+import { type Frame, locationOf } from '../stack/frame.js';
+import { oneLine, plural } from '../text.js';
+import { withNotes } from './notes.js';
+
+/** One stack for a whole chain: the root cause first, then a separator frame naming each wrapper. */
+export function chainCauses(value: unknown, options?: ReadOptions): string {
+  return chainedStack(readChain(value, options));
+}
+
+/** Writes a chain as one stack, all in V8's grammar, whichever engine its frames came from. */
+export function chainedStack(chain: Chain): string {
+  return causesFirst(chain)
+    .flatMap((link, index, links) => {
+      const title = oneLine(withNotes(titleOf(link), link));
+      const relation = links[index - 1]?.parentId === link.id ? 'Wrapped by' : 'Alongside';
+      return [
+        index === 0 ? title : separator(`${relation}: ${title}`),
+        ...link.frames.map(v8Line),
+        ...(link.omittedFrames ? [separator(plural(link.omittedFrames, 'more frame'))] : []),
+      ];
+    })
+    .join('\n');
+}
+
+/** Orders a chain so that the root cause is first and every link follows its own causes. */
+export function causesFirst(chain: Chain): Link[] {
+  const ordered: Link[] = [];
+  const open: Link[] = [];
+  for (const link of chain) {
+    while (open.length > 0 && open.at(-1)?.id !== link.parentId) ordered.push(open.pop() as Link);
+    open.push(link);
+  }
+  return [...ordered, ...open.reverse()];
+}
+
+function v8Line(frame: Frame): string {
+  if (frame.file === undefined && frame.function === undefined)
+    return separator(oneLine(frame.text));
+  const location = oneLine(locationOf(frame)) || 'native';
+  return frame.function ? `    at ${oneLine(frame.function)} (${location})` : `    at ${location}`;
+}
+
+/** Text dressed as a frame. Parsers end a name at its first ` (`, so that space is a no-break one. */
+function separator(text: string): string {
+  return `    at ${text.replaceAll(' (', '\u00a0(')} (cause:0:0)`;
+}

@@ -1,0 +1,35 @@
+/** Anything that survives `JSON.stringify` unchanged. */
+export type Json = string | number | boolean | null | Json[] | JsonObject;
+
+/** A JSON object. */
+export interface JsonObject {
+  [key: string]: Json;
+}
+
+/** The length of a text in UTF-8. */
+export function byteLength(text: string): number {
+  if (!/[^\0-\x7f]/.test(text)) return text.length;
+  let bytes = 0;
+  for (const character of text) {
+    const point = character.codePointAt(0) ?? 0;
+    bytes += point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
+  }
+  return bytes;
+}
+
+/** The size of a value on the wire: its JSON, in UTF-8. */
+export function jsonBytes(value: unknown): number {
+  return byteLength(JSON.stringify(value));
+}
+
+/** Sets an own property. Plain assignment would let a key named `__proto__` swap the prototype. */
+export function put(target: object, key: PropertyKey, value: unknown, enumerable = true): void {
+  Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+}
+
+/** The same object without its undefined properties, which JSON would not keep. */
+export function compact<T extends object>(fields: { [K in keyof T]: T[K] | undefined }): T {
+  const kept: Partial<typeof fields> = {};
+  for (const key in fields) if (fields[key] !== undefined) kept[key] = fields[key];
+  return kept as T;
+}

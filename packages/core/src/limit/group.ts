@@ -1,0 +1,47 @@
+import { linesOf } from '../chain/describe.js';
+import { rootOf } from '../chain/link.js';
+import { ownMessageOf, templateOf, typeOf } from '../chain/title.js';
+import type { Visit } from '../chain/walk.js';
+import { get, getText } from '../inspect.js';
+import { isAppFrame } from '../stack/frame.js';
+import { parseFrame } from '../stack/parse.js';
+import { digest } from '../text.js';
+
+/** One frame is too few: a helper that throws for many callers would join them all. */
+const TOP_FRAMES = 3;
+
+const OVERFLOW = /^(?:Maximum call stack size exceeded|too much recursion)/;
+
+/**
+ * What repeats of one failure have in common: the types and top app frames of the thrown error and
+ * its root cause. It is read from the values themselves, so a flood never pays for whole reports.
+ */
+export function groupOf(visits: readonly [Visit, ...Visit[]], callSite: readonly string[]): string {
+  const ends = new Set([visits[0], rootOf(visits)]);
+  return digest([...[...ends].map(signatureOf), ...appLines(callSite)].join('\n'));
+}
+
+function signatureOf(visit: Visit): string {
+  const { value } = visit;
+  const message = ownMessageOf(value);
+  const lines = linesOf(visit);
+  const code = get(value, 'code');
+  const kind = `${typeOf(value)} ${typeof code === 'number' ? code : (getText(value, 'code') ?? '')}`;
+  if (OVERFLOW.test(message)) return `${kind} ${cycleOf(lines).join()}`;
+  const top = appLines(lines);
+  // Without an app frame, only the wording tells two failures apart.
+  return `${kind} ${top.length > 0 ? top.join() : templateOf(message)}`;
+}
+
+function appLines(lines: readonly string[]): string[] {
+  const top: string[] = [];
+  for (const line of lines) {
+    if (isAppFrame(parseFrame(line)) && top.push(line) === TOP_FRAMES) break;
+  }
+  return top;
+}
+
+/** Which call of a cycle overflows the stack is chance, so the cycle is taken as a set. */
+function cycleOf(lines: readonly string[]): string[] {
+  return [...new Set(lines.filter((line, index) => lines.indexOf(line) !== index))].sort();
+}

@@ -1,0 +1,140 @@
+import type { Adapter, AdapterTools } from '../deliver/adapter.js';
+import type { Parcel } from '../deliver/parcel.js';
+import { isThenable, safely } from '../inspect.js';
+import { later } from '../platform.js';
+import type { Report } from '../reporter/report.js';
+import { type OutboxCaps, overflow } from './caps.js';
+import { type StoredReport, decode, encode, nameOf, parseName } from './record.js';
+import type { Eventually, Store, StoreEntry } from './store.js';
+
+/** Writes come in bursts, and one trim serves them all. */
+const TRIM_AFTER_MS = 50;
+
+/** One adapter's stored reports. No method throws: a store that fails is named in one warning. */
+export interface Outbox {
+  /** Stores a report, and says whether the store took it. */
+  put(parcel: Parcel): boolean;
+  remove(report: Report): void;
+  /** Claims what others left behind. Returns a promise only if there may be something. */
+  recover(adopt: (stored: StoredReport) => void): Promise<void> | undefined;
+  /** Applies the caps, and leaves what is stored to the next process. */
+  handOver(): void;
+}
+
+export function createOutbox(
+  adapter: Adapter,
+  openStore: (shelf: string) => Store,
+  caps: OutboxCaps,
+  warn: AdapterTools['warn'],
+): Outbox {
+  const mine = new Set<string>();
+  const newer = new Set<string>();
+  let opened: Store | undefined;
+  let cancelTrim: (() => void) | undefined;
+  let handOvers = 0;
+
+  const unusable = (error: unknown): void =>
+    warn(
+      'the outbox cannot be used, so unsent reports are kept in memory only. Check the "outbox" option',
+      error,
+    );
+
+  /** Calls the store, then `next`, at once if the store answers at once. False means that it threw. */
+  function use<T>(call: (store: Store) => Eventually<T>, next?: (result: T) => void): boolean {
+    try {
+      // The destination of an SDK that the app sets up may not be known until it is needed.
+      const result = call(
+        (opened ??= openStore(`${adapter.name} ${adapter.destination?.() ?? ''}`)),
+      );
+      if (isThenable(result))
+        Promise.resolve(result as PromiseLike<T>)
+          .then(next)
+          .catch(unusable);
+      else next?.(result);
+      return true;
+    } catch (error) {
+      unusable(error);
+      return false;
+    }
+  }
+
+  function remove(name: string): void {
+    mine.delete(name);
+    use((store) => store.remove(name));
+  }
+
+  function trim(entries: readonly StoreEntry[]): string[] {
+    const dropped = overflow(
+      entries.filter(({ name }) => !newer.has(name)),
+      caps,
+    );
+    if (dropped.length > 0) {
+      warn(
+        'the outbox dropped stored reports that were too old or too many, oldest handled ones first',
+      );
+    }
+    for (const name of dropped) use((store) => store.remove(name));
+    return dropped;
+  }
+
+  function trimNow(): void {
+    cancelTrim?.();
+    cancelTrim = undefined;
+    use((store) => store.list(), trim);
+  }
+
+  async function adoptAll(
+    store: Store,
+    entries: readonly StoreEntry[],
+    adopt: (stored: StoredReport) => void,
+  ): Promise<void> {
+    const round = handOvers;
+    const found = new Map<string, StoredReport>();
+    for (const { name } of entries.filter(isAdoptable).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const text = await store.read(name);
+      if (text === undefined) continue;
+      const stored = decode(text);
+      if (stored === 'newer') newer.add(name);
+      else if (stored === 'torn') warn('the outbox holds a damaged report, which is skipped');
+      else found.set(name, stored);
+    }
+    for (const name of trim(entries)) found.delete(name);
+    for (const [name, stored] of found) {
+      if (round !== handOvers || mine.has(name) || !(await store.claim(name))) continue;
+      mine.add(name);
+      adopt(stored);
+    }
+  }
+
+  function isAdoptable({ name, isFree }: StoreEntry): boolean {
+    return isFree && !mine.has(name) && !newer.has(name) && parseName(name) !== undefined;
+  }
+
+  return {
+    put({ report, context }) {
+      const name = nameOf(report);
+      const saved = context === undefined ? context : safely(() => adapter.save?.(context));
+      if (!use((store) => store.write(name, encode({ report, saved })))) return false;
+      mine.add(name);
+      cancelTrim ??= later(TRIM_AFTER_MS, trimNow);
+      return true;
+    },
+    remove: (report) => remove(nameOf(report)),
+    recover(adopt) {
+      let search: Promise<void> | undefined;
+      use((store) => {
+        const listed = store.list();
+        if (!isThenable(listed) && !listed.some(isAdoptable)) return;
+        search = Promise.resolve(listed)
+          .then((entries) => adoptAll(store, entries, adopt))
+          .catch(unusable);
+      });
+      return search;
+    },
+    handOver() {
+      handOvers++;
+      if (cancelTrim) trimNow();
+      if (opened) use((store) => store.release());
+    },
+  };
+}

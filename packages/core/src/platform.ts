@@ -1,0 +1,28 @@
+/** The few globals that core uses beyond the language. Every host has the first three. */
+interface Platform {
+  console: { error(text: string): void; warn(text: string): void };
+  setTimeout(callback: () => void, ms: number): { unref?(): void };
+  clearTimeout(timer: unknown): void;
+  crypto?: { randomUUID?(): string };
+  process?: { env?: Record<string, string | undefined>; stderr?: { isTTY?: boolean } };
+}
+
+export const platform = globalThis as unknown as Platform;
+
+/** A longer delay overflows, and the timer fires at once. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Runs `callback` later without keeping a process alive for it. Returns the way to cancel. */
+export function later(ms: number, callback: () => void): () => void {
+  const timer = platform.setTimeout(callback, Math.min(ms, MAX_TIMER_MS));
+  timer.unref?.();
+  return () => platform.clearTimeout(timer);
+}
+
+/** 32 random hexadecimal digits, the form that Sentry asks of an event id. */
+export function randomId(): string {
+  return (
+    platform.crypto?.randomUUID?.().replaceAll('-', '') ??
+    '0'.repeat(32).replace(/0/g, () => Math.floor(Math.random() * 16).toString(16))
+  );
+}

@@ -1,0 +1,79 @@
+import { get, getText, isArray, isObject, keysOf } from '../inspect.js';
+import { MASK } from './keys.js';
+
+const BOUND_VALUES = /^(?:params|parameters|bindings|binds?|values|replacements)$/;
+const PROCESS_OUTPUT = /^(?:stdout|stderr|output|stdio|env|envPairs)$/;
+
+/** Shorter values would match all over a message. */
+const MIN_LITERAL = 4;
+const MAX_LITERALS = 200;
+
+type IsSecret = (name: string) => boolean;
+
+/** What to write for a field: its value, a mask, or a note that it was there. */
+export function maskField(
+  key: string,
+  value: unknown,
+  owner: unknown,
+  isSecret: IsSecret,
+): unknown {
+  if (value === undefined || value === null || value === '' || typeof value === 'boolean')
+    return value;
+  if (isSecret(nameOf(key, owner)) || isBound(key, owner)) return MASK;
+  if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return '[omitted]';
+  // An address that cannot be parsed has its credentials in no reliable place.
+  if (key === 'input' && typeof value === 'string' && get(owner, 'code') === 'ERR_INVALID_URL') {
+    return value.replace(/^(\w+:\/\/)?[^]*@/, `$1${MASK}@`);
+  }
+  return value;
+}
+
+/** The SQL text of a query error, if it is one. */
+export function queryOf(error: unknown): string | undefined {
+  return getText(error, 'query') ?? getText(error, 'sql');
+}
+
+/** The secret values among an error's fields, which its message, or a wrapper's, may repeat. */
+export function secretsOf(error: unknown, isSecret: IsSecret): string[] {
+  return [error, get(error, 'data')]
+    .filter((owner) => !isArray(owner) && !ArrayBuffer.isView(owner))
+    .flatMap((owner) =>
+      keysOf(owner)
+        .filter((key) => isSecret(key) || isBound(key, owner))
+        .flatMap((key) => {
+          const value = get(owner, key);
+          if (!isObject(value) || !isBound(key, owner)) return [value];
+          return keysOf(value)
+            .slice(0, MAX_LITERALS)
+            .map((index) => get(value, index));
+        }),
+    )
+    .filter((value) => typeof value === 'string' || typeof value === 'number')
+    .map(String)
+    .filter((value) => value.length >= MIN_LITERAL);
+}
+
+/** A value's name may stand beside it: `['--password', 'x']`, `{ name: 'Cookie', value: 'x' }`. */
+function nameOf(key: string, owner: unknown): string {
+  if (isArray(owner)) return /^[\w-]{1,64}$/.exec(getText(owner, Number(key) - 1) ?? '')?.[0] ?? '';
+  if (key !== 'value') return key;
+  return (
+    ['name', 'key', 'path', 'field'].map((label) => getText(owner, label)).find(Boolean) ?? key
+  );
+}
+
+function isBound(key: string, owner: unknown): boolean {
+  return BOUND_VALUES.test(key) && queryOf(owner) !== undefined;
+}
+
+function isProcessOutput(key: string, owner: unknown): boolean {
+  return key === 'output' ? get(owner, 'pid') !== undefined : PROCESS_OUTPUT.test(key);
+}
+
+function isRequestBody(key: string, owner: unknown): boolean {
+  return (
+    (key === 'data' || key === 'body') &&
+    getText(owner, 'method') !== undefined &&
+    isObject(get(owner, 'headers'))
+  );
+}

@@ -1,0 +1,39 @@
+import { MASK } from './keys.js';
+
+// Each pattern either consumes what it scans or looks a bounded way ahead, so all run in linear time.
+// Group 1, where there is one, is the part that stays readable.
+const PATTERNS: readonly RegExp[] = [
+  // -----BEGIN RSA PRIVATE KEY-----, up to its end or the end of the text
+  /(-----BEGIN [A-Z ]{0,32}PRIVATE KEY[A-Z ]{0,8}-----)[^]*?(?=-----END|$)/g,
+  // postgres://app:pw@db/main, but not http://localhost:3000/@vite/client
+  /(:\/\/[^\s:/@[]{0,128}:)(?!\d{1,5}(?:[/?#\s]|:\d))(?:[^\s/]{1,256}|[^\n@]{1,256})(?=@)/g,
+  // https://ghtoken0123456789@github.com
+  /(:\/\/)[\w%.~-]{16,256}(?=(?::[^\s/@]{0,256})?@)/g,
+  // ?key=…&sig=…, whose names are secret only in an address
+  /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
+  // Bearer abc, but not "Bearer token is missing"
+  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|is|or|and)(?![\w.~+/-]))[\w.~+/=%:|-]+/gi,
+  // Basic dXNlcjpwdw==, but not "Basic authentication failed"
+  /(\b(?:[Bb]asic|BASIC) )(?![A-Z]?[a-z]+\b(?![+=]))[A-Za-z\d+/]{8,}=*/g,
+  // a JWT, or any other JSON in base64
+  /()\beyJ[\w-]{8,}(?:\.[\w-]+){0,4}/g,
+  // the keys of Stripe, OpenAI, GitHub, GitLab, Slack, Google, SendGrid, Sentry, npm and AWS
+  /()\b(?:(?:[sr]k_(?:live|test)_|whsec_|gh[opsur]_|github_pat_|glpat-|xox[a-z]-|AIza|ya29\.|sntry[su]_)[\w.+/=-]{8,}|(?:sk-|SG\.)[\w.-]{20,}|npm_[A-Za-z\d]{30,}|A[KS]IA[A-Z\d]{16})/g,
+  // https://hooks.slack.com/services/T0/B0/secret
+  /(hooks\.slack\.com\/services\/|\/api\/webhooks\/\d+\/)[\w/-]+/g,
+  // mysql -psecret, sshpass -p secret, docker login -p secret
+  /(\b(?:(?:mysql|mariadb)[^\n]{0,200}? -p|(?:sshpass|docker login|mongosh)[^\n]{0,200}? -p ?|redis-cli[^\n]{0,200}? -a ))(?:"[^"]*"|'[^']*'|\S+)/g,
+  // curl -u app:secret
+  /(\s(?:-u|--user)[ =]["']?[^\s:]{1,128}:)[^\s"']+/g,
+  // "Failed query: select …\nparams: ada@shop.test,hunter2"
+  /(\n[ \t]{0,8}(?:params|parameters|bindings): ?)[^]+|( -- PARAMETERS: )[^\n]+/gi,
+];
+
+/** Masks the secrets that can be told by their form alone. */
+export function maskByForm(text: string): string {
+  return PATTERNS.reduce(
+    (masked, pattern) =>
+      masked.replace(pattern, (_, kept?: string, other?: string) => `${kept ?? other}${MASK}`),
+    text,
+  );
+}

@@ -1,0 +1,17 @@
+import type { Around } from '../deliver/attempt.js';
+import type { OutboxCaps } from '../outbox/caps.js';
+import type { Store } from '../outbox/store.js';
+import type { Reporter } from './reporter.js';
+
+/** What a runtime adds to core: its global handlers and its storage. */
+export interface Host {
+  /** Installs the global handlers, and returns the way to take them out. */
+  install(reporter: Reporter): () => void;
+  /** Opens the store for one adapter and destination. Without it, reports are kept in memory only. */
+  readonly openStore?: ((shelf: string) => Store) | undefined;
+  /** The host's defaults for the outbox, where they are not core's. */
+  readonly caps?: OutboxCaps | undefined;
+  readonly around?: Around | undefined;
+  /** Reports what the host has seen and put off. It is called before every capture and flush. */
+  readonly catchUp?: (() => void) | undefined;
+}

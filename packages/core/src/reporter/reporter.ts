@@ -1,0 +1,203 @@
+import { standIn } from '../chain/stand-in.js';
+import { walk } from '../chain/walk.js';
+import type { AdapterTools } from '../deliver/adapter.js';
+import { consoleAdapter, printReport } from '../deliver/console.js';
+import { type Dispatch, createDelivery } from '../deliver/delivery.js';
+import { get, isObject, keysOf } from '../inspect.js';
+import { compact } from '../json.js';
+import { createLimiter } from '../limit/limiter.js';
+import type { OutboxCaps } from '../outbox/caps.js';
+import { createOutbox } from '../outbox/outbox.js';
+import { randomId } from '../platform.js';
+import { type Redactor, createRedactor } from '../redact/redactor.js';
+import { buildReport } from './build.js';
+import { createHooks } from './hooks.js';
+import type { Host } from './host.js';
+import type { CoreOptions } from './options.js';
+import { type CaptureOptions, LEVELS, type Level, type Report, isCrash } from './report.js';
+import { shared } from './shared.js';
+import { type Origin, sight } from './sight.js';
+import { createWarn } from './warnings.js';
+
+/** How many ids of printed reports are remembered. */
+const MAX_PRINTED = 1000;
+
+/** The running reporter, as hosts, hooks and other copies of Causeline see it. No method throws. */
+export interface Reporter {
+  readonly flushTimeout: number;
+  readonly maxLinks: number | undefined;
+  readonly redactor: Redactor;
+  readonly warn: AdapterTools['warn'];
+  /** Starts the adapters. */
+  start(): void;
+  /** Reports a value, and returns the id of the report that stands for it. */
+  report(value: unknown, options?: CaptureOptions, origin?: Origin): string;
+  /** Counts known noise instead of reporting it. The count goes out on the next report. */
+  dropNoise(kind: string): void;
+  /** Whether a report has been made of this value. For a primitive: whether the last one was. */
+  hasReported(value: unknown): boolean;
+  hasPrinted(id: string): boolean;
+  /** Sends the counts that are held back, and says whether anything is then unsettled. */
+  isBusy(): boolean;
+  /** How many reports have been sent on their way. */
+  sentSoFar(): number;
+  /** With `unlessStored`, it does not wait out a back-off for reports that are safe in the outbox. */
+  flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean>;
+  /** Sends the counts that are held back and stores all that is unsettled, before it returns. */
+  store(): void;
+  /** Does what `store` does, and leaves what is stored to the next process. */
+  handOver(): void;
+  /** Takes out the handlers at once, then flushes and stops. */
+  close(): Promise<boolean>;
+}
+
+/** Joins the stages: read the chain, redact, limit, deliver. `detach` undoes the installation. */
+export function createReporter(options: CoreOptions, host: Host, detach: () => void): Reporter {
+  const {
+    adapters = [consoleAdapter()],
+    flushTimeout = 2000,
+    rateLimit,
+    outbox,
+    maxLinks,
+  } = options;
+  const redactor = createRedactor(options.redact);
+  const warn = createWarn(options.onInternalError, redactor);
+  const hooks = createHooks(options, redactor, warn);
+  const printed = new Set<string>();
+  let dropped: Record<string, number> = {};
+  let lastPrimitive: { readonly value: unknown; readonly at: number } | undefined;
+  let closing: Promise<boolean> | undefined;
+  let isReporting = false;
+
+  function markPrinted(id: string): void {
+    printed.add(id);
+    if (printed.size > MAX_PRINTED) printed.delete(printed.values().next().value as string);
+  }
+
+  function print(report: Report): void {
+    if (!printed.has(report.id)) printReport(report);
+    markPrinted(report.id);
+  }
+
+  const { openStore, around = (send) => send() } = host;
+  const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
+  const delivery = createDelivery(adapters, { warn, print }, around, (adapter) =>
+    outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
+  );
+  const limiter = createLimiter<Dispatch>(isObject(rateLimit) ? rateLimit : {}, delivery.send);
+
+  function pass(value: unknown, given: CaptureOptions | undefined, origin: Origin): string {
+    const visits = walk(value);
+    const thrown = visits[0].value;
+    const sighting = sight(visits, given, origin, options.tags);
+    const earlier = shared().reported.get(thrown as object);
+    if (earlier && (earlier.isCrash || !isCrash(sighting))) return earlier.id;
+    if (hooks.isIgnored(thrown)) return sighting.id;
+    if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
+      warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
+    }
+
+    const build = (): Report => buildReport(sighting, redactor, maxLinks);
+    const reviewed = hooks.review?.(build());
+    if (hooks.review && !reviewed) return sighting.id;
+
+    const prepare = (): Dispatch => {
+      const report = reviewed ?? build();
+      const noise = keysOf(dropped).length > 0 ? { dropped } : undefined;
+      if (noise) dropped = {};
+      if (origin.printed) markPrinted(report.id);
+      return delivery.prepare(noise ? { ...report, ...noise } : report, thrown);
+    };
+    const { group, level, handled } = reviewed ?? sighting;
+    let id = sighting.id;
+    if (rateLimit === false || isCrash(sighting)) delivery.send(prepare(), 1);
+    else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
+
+    if (isObject(thrown)) shared().reported.set(thrown, { id, isCrash: isCrash(sighting) });
+    else lastPrimitive = { value: thrown, at: sighting.timestamp };
+    if (origin.uncaught && id === sighting.id) delivery.store(id);
+    return id;
+  }
+
+  /** Before anything waits or stores, whatever was put off or held back must be on its way. */
+  function release(): void {
+    host.catchUp?.();
+    limiter.release();
+  }
+
+  function store(): void {
+    release();
+    delivery.store();
+  }
+
+  function flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean> {
+    release();
+    return delivery.flush(
+      typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout,
+      unlessStored,
+    );
+  }
+
+  return {
+    flushTimeout,
+    maxLinks,
+    redactor,
+    warn,
+    start: delivery.start,
+    report(value, given, origin = {}) {
+      if (isReporting) {
+        warn(
+          'an error captured from inside a hook or an adapter is not reported, as that could loop',
+          value,
+        );
+        return randomId();
+      }
+      host.catchUp?.();
+      isReporting = true;
+      try {
+        return pass(value, given, origin);
+      } catch (error) {
+        warn('an error could not be reported', error);
+        return randomId();
+      } finally {
+        isReporting = false;
+      }
+    },
+    dropNoise(kind) {
+      dropped[kind] = (dropped[kind] ?? 0) + 1;
+    },
+    hasReported(value) {
+      if (!isReporting) host.catchUp?.();
+      const thrown = standIn(value);
+      if (isObject(thrown)) return shared().reported.has(thrown);
+      return (
+        lastPrimitive !== undefined &&
+        lastPrimitive.value === thrown &&
+        Date.now() - lastPrimitive.at < 100
+      );
+    },
+    hasPrinted: (id) => printed.has(id),
+    isBusy() {
+      release();
+      return delivery.isBusy();
+    },
+    sentSoFar: delivery.sentSoFar,
+    flush,
+    store,
+    handOver() {
+      store();
+      delivery.handOver();
+    },
+    close() {
+      if (closing) return closing;
+      // With the handlers gone, nothing would store these if the process ended during the flush.
+      store();
+      detach();
+      return (closing = flush().then((isSettled) => {
+        delivery.handOver();
+        delivery.stop();
+        return isSettled;
+      }));
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import { linesOf } from '../chain/describe.js';
+import type { Visit } from '../chain/walk.js';
+import { get } from '../inspect.js';
+import { groupOf } from '../limit/group.js';
+import { randomId } from '../platform.js';
+import { stackLinesOf } from '../stack/parse.js';
+import { type Sighting, fingerprintOf, groupOfFingerprint } from './build.js';
+import { type CaptureOptions, LEVELS, type Level } from './report.js';
+import { shared } from './shared.js';
+
+const MAX_EARLIER_IDS = 10;
+
+/** How an error came to be reported. Hosts and hooks say this; an app does not. */
+export interface Origin {
+  /** What caught it. By default that is `capture`. */
+  readonly mechanism?: string | undefined;
+  /** It reached a global handler, so its report is stored before anything else can happen. */
+  readonly uncaught?: boolean | undefined;
+  /** It has been printed, or the host will print it, so no adapter prints it again. */
+  readonly printed?: boolean | undefined;
+  /** An error made in the function that the app called, whose callers are the call site. */
+  readonly site?: Error | undefined;
+  /** The id and time of a capture that came before `init`. */
+  readonly id?: string | undefined;
+  readonly timestamp?: number | undefined;
+}
+
+/** Notes the little that is needed to count a failure. Wrong options give way to the defaults. */
+export function sight(
+  visits: readonly [Visit, ...Visit[]],
+  options: CaptureOptions | undefined,
+  origin: Origin,
+  commonTags: unknown,
+): Sighting {
+  const level = get(options, 'level') as Level;
+  const fingerprint = fingerprintOf(get(options, 'fingerprint'));
+  const callSite =
+    origin.site && linesOf(visits[0]).length === 0 ? stackLinesOf(origin.site).slice(1) : [];
+  const { reported } = shared();
+  return {
+    id: origin.id ?? randomId(),
+    timestamp: origin.timestamp ?? Date.now(),
+    level: LEVELS.includes(level) ? level : 'error',
+    handled: get(options, 'handled') !== false,
+    mechanism: origin.mechanism ?? 'capture',
+    group: fingerprint ? groupOfFingerprint(fingerprint) : groupOf(visits, callSite),
+    visits,
+    callSite,
+    earlierIds: visits
+      .flatMap(({ value }) => reported.get(value as object)?.id ?? [])
+      .slice(0, MAX_EARLIER_IDS),
+    tags: [commonTags, get(options, 'tags')],
+    data: get(options, 'data'),
+    fingerprint,
+  };
+}

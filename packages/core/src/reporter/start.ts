@@ -1,0 +1,56 @@
+import { safely } from '../inspect.js';
+import { capture } from './capture.js';
+import type { Host } from './host.js';
+import type { CoreOptions } from './options.js';
+import type { CaptureOptions } from './report.js';
+import { createReporter } from './reporter.js';
+import { shared } from './shared.js';
+
+const V8_DEFAULT_LIMIT = 10;
+const RAISED_LIMIT = 50;
+
+/** What `init` returns. */
+export interface Causeline {
+  /** The same function as the exported `capture`. */
+  readonly capture: (value: unknown, options?: CaptureOptions) => string;
+  /** Resolves true once each report so far is settled, and false after `timeoutMs`. */
+  readonly flush: (timeoutMs?: number) => Promise<boolean>;
+  /** Takes out every handler at once, then flushes. It resolves as `flush` does. */
+  readonly close: () => Promise<boolean>;
+}
+
+/** The part of `init` that all hosts share. The options must have been checked. */
+export function start(options: CoreOptions, host: Host): Causeline {
+  const state = shared();
+  void state.reporter?.close();
+
+  const restoreLimit = setStackTraceLimit(options.stackTraceLimit);
+  const reporter = createReporter(options, host, () => {
+    uninstall();
+    restoreLimit();
+    state.reporter = undefined;
+  });
+  const uninstall = host.install(reporter);
+  state.reporter = reporter;
+  reporter.start();
+  for (const call of state.early.splice(0)) reporter.report(...call);
+
+  return {
+    capture,
+    flush: (timeoutMs) => reporter.flush(timeoutMs),
+    close: () => reporter.close(),
+  };
+}
+
+/** A limit that the app has chosen is left alone. Returns the way to undo the change. */
+function setStackTraceLimit(option: number | false | undefined): () => void {
+  const engine = Error as { stackTraceLimit?: number | undefined };
+  const before = engine.stackTraceLimit;
+  const limit = option ?? (before === V8_DEFAULT_LIMIT && RAISED_LIMIT);
+  // Frozen intrinsics refuse the change.
+  if (limit !== false) safely(() => (engine.stackTraceLimit = limit));
+  return () => {
+    if (limit !== false && engine.stackTraceLimit === limit)
+      safely(() => (engine.stackTraceLimit = before));
+  };
+}

@@ -1,0 +1,79 @@
+import { getText } from '../inspect.js';
+import type { Frame } from './frame.js';
+import { GECKO_FRAME, parseGeckoFrame } from './gecko.js';
+import { V8_FRAME, parseV8Frame } from './v8.js';
+
+const MAX_LINE = 1024;
+
+/** How much of a stack is read, which bounds the work that a huge one can cause. */
+const MAX_STACK = 1024 * 1024;
+
+/** The lines of an error's stack that follow its header, each within the length limit. */
+export function stackLinesOf(error: unknown): string[] {
+  return stackLines(getText(error, 'stack'), getText(error, 'message'));
+}
+
+/**
+ * The lines of a stack that follow its header. The header repeats the message, which may hold
+ * anything, frames included, so it is found by that message where possible.
+ */
+export function stackLines(stack = '', message = ''): string[] {
+  const header = message ? stack.indexOf(`: ${message}`) : -1;
+  if (header !== -1) {
+    const end = header + 2 + message.length;
+    const [restOfHeader, ...lines] = split(stack.slice(end, end + MAX_STACK));
+    if (!restOfHeader && isFrameLine(lines[0] ?? '')) return lines.filter(hasText);
+  }
+
+  // There is no header, or the message has changed since the engine wrote it.
+  const lines = split(stack.slice(-MAX_STACK)).filter(hasText);
+  if (isFrameLine(lines[0] ?? '')) return lines;
+  let end = lines.length;
+  while (end > 0 && !V8_FRAME.test(lines[end - 1] ?? '')) end--;
+  if (end === 0) return headerless(lines, message);
+  let start = end;
+  while (isOwnV8Line(lines[start - 1], message)) start--;
+  return start === end ? [] : lines.slice(start);
+}
+
+/** Reads one line of a stack. A line in no known grammar is kept as text. */
+export function parseFrame(line: string): Frame {
+  const text = line.trim();
+  if (V8_FRAME.test(line)) return parseV8Frame(text);
+  return GECKO_FRAME.test(text) ? parseGeckoFrame(text) : { text };
+}
+
+/** The line that `parseFrame` reads back as this frame. */
+export function frameLine({ text }: Frame): string {
+  return text.startsWith('at ') ? `    ${text}` : text;
+}
+
+function isFrameLine(line: string): boolean {
+  return V8_FRAME.test(line) || GECKO_FRAME.test(line);
+}
+
+function isOwnV8Line(line: string | undefined, message: string): boolean {
+  return line !== undefined && V8_FRAME.test(line) && !message.includes(line);
+}
+
+/** JavaScriptCore may open a stack with a bare name, such as `eval code`. */
+function headerless(lines: string[], message: string): string[] {
+  const hasFrames = lines.some((line) => GECKO_FRAME.test(line) && !message.includes(line));
+  return hasFrames && !/: |Error$/.test(lines[0] ?? '') ? lines : [];
+}
+
+function split(text: string): string[] {
+  return text.split(/\r?\n/).map(shorten);
+}
+
+function hasText(line: string): boolean {
+  return line.trim() !== '';
+}
+
+/** Cuts a long line, such as one with a `data:` address, and keeps the position at its end. */
+function shorten(line: string): string {
+  if (line.length <= MAX_LINE) return line;
+  const end = /(?::\d+){0,2}\)?$/.exec(line.slice(-24))?.[0] ?? '';
+  const head = line.slice(0, MAX_LINE - end.length - 1).replace(/[\ud800-\udbff]$/, '');
+  return `${head}…${end}`;
+}

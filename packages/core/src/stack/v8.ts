@@ -1,0 +1,30 @@
+import { type Frame, parseLocation } from './frame.js';
+
+// V8 and Hermes indent each frame, which the lines of a message seldom are.
+export const V8_FRAME = /^[ \t]+at /;
+
+// eval at run (/app/a.js:3:9), <anonymous>:1:7
+const EVAL_ORIGIN = /^eval at .*?\(([^()]*(?:\([^()]*\)[^()]*)*:\d+:\d+)\)/;
+
+/**
+ * Reads a frame of V8 (Node, Chrome, Deno), or of Hermes and Bun, which write the same grammar:
+ *
+ *     at async Cart.pay [as submit] (/app/cart.js:12:7)
+ *     at C:\Program Files (x86)\shop\cart.js:12:7
+ *     at pay (address at index.android.bundle:1:205)
+ */
+export function parseV8Frame(text: string): Frame {
+  const body = text.replace(/^at (?:async )?/, '');
+  // Only a named frame ends in a bracket. The first opening one counts, as paths hold brackets too.
+  const open = body.endsWith(')') ? body.indexOf(' (') : -1;
+  if (open === -1) {
+    const location = parseLocation(body);
+    return location.line === undefined ? { text } : { text, ...location };
+  }
+  const place = body.slice(open + 2, -1).replace(/^address at /, '');
+  return {
+    text,
+    function: body.slice(0, open),
+    ...parseLocation(EVAL_ORIGIN.exec(place)?.[1] ?? place),
+  };
+}

@@ -1,0 +1,81 @@
+import { getText, isObject, safely } from '../inspect.js';
+import { put } from '../json.js';
+
+/** An error that knows what caused it, and where. */
+export interface Traceable {
+  readonly causeError: unknown;
+  readonly causeStackTrace: string | undefined;
+}
+
+/** What a `TraceableError` or `TraceableException` may carry. */
+export interface TraceableOptions {
+  /** What went wrong underneath. Any value will do. */
+  readonly cause?: unknown;
+  /** Frames for a cause that has none of its own, such as a string. */
+  readonly causeStackTrace?: string | undefined;
+  /** The error's name. By default it is the name of its class. */
+  readonly name?: string | undefined;
+  /** Fields that travel with this link of the chain. */
+  readonly data?: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** What the two Traceable classes share. */
+abstract class TraceableBase extends Error implements Traceable {
+  /** The fields given at construction. */
+  declare readonly data?: Readonly<Record<string, unknown>>;
+  readonly #causeStackTrace: string | undefined;
+
+  constructor(message?: string, options?: TraceableOptions) {
+    super(message, options);
+    this.#causeStackTrace = options?.causeStackTrace;
+    if (options?.name) put(this, 'name', options.name, false);
+    if (options?.data) this.data = options.data;
+  }
+
+  // An accessor costs a construction nothing, and lets a subclass go by its own name.
+  override get name(): string {
+    // These two are spelled out because a minifier renames classes.
+    if (this.constructor === TraceableError) return 'TraceableError';
+    if (this.constructor === TraceableException) return 'TraceableException';
+    return this.constructor.name || 'Error';
+  }
+
+  override set name(name: string) {
+    put(this, 'name', name, false);
+  }
+
+  /** The same value as `cause`. */
+  get causeError(): unknown {
+    return this.cause;
+  }
+
+  /** The stack given at construction, or else the cause's own. */
+  get causeStackTrace(): string | undefined {
+    return this.#causeStackTrace ?? getText(this.cause, 'stack');
+  }
+
+  /** `Name: message (Caused by: Other: message)`. */
+  override toString(): string {
+    const { cause } = this;
+    if (cause === undefined) return super.toString();
+    return `${super.toString()} (Caused by: ${safely(() => headline(cause)) ?? 'unreadable'})`;
+  }
+}
+
+/** A bug, with the error that caused it. */
+export class TraceableError extends TraceableBase {}
+
+/** An expected failure, with the error that caused it. */
+export class TraceableException extends TraceableBase {}
+
+/** Whether a value has the shape of a Traceable, whichever class or realm it comes from. */
+export function isTraceable(value: unknown): value is Traceable {
+  return (
+    isObject(value) && safely(() => 'causeError' in value && 'causeStackTrace' in value) === true
+  );
+}
+
+function headline(cause: unknown): string {
+  if (!isObject(cause)) return String(cause);
+  return 'message' in cause ? Error.prototype.toString.call(cause) : JSON.stringify(cause);
+}
