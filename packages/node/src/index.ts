@@ -1,0 +1,2 @@
+export * from '@causeline/core';
+export { type InitOptions, init } from './init.js';

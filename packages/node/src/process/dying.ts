@@ -1,0 +1,53 @@
+import { writeSync } from 'node:fs';
+import { inspect } from 'node:util';
+import { safely } from '@causeline/core/internal';
+import { intercept } from './intercept.js';
+
+/** What is left to do for a crash. */
+interface Crash {
+  /** Whether there is anything to wait for, and time to wait. */
+  readonly canWait: boolean;
+  readonly flush: () => Promise<unknown>;
+  /** Whether an adapter has printed the chain, which then stands in for Node's own print. */
+  readonly isPrinted: () => boolean;
+}
+
+/**
+ * Holds back a crash until its report has gone, then hands it back to Node to print and exit.
+ * It must be called from the monitor, just before Node finds that nobody listens.
+ */
+export function dieAfterFlush(error: unknown, { canWait, flush, isPrinted }: Crash): void {
+  if (!canWait) {
+    if (isPrinted()) process.once('uncaughtException', () => process.exit(1));
+    return;
+  }
+
+  // The app runs on for a moment. Without Causeline it would be dead, so its errors are not news.
+  process.on('uncaughtException', () => {});
+  intercept({ uncaughtExceptionMonitor: () => false });
+
+  // Nor may it turn the crash into a clean exit.
+  const stopGuarding = intercept({
+    exit(args, proceed) {
+      args[0] = process.exitCode = 1;
+      if (!isPrinted()) safely(() => writeSync(2, `${inspect(error)}\n`));
+      return proceed();
+    },
+  });
+
+  void flush().then(() =>
+    // Outside the promise, a throw is an uncaught exception again.
+    process.nextTick(() => {
+      stopGuarding();
+      if (isPrinted()) process.exit(1);
+      // This also takes out any that the app has added since, which would not have been there.
+      process.removeAllListeners('uncaughtException');
+      throw unquoted(error, 'node-do-not-add-exception-line');
+    }),
+  );
+}
+
+/** Node quotes the line of a throw unless it holds this marker. As code, it survives a bundler. */
+function unquoted(error: unknown, _marker: string): unknown {
+  return error;
+}

@@ -1,0 +1,65 @@
+import { errorMonitor } from 'node:events';
+import {
+  BroadcastChannel,
+  type Worker,
+  isMainThread,
+  receiveMessageOnPort,
+  threadId,
+} from 'node:worker_threads';
+import type { Adapter } from '@causeline/core';
+import { isObject, safely, shared } from '@causeline/core/internal';
+
+/** A worker's word that it has reported its crash, and where to. */
+interface Announcement {
+  readonly id: string;
+  readonly destinations: readonly string[];
+}
+
+/**
+ * A worker's crash reaches its parent as a copy, which would be reported a second time. The worker
+ * announces its report, and the parent takes the copy for reported if it went to the same vendors.
+ */
+export function joinThreads(adapters: readonly Adapter[]): {
+  announce: (reportId: string) => void;
+  leave: () => void;
+} {
+  const destinations = (): string[] =>
+    adapters.map((adapter) => `${adapter.name} ${safely(() => adapter.destination?.())}`);
+
+  function follow(worker: Worker): void {
+    const channel = channelOf(worker.threadId);
+    let announcement: Announcement | undefined;
+    channel.onmessage = ({ data }) => (announcement = data as Announcement);
+    channel.unref();
+    worker.once('exit', () => channel.close());
+    // Unlike a listener for `error`, this one does not stop the crash from going on.
+    worker.once(errorMonitor, (error: unknown) => {
+      // The error can overtake the announcement, which then still lies in the channel.
+      const heard =
+        announcement ??
+        (safely(() => receiveMessageOnPort(channel as never))?.message as typeof announcement);
+      if (
+        heard &&
+        isObject(error) &&
+        destinations().every((to) => heard.destinations.includes(to))
+      ) {
+        shared().reported.set(error, { id: heard.id, isCrash: true });
+      }
+    });
+  }
+
+  if (adapters.length > 0) process.on('worker', follow);
+  return {
+    announce(id) {
+      if (isMainThread) return;
+      const channel = channelOf(threadId);
+      channel.postMessage({ id, destinations: destinations() });
+      channel.close();
+    },
+    leave: () => void process.off('worker', follow),
+  };
+}
+
+function channelOf(thread: number): BroadcastChannel {
+  return new BroadcastChannel(`causeline.crash.${thread}`);
+}

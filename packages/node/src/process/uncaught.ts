@@ -1,0 +1,126 @@
+import { AsyncResource } from 'node:async_hooks';
+import { isMainThread } from 'node:worker_threads';
+import { type Reporter, get, safely } from '@causeline/core/internal';
+import { dieAfterFlush } from './dying.js';
+import { type Interceptor, intercept } from './intercept.js';
+
+/** What happens once an uncaught exception has been seen. */
+type Fate = 'lives' | 'node-exits' | 'sdk-exits';
+
+/** What the rest of the host wants to know about a crash. */
+interface CrashListeners {
+  /** A vendor's own handler is about to flush and end the process. */
+  readonly onForeignExit: () => void;
+  readonly onCrash: (reportId: string) => void;
+}
+
+/** An error that has been seen, and whose report waits for what Node says next. */
+interface Pending {
+  readonly value: unknown;
+  readonly report: (value: unknown) => void;
+}
+
+/** Reports uncaught exceptions and unhandled rejections, and leaves their consequences to Node. */
+export function watchUncaught(
+  reporter: Reporter,
+  { onForeignExit, onCrash }: CrashListeners,
+): { catchUp: () => void; stop: () => void } {
+  let pending: Pending | undefined;
+  let isDying = false;
+
+  function putOff(value: unknown, report: Pending['report']): void {
+    // The binding keeps the request's scope or span, whoever asks for the report later.
+    pending = { value, report: AsyncResource.bind(report) };
+    process.nextTick(catchUp);
+  }
+
+  function takePending(): Pending | undefined {
+    const taken = pending;
+    pending = undefined;
+    return taken;
+  }
+
+  function catchUp(): void {
+    const taken = takePending();
+    taken?.report(taken.value);
+  }
+
+  function report(value: unknown, mechanism: string, fate: Fate): string {
+    const level = fate === 'lives' ? 'error' : 'fatal';
+    // A worker's crash is for its parent to print or to handle.
+    const printed = fate === 'sdk-exits' || (fate === 'node-exits' && !isMainThread);
+    const id = reporter.report(
+      value,
+      { level, handled: false },
+      { mechanism, uncaught: true, printed },
+    );
+    if (fate === 'node-exits') onCrash(id);
+    return id;
+  }
+
+  // Whether a rejection is fatal shows only afterwards: then the monitor is called, in the same tick.
+  const onRejection: Interceptor = ([reason], proceed) => {
+    // In strict mode the order is the other way round, and this is the reason that Node had wrapped.
+    if (isNodeWrapper(pending?.value)) takePending()?.report(reason);
+    else if (!isDying) {
+      catchUp();
+      putOff(reason, (value) => report(value, 'unhandledRejection', 'lives'));
+    }
+    return isDying || proceed();
+  };
+
+  function monitor(error: unknown): void {
+    if (isDying) return;
+    const fate = fateOfProcess();
+    if (fate === 'sdk-exits') onForeignExit();
+
+    let id = '';
+    if (pending && isRaisedFrom(error, pending.value)) {
+      id = report(takePending()?.value, 'unhandledRejection', fate);
+    } else if (isNodeWrapper(error)) {
+      catchUp();
+      putOff(error, (reason) => (id = report(reason, 'unhandledRejection', fate)));
+    } else {
+      id = report(error, 'uncaughtException', fate);
+    }
+
+    if (fate !== 'node-exits') return;
+    isDying = true;
+    dieAfterFlush(error, {
+      flush: () => reporter.flush(),
+      canWait: reporter.flushTimeout > 0 && (pending !== undefined || reporter.isBusy()),
+      isPrinted: () => isMainThread && reporter.hasPrinted(id),
+    });
+  }
+
+  const stopIntercepting = intercept({ unhandledRejection: onRejection });
+  process.prependListener('uncaughtExceptionMonitor', monitor);
+  return {
+    catchUp,
+    stop() {
+      process.off('uncaughtExceptionMonitor', monitor);
+      stopIntercepting();
+    },
+  };
+}
+
+/** Must be asked in the monitor: by the time a listener runs, a `once` listener has gone. */
+function fateOfProcess(): Fate {
+  if (process.hasUncaughtExceptionCaptureCallback?.()) return 'lives';
+  const listeners = process.listeners('uncaughtException');
+  if (listeners.length === 0) return 'node-exits';
+  // The mark of a handler that ends the process unless the app has one of its own.
+  return listeners.every((listener) => get(listener, '_errorHandler') === true)
+    ? 'sdk-exits'
+    : 'lives';
+}
+
+/** Node raises a rejection whose reason has no stack as this error, which does not hold the reason. */
+function isNodeWrapper(error: unknown): boolean {
+  return get(error, 'code') === 'ERR_UNHANDLED_REJECTION';
+}
+
+function isRaisedFrom(error: unknown, reason: unknown): boolean {
+  const hasStack = safely(() => Object.hasOwn(reason as object, 'stack'));
+  return Object.is(error, reason) || (isNodeWrapper(error) && !hasStack);
+}

@@ -1,0 +1,120 @@
+import {
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Store, type StoreEntry, get, later, safely } from '@causeline/core/internal';
+import { type Owner, createOwner } from './owner.js';
+
+/** An owner that has not touched its files for this long is taken to have ended. */
+const LEASE_MS = 60_000;
+const RENEW_MS = 15_000;
+
+// name.json is free, name.owner.json is owned, and name.owner.tmp is being written.
+const FILE = /^([\w-]+)(?:\.([\w-]+))?\.(json|tmp)$/;
+
+/** One private file for each report. Ownership is in the file's name, so claiming is one atomic rename. */
+export function openDiskStore(folder: string): Store {
+  /** The file that each name was last seen in. */
+  const paths = new Map<string, string>();
+  const owned = new Set<string>();
+  let self: Owner | undefined;
+  let cancelRenew: (() => void) | undefined;
+
+  const me = (): Owner => (self ??= createOwner());
+  const pathOf = (name: string, ending: string): string =>
+    join(folder, `${name}.${me().name}.${ending}`);
+
+  function own(name: string): void {
+    paths.set(name, pathOf(name, 'json'));
+    owned.add(name);
+    cancelRenew ??= later(RENEW_MS, renew);
+  }
+
+  function renew(): void {
+    for (const name of owned) safely(() => touch(pathOf(name, 'json')));
+    cancelRenew = owned.size > 0 ? later(RENEW_MS, renew) : undefined;
+  }
+
+  function entryOf(file: string): StoreEntry[] {
+    const [, name, owner, ending] = FILE.exec(file) ?? [];
+    const path = join(folder, file);
+    const stats = name && statSync(path, { throwIfNoEntry: false });
+    if (!name || !stats || !stats.isFile()) return [];
+    const isFree =
+      !owner ||
+      (!owned.has(name) && (Date.now() - stats.mtimeMs > LEASE_MS || me().hasEnded(owner)));
+    if (ending === 'tmp') {
+      if (owner && isFree) rmSync(path, { force: true });
+      return [];
+    }
+    paths.set(name, path);
+    return [{ name, bytes: stats.size, isFree }];
+  }
+
+  return {
+    list() {
+      for (const name of paths.keys()) if (!owned.has(name)) paths.delete(name);
+      return (unlessMissing(() => readdirSync(folder)) ?? []).flatMap(entryOf);
+    },
+    read: (name) => readFile(paths.get(name) ?? '', 'utf8').catch(() => undefined),
+    claim(name) {
+      const isClaimed = unlessMissing(() => {
+        // A rename keeps the old time, which would look like a lease that has run out.
+        touch(paths.get(name) ?? '');
+        renameSync(paths.get(name) ?? '', pathOf(name, 'json'));
+        own(name);
+        return true;
+      });
+      return isClaimed === true;
+    },
+    write(name, text) {
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      try {
+        writeFileSync(pathOf(name, 'tmp'), text, { mode: 0o600 });
+        renameSync(pathOf(name, 'tmp'), pathOf(name, 'json'));
+      } catch (error) {
+        safely(() => rmSync(pathOf(name, 'tmp')));
+        throw error;
+      }
+      own(name);
+    },
+    remove(name) {
+      const path = paths.get(name);
+      if (path) rmSync(path, { force: true });
+      paths.delete(name);
+      owned.delete(name);
+    },
+    release() {
+      for (const name of owned) {
+        const free = join(folder, `${name}.json`);
+        unlessMissing(() => renameSync(pathOf(name, 'json'), free));
+        paths.set(name, free);
+      }
+      owned.clear();
+      cancelRenew?.();
+      cancelRenew = undefined;
+    },
+  };
+}
+
+function touch(path: string): void {
+  const now = new Date();
+  utimesSync(path, now, now);
+}
+
+/** Another process may take or remove a file at any moment. */
+function unlessMissing<T>(act: () => T): T | undefined {
+  try {
+    return act();
+  } catch (error) {
+    if (get(error, 'code') === 'ENOENT') return undefined;
+    throw error;
+  }
+}
