@@ -1,0 +1,2 @@
+export { sentry } from './adapter.js';
+export { sentryIntegration } from './public-integration.js';

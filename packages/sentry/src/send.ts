@@ -1,0 +1,118 @@
+import type { Outcome, Report } from '@causeline/core';
+import { type Redactor, later, outcomeOfStatus } from '@causeline/core/internal';
+import type { Client, Event, EventHint } from '@sentry/core';
+import type { CaptureContext } from './capture-context.js';
+import { eventOf } from './event.js';
+import { dropSource } from './fit-event.js';
+import { NOTE, type Note } from './integration.js';
+import type { Sdk } from './sdk.js';
+
+/** An event that has not left the client by then may have been filtered, so the client is asked. */
+const ASK_AFTER_MS = 25;
+const ASK_TIMEOUT_MS = 1000;
+
+/** Sends one report through a client, and tells what became of it. */
+export type Send = (
+  report: Report,
+  context: CaptureContext,
+  redactor: Redactor,
+) => Promise<Outcome>;
+
+interface Sending {
+  readonly context: CaptureContext;
+  readonly resolve: (outcome: Outcome) => void;
+  cancelWatch?: () => void;
+}
+
+/** The client's `flush` is true even when the server is down. Only its hooks tell the truth. */
+export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () => void } {
+  const sendings = new Map<string | undefined, Sending>();
+  const unhooks = [
+    client.on('beforeSendEvent', (event) => {
+      const sending = sendings.get(event.event_id);
+      if (!sending) return;
+      const { sdkProcessingMetadata: _scopesAndRawRequest, ...finished } = event;
+      sending.context.event = finished;
+    }),
+    client.on('afterSendEvent', (event, { statusCode, headers }) =>
+      sendings.get(event.event_id)?.resolve(outcomeOfStatus(statusCode, headers?.['retry-after'])),
+    ),
+  ];
+
+  /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
+  async function watchForDrop(id: string, sending: Sending, note: Note): Promise<void> {
+    const isInside = (): boolean => sendings.get(id) === sending && !sending.context.event;
+    while (isInside()) {
+      const isIdle = await client.flush(ASK_TIMEOUT_MS);
+      if (!isIdle || !isInside()) continue;
+      // An event that was never processed was sampled out, or found the client's buffer full.
+      const isSampled = (client.getOptions().sampleRate ?? 1) < 1;
+      return sending.resolve(note.isTaken || isSampled ? 'delivered' : 'retry');
+    }
+  }
+
+  const send: Send = (report, context, redactor) =>
+    new Promise((resolve) => {
+      const sending: Sending = {
+        context,
+        resolve(outcome) {
+          sending.cancelWatch?.();
+          sendings.delete(report.id);
+          resolve(outcome);
+        },
+      };
+      sendings.set(report.id, sending);
+      if (context.event) return client.sendEvent({ ...context.event });
+
+      const note: Note = { chain: report.links, redactor, finish: finisher(context, client) };
+      sending.cancelWatch = later(ASK_AFTER_MS, () => {
+        watchForDrop(report.id, sending, note).catch(() => sending.resolve('retry'));
+      });
+      client.captureEvent(inContext(report, context, sdk, client), {
+        event_id: report.id,
+        [NOTE]: note,
+      } as EventHint);
+    });
+
+  return {
+    send,
+    stop() {
+      for (const unhook of unhooks) unhook();
+      sendings.clear();
+    },
+  };
+}
+
+/** A report's event, tied to the scopes of its capture instead of whichever are current. */
+function inContext(
+  report: Report,
+  { scopes, trace, origin }: CaptureContext,
+  sdk: Sdk,
+  client: Client,
+): Event {
+  const event = eventOf(report, client.getOptions().stackParser);
+  // Empty scopes keep a stored crash from taking this process's user, or ending its session.
+  const { current, isolation } = origin
+    ? { current: new sdk.Scope(), isolation: new sdk.Scope() }
+    : (scopes ?? { current: sdk.getCurrentScope(), isolation: sdk.getIsolationScope() });
+  return {
+    ...(trace && { contexts: { trace } }),
+    ...origin,
+    ...event,
+    tags: { ...origin?.tags, ...event.tags },
+    extra: { ...origin?.extra, ...event.extra },
+    sdkProcessingMetadata: { capturedSpanScope: current, capturedSpanIsolationScope: isolation },
+  };
+}
+
+function finisher({ thrown, origin }: CaptureContext, client: Client): NonNullable<Note['finish']> {
+  return (event, hint) => {
+    // Given earlier, the SDK would write a mark on it and add its causes again, unredacted.
+    hint.originalException = thrown;
+    if (!origin?.release || origin.release === client.getOptions().release) return;
+    // The files and debug ids at hand belong to another release than the one that failed.
+    delete event.debug_meta;
+    for (const { stacktrace } of event.exception?.values ?? [])
+      stacktrace?.frames?.forEach(dropSource);
+  };
+}
