@@ -1,0 +1,36 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+/** Starts a headless Chromium that can reach nothing but 127.0.0.1. */
+export async function launchChromium() {
+  return chromium.launch({
+    ...(await findChromium()),
+    args: [
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-quic',
+      '--disable-sync',
+      '--disable-gpu',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
+  });
+}
+
+/** The one that `CHROMIUM_PATH` names, else one on PATH, else the Linux build that npm installed. */
+async function findChromium() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    NAMES.map((name) => join(folder, name)),
+  );
+  const executablePath = process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path));
+  if (executablePath) return { executablePath };
+  if (process.platform !== 'linux' || process.arch !== 'x64') {
+    throw new Error('No Chromium was found. Install one, or set CHROMIUM_PATH to its executable.');
+  }
+  return JSON.parse(
+    execFileSync(process.execPath, [join(import.meta.dirname, 'unpack-chromium.js')]),
+  );
+}
