@@ -1,11 +1,12 @@
 // What the other packages share with core. The published package does not export this entry.
 
-export { fieldsOf, readData } from './chain/data.js';
+export { isClass } from './chain/causes.js';
+export { fieldsOf, isOpaque, readData } from './chain/data.js';
 export { fitData } from './chain/fit-data.js';
 export { type Chain, rootOf } from './chain/link.js';
 export { READ_RULES, linksOf } from './chain/read.js';
-export { TO_ERROR, standIn } from './chain/stand-in.js';
-export { titleOf } from './chain/title.js';
+export { STANDS_FOR, TO_ERROR, originalOf, standIn } from './chain/stand-in.js';
+export { ownMessageOf, titleOf, typeOf } from './chain/title.js';
 export { walk } from './chain/walk.js';
 export {
   BOOLEAN,

@@ -1,10 +1,11 @@
 import { isError, safely } from '../inspect.js';
 import { rootOf } from './link.js';
+import { originalOf } from './stand-in.js';
 import { walk } from './walk.js';
 
 /** The value at the bottom of a chain. For an aggregate, that is the bottom of its first member. */
 export function rootCause(value: unknown): unknown {
-  return rootOf(walk(value)).value;
+  return originalOf(rootOf(walk(value)).value);
 }
 
 /** The outermost value of a chain, the given one included, that is an instance of a class. */
@@ -23,7 +24,9 @@ export function findCause(value: unknown, match: unknown): unknown {
   const test = isClass(match)
     ? (cause: unknown): unknown => safely(() => cause instanceof match)
     : (match as (cause: unknown) => unknown);
-  return walk(value).find((visit) => test(visit.value))?.value;
+  return walk(value)
+    .map((visit) => originalOf(visit.value))
+    .find((cause) => test(cause));
 }
 
 /** Only a class has a fixed `prototype`. A constructor compiled to a plain function is known by its kin. */

@@ -6,6 +6,9 @@ import { get, safely } from '../inspect.js';
  */
 export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toError');
 
+/** The key under which an error that was made to show another value holds `{ value }`. */
+export const STANDS_FOR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.standsFor');
+
 /** The key under which a deserialized error keeps what its link said of the original. */
 export const ORIGINAL_LINK: unique symbol = /* @__PURE__ */ Symbol.for('causeline.link');
 
@@ -13,4 +16,10 @@ export const ORIGINAL_LINK: unique symbol = /* @__PURE__ */ Symbol.for('causelin
 export function standIn(value: unknown): unknown {
   const toError = get(value, TO_ERROR);
   return (typeof toError === 'function' && safely((): unknown => toError.call(value))) || value;
+}
+
+/** The app's own value behind an error that was made to show it, or else the value itself. */
+export function originalOf(value: unknown): unknown {
+  const held = get(value, STANDS_FOR);
+  return held ? get(held, 'value') : value;
 }

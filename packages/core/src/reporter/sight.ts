@@ -1,4 +1,5 @@
 import { linesOf } from '../chain/describe.js';
+import { originalOf } from '../chain/stand-in.js';
 import type { Visit } from '../chain/walk.js';
 import { get } from '../inspect.js';
 import { groupOf } from '../limit/group.js';
@@ -47,7 +48,10 @@ export function sight(
     visits,
     callSite,
     earlierIds: visits
-      .flatMap(({ value }) => reported.get(value as object)?.id ?? [])
+      .flatMap(
+        ({ value }) =>
+          (reported.get(value as object) ?? reported.get(originalOf(value) as object))?.id ?? [],
+      )
       .slice(0, MAX_EARLIER_IDS),
     tags: [commonTags, get(options, 'tags')],
     data: get(options, 'data'),

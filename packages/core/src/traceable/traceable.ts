@@ -1,3 +1,4 @@
+import { standIn } from '../chain/stand-in.js';
 import { getText, isObject, safely } from '../inspect.js';
 import { put } from '../json.js';
 
@@ -58,7 +59,7 @@ abstract class TraceableBase extends Error implements Traceable {
   override toString(): string {
     const { cause } = this;
     if (cause === undefined) return super.toString();
-    return `${super.toString()} (Caused by: ${safely(() => headline(cause)) ?? 'unreadable'})`;
+    return `${super.toString()} (Caused by: ${safely(() => headline(standIn(cause))) ?? 'unreadable'})`;
   }
 }
 
