@@ -1,1 +1,3 @@
-export {};
+export { crashlyticsCapacitor } from './native/capacitor.js';
+export { crashlyticsNative } from './native/react-native.js';
+export { crashlytics } from './web/adapter.js';
