@@ -34,6 +34,8 @@ export interface Adapter<Context = unknown> {
   context?(report: Report, thrown: unknown): Context;
   /** Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`. */
   send(report: Report, context: Context | undefined): Outcome | void | PromiseLike<Outcome | void>;
+  /** Called when a flush begins. An adapter that is holding reports back must send them now. */
+  hurry?(): void;
   /** The JSON to keep beside a stored report. It must hold no secret. */
   save?(context: Context): Json | undefined;
   /** The context for a stored report, from what `save` gave in an earlier process or release. */

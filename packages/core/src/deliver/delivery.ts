@@ -96,7 +96,10 @@ export function createDelivery(
 
   function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
     if (!hasSearched && !isStopped) recover();
-    for (const { lane } of routes) lane.hurry();
+    for (const { adapter, lane } of routes) {
+      lane.hurry();
+      guarded(adapter, () => adapter.hurry?.());
+    }
     const last = serial;
     return new Promise((resolve) => {
       let isWhole = true;
