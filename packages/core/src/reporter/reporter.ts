@@ -34,8 +34,11 @@ export interface Reporter {
   report(value: unknown, options?: CaptureOptions, origin?: Origin): string;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
   dropNoise(kind: string): void;
-  /** Whether a report has been made of this value. For a primitive: whether the last one was. */
-  hasReported(value: unknown): boolean;
+  /**
+   * Whether a report has been made of this value, or the app's `ignore` or `beforeReport` has ruled
+   * one out. For a primitive: whether that was so of the last one, around `seenAt` or since.
+   */
+  hasReported(value: unknown, seenAt?: number): boolean;
   hasPrinted(id: string): boolean;
   /** Sends the counts that are held back, and says whether anything is then unsettled. */
   isBusy(): boolean;
@@ -64,6 +67,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   const warn = createWarn(options.onInternalError, redactor);
   const hooks = createHooks(options, redactor, warn);
   const printed = new Set<string>();
+  const ruledOut = new WeakSet<object>();
   let dropped: Record<string, number> = {};
   let lastPrimitive: { readonly value: unknown; readonly at: number } | undefined;
   let closing: Promise<boolean> | undefined;
@@ -92,14 +96,19 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     const sighting = sight(visits, given, origin, options.tags);
     const earlier = shared().reported.get(thrown as object);
     if (earlier && (earlier.isCrash || !isCrash(sighting))) return earlier.id;
-    if (hooks.isIgnored(thrown)) return sighting.id;
+    if (!isObject(thrown)) lastPrimitive = { value: thrown, at: sighting.timestamp };
+    const ruleOut = (): string => {
+      if (isObject(thrown)) ruledOut.add(thrown);
+      return sighting.id;
+    };
+    if (hooks.isIgnored(thrown)) return ruleOut();
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
     }
 
     const build = (): Report => buildReport(sighting, redactor, maxLinks);
     const reviewed = hooks.review?.(build());
-    if (hooks.review && !reviewed) return sighting.id;
+    if (hooks.review && !reviewed) return ruleOut();
 
     const prepare = (): Dispatch => {
       const report = reviewed ?? build();
@@ -114,7 +123,6 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
 
     if (isObject(thrown)) shared().reported.set(thrown, { id, isCrash: isCrash(sighting) });
-    else lastPrimitive = { value: thrown, at: sighting.timestamp };
     if (origin.uncaught && id === sighting.id) delivery.store(id);
     return id;
   }
@@ -166,14 +174,14 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     dropNoise(kind) {
       dropped[kind] = (dropped[kind] ?? 0) + 1;
     },
-    hasReported(value) {
+    hasReported(value, seenAt = Date.now()) {
       if (!isReporting) host.catchUp?.();
       const thrown = standIn(value);
-      if (isObject(thrown)) return shared().reported.has(thrown);
+      if (isObject(thrown)) return shared().reported.has(thrown) || ruledOut.has(thrown);
       return (
         lastPrimitive !== undefined &&
         lastPrimitive.value === thrown &&
-        Date.now() - lastPrimitive.at < 100
+        seenAt - lastPrimitive.at < 100
       );
     },
     hasPrinted: (id) => printed.has(id),
