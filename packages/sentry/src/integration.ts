@@ -23,6 +23,9 @@ export const NOTE: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry'
 /** How long an error that Sentry caught by itself waits for Causeline's handlers to see it too. */
 const GRACE_MS = 10;
 
+/** And for how many more turns of Node's event loop. Express takes one to leave each router. */
+const GRACE_TURNS = 8;
+
 /** The start of a fingerprint that only serves to get past Sentry's `Dedupe`. */
 const PASS = 'causeline:';
 
@@ -97,17 +100,30 @@ export function createIntegration(reading: Reading): CauselineIntegration {
       const { reporter, sent } = integration;
       const thrown = hint.originalException;
       if (!reporter || !hint[NOTE] || hint[NOTE].finish || event.message) return event;
+      // Reading source lines may have held the event up since its capture.
+      const isDouble = (): boolean =>
+        reporter.hasReported(thrown, event.timestamp && event.timestamp * 1000);
       const decide = (): Event | null => {
-        if (reporter.hasReported(thrown)) return null;
+        if (isDouble()) return null;
         if (isObject(thrown)) sent.add(thrown);
         return event;
       };
       // Causeline's report is the better one: it is limited, stored, and reaches every vendor.
-      if (!isAutomatic(event, hint) || reporter.hasReported(thrown)) return decide();
-      return new Promise((resolve) => setTimeout(() => resolve(decide()), GRACE_MS));
+      if (!isAutomatic(event, hint) || isDouble()) return decide();
+      return grace().then(decide);
     },
   };
   return integration;
+}
+
+/** Time alone would not do: on a busy server, one turn of the event loop takes longer. */
+async function grace(): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve, GRACE_MS));
+  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  if (!setImmediate) return;
+  for (let turn = 0; turn < GRACE_TURNS; turn++) {
+    await new Promise<void>((resolve) => setImmediate(resolve));
+  }
 }
 
 /** Replaces the exceptions of an event that Sentry made, unless Sentry knows more than the value shows. */
