@@ -15,7 +15,7 @@ import { createHooks } from './hooks.js';
 import type { Host } from './host.js';
 import type { CoreOptions } from './options.js';
 import { type CaptureOptions, LEVELS, type Level, type Report, isCrash } from './report.js';
-import { shared } from './shared.js';
+import { type Reported, shared } from './shared.js';
 import { type Origin, sight } from './sight.js';
 import { createWarn } from './warnings.js';
 
@@ -70,6 +70,8 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   const ruledOut = new WeakSet<object>();
   let dropped: Record<string, number> = {};
   let lastPrimitive: { readonly value: unknown; readonly at: number } | undefined;
+  /** Only this tells a primitive that a hook has passed on from a second failure. */
+  let rethrown: (Reported & { readonly value: unknown }) | undefined;
   let closing: Promise<boolean> | undefined;
   let isReporting = false;
 
@@ -94,7 +96,9 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     const visits = walk(value);
     const thrown = visits[0].value;
     const sighting = sight(visits, given, origin, options.tags);
-    const earlier = shared().reported.get(thrown as object);
+    const isEcho = origin.uncaught && rethrown?.value === thrown;
+    const earlier = isEcho && rethrown ? rethrown : shared().reported.get(thrown as object);
+    rethrown = undefined;
     if (earlier && (earlier.isCrash || !isCrash(sighting))) return earlier.id;
     if (!isObject(thrown)) lastPrimitive = { value: thrown, at: sighting.timestamp };
     const ruleOut = (): string => {
@@ -123,6 +127,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
 
     if (isObject(thrown)) shared().reported.set(thrown, { id, isCrash: isCrash(sighting) });
+    else if (origin.rethrown) rethrown = { value: thrown, id, isCrash: false };
     if (origin.uncaught && id === sighting.id) delivery.store(id);
     return id;
   }

@@ -17,6 +17,8 @@ export interface Origin {
   readonly mechanism?: string | undefined;
   /** It reached a global handler, so its report is stored before anything else can happen. */
   readonly uncaught?: boolean | undefined;
+  /** The hook passes it on, so it may reach a global handler next. */
+  readonly rethrown?: boolean | undefined;
   /** It has been printed, or the host will print it, so no adapter prints it again. */
   readonly printed?: boolean | undefined;
   /** An error made in the function that the app called, whose callers are the call site. */
