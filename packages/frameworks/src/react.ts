@@ -43,7 +43,7 @@ export function reactErrors(options: ReactErrorsOptions = {}): RootCallbacks {
         report(
           error,
           { level, handled: false, data: { componentStack } },
-          { mechanism: 'react', printed: !own },
+          { mechanism: 'react', printed: !own, rethrown: !own && byDefault === raise },
         );
       }
       (own ?? byDefault)(error, info);

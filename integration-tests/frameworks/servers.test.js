@@ -1,0 +1,173 @@
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { mockSentry } from 'causeline/testing';
+import { describe, expect, test } from 'vitest';
+import { PROJECT, closing, createApp } from '../support/app.js';
+
+const CHAIN = ['Order failed', 'Query failed', 'No route to postgres://app:[redacted]@db/main'];
+
+/** The requests that every server must report: the request, its route, and the chain's messages. */
+const FAILURES = [
+  ['POST /orders/7?token=hunter2', '/orders/:id', CHAIN],
+  ['GET /later', '/later', CHAIN],
+  ['GET /shop/items/3', '/shop/items/:sku', CHAIN],
+  ['GET /own', '/own', CHAIN],
+  ['GET /text', '/text', ['only text']],
+  ['GET /status/503', '/status/:code', ['Status 503']],
+];
+const QUIET = ['GET /ok', 'GET /nowhere', 'GET /status/404'];
+const REDIRECT = 'GET /status/302';
+const FILTERED = ['GET /message/Known%20noise', 'GET /message/Dropped%20on%20review'];
+
+const express = {
+  name: 'express',
+  automatic: 'auto.http.express',
+  failures: [
+    ['GET /guarded', undefined, CHAIN],
+    // The second time, Sentry has the source lines at hand, and its own event is ready at once.
+    ['GET /a/b/c/busy', '/a/b/c/busy', CHAIN],
+    ['GET /a/b/c/busy', '/a/b/c/busy', CHAIN],
+  ],
+  quiet: [],
+};
+const FRAMEWORKS = [
+  { ...express, title: 'Express 4', installedAs: 'express-4' },
+  { ...express, title: 'Express 5' },
+  {
+    title: 'Fastify',
+    name: 'fastify',
+    automatic: 'auto.function.fastify',
+    failures: [['GET /guarded', '/guarded', CHAIN]],
+    quiet: ['GET /invalid', 'GET /refused'],
+  },
+  {
+    title: 'Hono',
+    name: 'hono',
+    automatic: 'auto.http.hono.context_error',
+    failures: [['GET /guarded', '/guarded', CHAIN]],
+    quiet: [],
+  },
+];
+
+/** Runs a server through some requests. `form` is how Sentry is set up, if it is. */
+async function serve({ name, installedAs }, requests, { hook, form } = {}) {
+  const sentry = form && closing(await mockSentry({ loopback: true }));
+  const app = createApp();
+  cpSync(join(import.meta.dirname, 'servers'), app.folder, { recursive: true });
+  // Sentry knows a package by its folder, so it would not instrument one under an alias.
+  if (installedAs) {
+    cpSync(join(PROJECT, 'node_modules', installedAs), join(app.folder, 'node_modules', name), {
+      recursive: true,
+    });
+  }
+  const { code, stdout, stderr } = await app.run(`${name}.js`, {
+    flags: hook || form ? ['--import', './instrument.js'] : [],
+    env: {
+      REQUESTS: JSON.stringify(requests),
+      HOOK: JSON.stringify(hook),
+      SENTRY_FORM: form,
+      DSN: sentry?.dsn,
+    },
+  });
+  expect({ code, stderr }).toMatchObject({ code: 0 });
+  const read = (file) =>
+    existsSync(join(app.folder, file)) ? readFileSync(join(app.folder, file), 'utf8') : '';
+  return {
+    // Only the frames may differ: a hook adds its own, and `init` lets stacks be longer.
+    seen: {
+      responses: JSON.parse(read('responses.json')),
+      stdout,
+      stderr: stderr.replace(/^ +(?:at |\.\.\. \d+ lines).*\n/gm, ''),
+    },
+    reports: read('reports.jsonl').split('\n').filter(Boolean).map(JSON.parse),
+    sentry,
+  };
+}
+
+function summary({ links, handled, data }) {
+  return { chain: links.map(({ message }) => message), handled, ...data };
+}
+
+describe.each(FRAMEWORKS)('$title', (framework) => {
+  const failures = [...FAILURES, ...framework.failures];
+  const requests = [...failures.map(([request]) => request), ...QUIET, ...framework.quiet];
+  const expected = failures.map(([request, route, chain]) => ({
+    chain,
+    handled: false,
+    method: request.split(' ')[0],
+    route,
+  }));
+
+  test('each failure is reported once, and the responses and the output stay the same', async () => {
+    const plain = await serve(framework, [...requests, REDIRECT]);
+    const hooked = await serve(framework, [...requests, REDIRECT], { hook: {} });
+
+    expect(hooked.reports.map(summary)).toEqual(expected);
+    expect(hooked.reports.map(({ mechanism }) => mechanism)).toEqual(
+      failures.map(() => framework.name),
+    );
+    expect(hooked.seen).toEqual(plain.seen);
+    expect(plain.seen.stdout).toBe('The app saw: Order failed\n');
+    expect(plain.seen.stderr).toContain('Order failed');
+  });
+
+  test('includeExpected also reports redirects and client errors', async () => {
+    const { reports } = await serve(framework, [...QUIET, REDIRECT], {
+      hook: { includeExpected: true },
+    });
+
+    expect(reports.map(({ links }) => links[0].message)).toEqual(['Status 404', 'Status 302']);
+  });
+
+  test.each(['sentry(Sentry, { dsn })', 'sentry(Sentry)'])(
+    'with %s, Sentry and a second adapter each get one whole, redacted report',
+    async (form) => {
+      const { reports, sentry } = await serve(framework, [...requests, ...FILTERED], {
+        hook: {},
+        form,
+      });
+
+      expect(reports.map(summary)).toEqual(expected);
+      const order = ({ id }) => reports.findIndex((report) => report.id === id);
+      const received = sentry.reports.toSorted((a, b) => order(a) - order(b));
+      expect(received.map(summary)).toEqual(expected);
+      expect(received.map(({ id }) => id)).toEqual(reports.map(({ id }) => id));
+      expect(received[0].rootCause.data).toEqual({ code: 'ECONNREFUSED' });
+      expect(received[0].event.request.url).toContain('/orders/7');
+      expect(JSON.stringify([reports, sentry.bodies])).not.toMatch(/[:=]hunter2/);
+    },
+  );
+
+  // Without this, the test above could pass only because Sentry had instrumented nothing.
+  test('without the hook, Sentry captures the error by itself, whole and redacted', async () => {
+    const { reports, sentry } = await serve(framework, ['POST /orders/7'], {
+      form: 'sentry(Sentry, { dsn })',
+    });
+
+    expect(reports).toEqual([]);
+    expect(sentry.reports.map(summary)).toEqual([{ chain: CHAIN, handled: false }]);
+    expect(sentry.reports[0].event.exception.values.at(-1).mechanism.type).toBe(
+      framework.automatic,
+    );
+  });
+});
+
+describe.each(FRAMEWORKS.slice(0, 2))('$title', (framework) => {
+  test('an error is left out when the app had already set a 4xx status', async () => {
+    const { reports, seen } = await serve(framework, ['GET /refused'], { hook: {} });
+
+    expect(seen.responses[0].status).toBe(403);
+    expect(reports).toEqual([]);
+  });
+
+  test('an error that Sentry has sent before it gets to the hook is not sent again', async () => {
+    const { reports, sentry } = await serve(framework, ['GET /slow'], {
+      hook: {},
+      form: 'sentry(Sentry)',
+    });
+
+    expect(reports.map(summary)).toMatchObject([{ chain: CHAIN, route: '/slow' }]);
+    expect(sentry.reports.map(summary)).toMatchObject([{ chain: CHAIN, handled: false }]);
+    expect(sentry.reports[0].event.request.url).toContain('/slow');
+  });
+});
