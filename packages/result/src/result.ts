@@ -29,8 +29,9 @@ class Succeeded {
   fold(onOk: Step): unknown {
     return onOk(this.value);
   }
-  map(change: Step): Succeeded {
-    return new Succeeded(change(this.value));
+  map(change: Step): AnyResult {
+    // Through `ok`, V8 spares a pipeline its intermediate results. With `new` here, it does not.
+    return ok(change(this.value));
   }
   mapError(): this {
     return this;
