@@ -1,0 +1,41 @@
+import { capture } from '@causeline/core';
+import { distinct, locatorError, throwAny } from './errors.js';
+import { start } from './resolve.js';
+import { type Scope, servicesOf } from './scope.js';
+
+/** A longer delay overflows, and the timer fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+// Core's timers do not hold a process. This one must, or a start that hangs would end it in silence.
+declare function setTimeout(callback: () => void, ms: number): unknown;
+declare function clearTimeout(timer: unknown): void;
+
+/** Starts the async singletons side by side and waits for them all, so that no failure is lost. */
+export async function allReady(scope: Scope, timeout = Infinity): Promise<void> {
+  const errors: unknown[] = [];
+  let isWaiting = true;
+  const pending = new Set(
+    servicesOf(scope).filter(({ lifetime, isReady }) => lifetime === 'async' && !isReady),
+  );
+  const starts = [...pending].map((service) =>
+    start(service)
+      // A failure after the timeout has no caller left, and is most likely the reason for it.
+      .catch((error: unknown) => (isWaiting ? errors.push(error) : capture(error)))
+      .then(() => pending.delete(service)),
+  );
+
+  let timer: unknown;
+  await new Promise<unknown>((resolve) => {
+    if (timeout <= MAX_TIMER_MS) timer = setTimeout(() => resolve(undefined), timeout);
+    void Promise.all(starts).then(resolve);
+  });
+  clearTimeout(timer);
+  isWaiting = false;
+
+  if (pending.size === 0) return throwAny(distinct(errors), 'start');
+  const labels = [...pending].map(({ label }) => label).join(', ');
+  throw locatorError(
+    `Still starting after ${timeout} ms: ${labels}`,
+    errors.length > 0 ? { cause: new AggregateError(distinct(errors)) } : undefined,
+  );
+}

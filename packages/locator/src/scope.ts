@@ -1,0 +1,89 @@
+import { locatorError, refusal } from './errors.js';
+import { labelOf } from './key.js';
+import type { Resolver } from './types.js';
+
+/** One registration, with what has come of it. */
+export interface Service {
+  readonly label: string;
+  readonly lifetime: 'singleton' | 'async' | 'factory';
+  readonly owner: Scope;
+  readonly create: (resolver: Resolver) => unknown;
+  readonly dispose: ((value: never) => unknown) | undefined;
+  isReady: boolean;
+  value: unknown;
+  /** The scope for which its factory is on the call stack. */
+  creatingFor: Scope | undefined;
+  /** The start of an async singleton that is under way, and the others that it waits for. */
+  starting: { readonly done: Promise<unknown>; readonly awaits: Set<Service> } | undefined;
+}
+
+/** What stands under one key and name. The latest override hides the rest. */
+export interface Slot {
+  registered: Service | undefined;
+  readonly overrides: Service[];
+}
+
+/** The state behind one locator. */
+export interface Scope {
+  readonly parent: Scope | undefined;
+  readonly children: Set<Scope>;
+  readonly resolver: Resolver;
+  /** A reset puts a new map here, by which a start that ends late knows that it is not wanted. */
+  slots: Map<unknown, Map<string | undefined, Slot>>;
+  /** The singletons in the order of their making, which puts each after those that it needs. */
+  readonly made: Service[];
+  isDisposed: boolean;
+  /** The disposal that is under way or over, which the next one waits for. */
+  emptied: Promise<unknown> | undefined;
+}
+
+export function slotFor(scope: Scope, key: unknown, name: string | undefined): Slot {
+  const named = scope.slots.get(key) ?? new Map<string | undefined, Slot>();
+  const slot = named.get(name) ?? { registered: undefined, overrides: [] };
+  scope.slots.set(key, named.set(name, slot));
+  return slot;
+}
+
+function serviceIn({ overrides, registered }: Slot): Service | undefined {
+  return overrides.length > 0 ? overrides.at(-1) : registered;
+}
+
+/** The service of the nearest scope that has one under this key and name. */
+export function find(from: Scope, key: unknown, name: string | undefined): Service | undefined {
+  if (from.isDisposed) return undefined;
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    const slot = scope.slots.get(key)?.get(name);
+    const service = slot && serviceIn(slot);
+    if (service) return service;
+  }
+  return undefined;
+}
+
+/** Says why `find` gave nothing. */
+export function missing(from: Scope, key: unknown, name: string | undefined): Error {
+  const label = labelOf(key, name);
+  if (from.isDisposed) return refusal(label, 'was asked of a locator that has been disposed.');
+  const others = lineOf(from)
+    .flatMap((scope) => [...(scope.slots.get(key)?.keys() ?? [])])
+    .filter((other) => find(from, key, other))
+    .map((other) => labelOf(key, other));
+  const advice = others.length > 0 ? `, or ask for ${[...new Set(others)].join(' or ')}` : '';
+  return refusal(label, `is not registered. Register it first${advice}.`);
+}
+
+/** The services of a scope and of those around it. One that is overridden is left out. */
+export function servicesOf(from: Scope): Service[] {
+  return lineOf(from)
+    .flatMap(({ slots }) => [...slots.values()])
+    .flatMap((named) => [...named.values()].flatMap((slot) => serviceIn(slot) ?? []));
+}
+
+export function checkOpen(scope: Scope, caller: string): void {
+  if (scope.isDisposed) {
+    throw locatorError(`${caller} was called on a locator that has been disposed.`);
+  }
+}
+
+function lineOf(scope: Scope): Scope[] {
+  return scope.parent ? [...lineOf(scope.parent), scope] : [scope];
+}

@@ -1,0 +1,64 @@
+import type { Key } from './key.js';
+
+export interface NameOptions {
+  /** Tells apart several services under one key. */
+  readonly name?: string | undefined;
+}
+
+export interface SingletonOptions<T> extends NameOptions {
+  /** Releases the service when its scope is disposed or reset, if it was ever made. */
+  readonly dispose?: ((service: T) => unknown) | undefined;
+}
+
+export interface ReadyOptions {
+  /** After this many milliseconds it rejects, naming the services that are still starting. */
+  readonly timeout?: number | undefined;
+}
+
+/** What a factory is given to get the services that it depends on. */
+export interface Resolver {
+  /** The service. It throws if that is missing, cannot be made, or is still starting. */
+  readonly get: <T>(key: Key<T>, name?: string) => T;
+  /** The service, once it is ready. It starts an async singleton that has not been started. */
+  readonly getAsync: <T>(key: Key<T>, name?: string) => Promise<T>;
+}
+
+/** A set of services. Its functions need no `this`, so they may be passed around. */
+export interface Locator extends Resolver {
+  /** Registers a service that exists already. */
+  readonly registerSingleton: <T>(
+    key: Key<T>,
+    service: NoInfer<T>,
+    options?: SingletonOptions<NoInfer<T>>,
+  ) => void;
+  /** Registers a service that is made once, at the first `get`. */
+  readonly registerLazySingleton: <T>(
+    key: Key<T>,
+    create: (resolver: Resolver) => NoInfer<T>,
+    options?: SingletonOptions<NoInfer<T>>,
+  ) => void;
+  /** Registers a service that is made once, by `allReady` or the first `getAsync`. */
+  readonly registerAsyncSingleton: <T>(
+    key: Key<T>,
+    create: (resolver: Resolver) => PromiseLike<NoInfer<T>>,
+    options?: SingletonOptions<NoInfer<T>>,
+  ) => void;
+  /** Registers a service that is made anew at each `get`. */
+  readonly registerFactory: <T>(
+    key: Key<T>,
+    create: (resolver: Resolver) => NoInfer<T>,
+    options?: NameOptions,
+  ) => void;
+  /** Whether a service is registered, here or in an outer scope. */
+  readonly has: <T>(key: Key<T>, name?: string) => boolean;
+  /** Starts every async singleton, here and in outer scopes, and rejects with all that fail. */
+  readonly allReady: (options?: ReadyOptions) => Promise<void>;
+  /** A locator that sees the services of this one, and may shadow them. Dispose it when done. */
+  readonly createScope: () => Locator;
+  /** Puts a stand-in in front of a service, registered yet or not. Returns the way to take it out. */
+  readonly override: <T>(key: Key<T>, service: NoInfer<T>, options?: NameOptions) => () => void;
+  /** Forgets every registration and override at once, then disposes as `dispose` does. */
+  readonly reset: () => Promise<void>;
+  /** Disposes the inner scopes and then the services, each newest first, and ends this locator. */
+  readonly dispose: () => Promise<void>;
+}
