@@ -7,7 +7,7 @@ export { type Chain, rootOf } from './chain/link.js';
 export { READ_RULES, linksOf } from './chain/read.js';
 export { STANDS_FOR, TO_ERROR, originalOf, standIn } from './chain/stand-in.js';
 export { ownMessageOf, titleOf, typeOf } from './chain/title.js';
-export { walk } from './chain/walk.js';
+export { isMember, walk } from './chain/walk.js';
 export {
   BOOLEAN,
   FUNCTION,
@@ -38,6 +38,7 @@ export type { Reporter } from './reporter/reporter.js';
 export { shared } from './reporter/shared.js';
 export type { Origin } from './reporter/sight.js';
 export { start } from './reporter/start.js';
+export { type Watcher, watchReports } from './reporter/watch.js';
 export { startStackAt } from './stack/call-site.js';
 export { isAppFrame, locationOf } from './stack/frame.js';
 export { frameLine, parseFrame, stackLinesOf } from './stack/parse.js';

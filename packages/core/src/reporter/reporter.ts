@@ -18,6 +18,7 @@ import { type CaptureOptions, LEVELS, type Level, type Report, isCrash } from '.
 import { type Reported, shared } from './shared.js';
 import { type Origin, sight } from './sight.js';
 import { createWarn } from './warnings.js';
+import { tellWatchers } from './watch.js';
 
 /** How many ids of printed reports are remembered. */
 const MAX_PRINTED = 1000;
@@ -52,6 +53,12 @@ export interface Reporter {
   handOver(): void;
   /** Takes out the handlers at once, then flushes and stops. */
   close(): Promise<boolean>;
+}
+
+/** The id that stands for a value. `isQuiet` marks one that is ignored, or the echo of a hook's report. */
+interface Verdict {
+  readonly id: string;
+  readonly isQuiet?: boolean;
 }
 
 /** Joins the stages: read the chain, redact, limit, deliver. `detach` undoes the installation. */
@@ -92,27 +99,28 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   );
   const limiter = createLimiter<Dispatch>(isObject(rateLimit) ? rateLimit : {}, delivery.send);
 
-  function pass(value: unknown, given: CaptureOptions | undefined, origin: Origin): string {
+  function pass(value: unknown, given: CaptureOptions | undefined, origin: Origin): Verdict {
     const visits = walk(value);
     const thrown = visits[0].value;
     const sighting = sight(visits, given, origin, options.tags);
     const isEcho = origin.uncaught && rethrown?.value === thrown;
     const earlier = isEcho && rethrown ? rethrown : shared().reported.get(thrown as object);
+    const isQuiet = earlier === rethrown;
     rethrown = undefined;
-    if (earlier && (earlier.isCrash || !isCrash(sighting))) return earlier.id;
+    if (earlier && (earlier.isCrash || !isCrash(sighting))) return { id: earlier.id, isQuiet };
     if (!isObject(thrown)) lastPrimitive = { value: thrown, at: sighting.timestamp };
     const ruleOut = (): string => {
       if (isObject(thrown)) ruledOut.add(thrown);
       return sighting.id;
     };
-    if (hooks.isIgnored(thrown)) return ruleOut();
+    if (hooks.isIgnored(thrown)) return { id: ruleOut(), isQuiet: true };
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
     }
 
     const build = (): Report => buildReport(sighting, redactor, maxLinks);
     const reviewed = hooks.review?.(build());
-    if (hooks.review && !reviewed) return ruleOut();
+    if (hooks.review && !reviewed) return { id: ruleOut() };
 
     const prepare = (): Dispatch => {
       const report = reviewed ?? build();
@@ -129,7 +137,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     if (isObject(thrown)) shared().reported.set(thrown, { id, isCrash: isCrash(sighting) });
     else if (origin.rethrown) rethrown = { value: thrown, id, isCrash: false };
     if (origin.uncaught && id === sighting.id) delivery.store(id);
-    return id;
+    return { id };
   }
 
   /** Before anything waits or stores, whatever was put off or held back must be on its way. */
@@ -167,14 +175,19 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
       }
       host.catchUp?.();
       isReporting = true;
+      let verdict: Verdict;
       try {
-        return pass(value, given, origin);
+        verdict = pass(value, given, origin);
       } catch (error) {
         warn('an error could not be reported', error);
         return randomId();
       } finally {
         isReporting = false;
       }
+      const { id, isQuiet } = verdict;
+      // Only now, so that what a watcher captures is reported like anything else.
+      if (!isQuiet) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
+      return id;
     },
     dropNoise(kind) {
       dropped[kind] = (dropped[kind] ?? 0) + 1;

@@ -1,4 +1,5 @@
 import type { Reporter } from './reporter.js';
+import type { Watcher } from './watch.js';
 
 /** The report that was made of an error. */
 export interface Reported {
@@ -13,6 +14,8 @@ interface Shared {
   readonly early: Parameters<Reporter['report']>[];
   /** Kept beside the errors, since nothing may be written on them. */
   readonly reported: WeakMap<object, Reported>;
+  /** Kept here and not in the reporter, so that they outlast a second `init`. */
+  watchers?: Set<Watcher>;
 }
 
 const KEY: unique symbol = /* @__PURE__ */ Symbol.for('causeline.shared');
