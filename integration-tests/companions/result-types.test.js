@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROJECT } from '../support/app.js';
 
-test.each(['result', 'locator'])('the types of causeline/%s are inferred', (name) => {
+test.each(['result', 'failures', 'locator'])('the types of causeline/%s are inferred', (name) => {
   const flags = '--ignoreConfig --strict --noEmit --skipLibCheck --target es2022 --module nodenext';
   const { status, stdout } = spawnSync(
     join(PROJECT, '../node_modules/.bin/tsc'),

@@ -1,0 +1,90 @@
+import { isMember, isThenable, originalOf, safely, walk } from '@causeline/core/internal';
+import { guarded } from './guarded.js';
+import type { Registration } from './types.js';
+
+export type Class = abstract new (...args: never[]) => unknown;
+
+/** A registration, with the class or else the test by which it knows an error. */
+export type Entry = { readonly registration: Registration<never> } & (
+  | { readonly type: Class }
+  | { readonly type?: undefined; readonly test: (value: unknown) => unknown }
+);
+
+/** A value of a chain, and the registration that knows it best. */
+export interface Match {
+  readonly value: unknown;
+  readonly entry: Entry;
+}
+
+/** The thrown value or a member of an aggregate, with its causes as far as the next members. */
+interface Part {
+  readonly values: unknown[];
+  readonly members: Part[];
+  match?: Match | undefined;
+}
+
+/** Finds the most specific registration for a chain. `entries` lists the newest first. */
+export function match(thrown: unknown, entries: readonly Entry[]): Match | undefined {
+  const parts = partsOf(thrown);
+  // Members come after their aggregate, so going backwards settles them first.
+  for (const part of [...parts].reverse()) {
+    const matches = part.values.flatMap((value) => bestFor(value, entries, thrown) ?? []);
+    const ofMembers = commonTo(part.members);
+    if (ofMembers) matches.push(ofMembers);
+    part.match = matches.find(
+      (outer, index) => !matches.slice(index + 1).some((inner) => refines(inner, outer)),
+    );
+  }
+  return parts[0]?.match;
+}
+
+function partsOf(thrown: unknown): Part[] {
+  const partOf: Part[] = [];
+  for (const visit of walk(thrown)) {
+    const above = partOf[visit.parentId ?? -1];
+    const part = above && !isMember(visit) ? above : { values: [], members: [] };
+    if (part !== above) above?.members.push(part);
+    part.values.push(originalOf(visit.value));
+    partOf.push(part);
+  }
+  return [...new Set(partOf)];
+}
+
+/** For one value a test beats a class, and a subclass beats its base. */
+function bestFor(value: unknown, entries: readonly Entry[], thrown: unknown): Match | undefined {
+  let best: (Entry & { type: Class }) | undefined;
+  for (const entry of entries) {
+    if (!entry.type) {
+      const isKnown = guarded('A registered test', thrown, () => entry.test(value));
+      if (isKnown && !isThenable(isKnown)) return { value, entry };
+    } else if (
+      isInstance(value, entry.type) &&
+      (!best || isInstance(entry.type.prototype, best.type))
+    ) {
+      best = entry;
+    }
+  }
+  return best && { value, entry: best };
+}
+
+/** Whether a cause is known more exactly than the error around it, which otherwise has the say. */
+function refines(inner: Match, { entry: { type } }: Match): boolean {
+  if (!type || inner.entry.type === type) return false;
+  if (!inner.entry.type) return type === Error || isInstance(inner.value, type);
+  return type === Error || isInstance(inner.entry.type.prototype, type);
+}
+
+/** One logical failure among the members of an aggregate must not keep the others from a report. */
+function commonTo(members: readonly Part[]): Match | undefined {
+  const matches = members.flatMap((member) => member.match ?? []);
+  const reported = matches.find(({ entry }) => isReported(entry.registration));
+  return reported ?? (matches.length === members.length ? matches[0] : undefined);
+}
+
+export function isReported({ kind, report }: Registration<never>): boolean {
+  return report ?? kind !== 'logical';
+}
+
+function isInstance(value: unknown, type: Class): boolean {
+  return safely(() => value instanceof type) === true;
+}
