@@ -43,7 +43,11 @@ function v8Line(frame: Frame): string {
   return frame.function ? `    at ${oneLine(frame.function)} (${location})` : `    at ${location}`;
 }
 
-/** Text dressed as a frame. Parsers end a name at its first ` (`, so that space is a no-break one. */
+/**
+ * Text dressed as a frame. Parsers end a name at its first ` (`, and cut up a line that holds
+ * `(eval `, so those spaces are no-break ones.
+ */
 function separator(text: string): string {
-  return `    at ${text.replaceAll(' (', '\u00a0(')} (cause:0:0)`;
+  const name = text.replaceAll(' (', '\u00a0(').replace(/\(eval(?: |$)/g, '(eval\u00a0');
+  return `    at ${name} (cause:0:0)`;
 }
