@@ -1,5 +1,5 @@
 import type { Adapter, AdapterTools } from '@causeline/core';
-import { get, later, safely } from '@causeline/core/internal';
+import { get, safely } from '@causeline/core/internal';
 import { type Obstacle, type Recorder, createAdapter } from '../recorder.js';
 import { checkSdk, errorWith } from '../sdk.js';
 import type { Crash } from '../translate.js';
@@ -88,10 +88,13 @@ async function record(sdk: NativeSdk, instance: never, crash: Crash): Promise<'d
   const stack = frames.map(lineOf).join('\n');
   sdk.recordError(instance, errorWith({ name: crash.root.type, message, stack }));
 
-  // `recordError` makes its native call a few promises later, and returns nothing to wait on.
-  // A module's calls run in order, so the answer to a later one means that it has been made.
-  await new Promise<void>((resolve) => later(0, resolve));
-  await sdk.didCrashOnPreviousExecution(instance).catch(() => {});
+  // `recordError` makes its native call a few promises later, and returns nothing to wait on. By the
+  // end of one round trip it has been made, and a second one queues behind it. A timer would not
+  // do, as Android pauses those in the background.
+  const roundTrip = (): Promise<unknown> =>
+    sdk.didCrashOnPreviousExecution(instance).catch(() => {});
+  await roundTrip();
+  await roundTrip();
   return 'delivered';
 }
 
