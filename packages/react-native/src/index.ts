@@ -1,1 +1,2 @@
-export {};
+export * from '@causeline/core';
+export { type InitOptions, init } from './init.js';
