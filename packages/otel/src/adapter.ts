@@ -2,7 +2,7 @@ import type { Adapter, AdapterTools, Outcome, Report } from '@causeline/core';
 import { isCrash } from '@causeline/core/internal';
 import { type CaptureContext, restoreContext, saveContext } from './capture-context.js';
 import { channelOf } from './confirm/channel.js';
-import { isSpanOf, serviceVersionOf } from './confirm/internals.js';
+import { isSpanOf, serviceVersionOf } from './private-fields.js';
 import { worstOf } from './confirm/outcome.js';
 import { type OtelOptions, signalOf, variable } from './options.js';
 import { type Providers, activeContext, providersOf, spanIn } from './registry.js';

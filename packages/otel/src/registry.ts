@@ -9,6 +9,7 @@ import type {
   SpanContext,
   TracerProvider,
 } from '@opentelemetry/api';
+import { isSentrys } from './private-fields.js';
 import type { OtelOptions } from './options.js';
 import type { LogRecord } from './translate/log-record.js';
 
@@ -31,8 +32,9 @@ export interface Providers {
 /** The providers as they are now. The app may register them at any time. */
 export function providersOf({ tracerProvider, loggerProvider }: OtelOptions): Providers {
   const oldLogs = get(globalThis, API_LOGS) as ((version: number) => unknown) | undefined;
+  const tracers = behind<TracerProvider>(registered('trace'));
   return {
-    tracers: behind(tracerProvider) ?? behind(registered('trace')),
+    tracers: behind(tracerProvider) ?? (tracers && !isSentrys(tracers) ? tracers : undefined),
     loggers:
       behind(loggerProvider) ?? behind(registered('logs')) ?? behind(oldLogs?.(API_LOGS_VERSION)),
   };

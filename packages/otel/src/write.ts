@@ -1,7 +1,7 @@
 import type { Report } from '@causeline/core';
 import type { Span, TracerProvider } from '@opentelemetry/api';
 import type { CaptureContext } from './capture-context.js';
-import { roomIn } from './confirm/internals.js';
+import { roomIn } from './private-fields.js';
 import type { LoggerProvider } from './registry.js';
 import { logRecordOf } from './translate/log-record.js';
 import { spanEventsOf } from './translate/span-events.js';

@@ -12,13 +12,13 @@ export function receivedFrom(chain: readonly Fields[]): ReceivedReport {
       chain[index + 1]?.['causeline.link.parent_id'] !== (link['causeline.link.id'] ?? 0),
   );
   return {
-    id: getText(thrown, 'causeline.report.id'),
+    id: getText(thrown, 'causeline.id'),
     links,
     rootCause: links[root] as ReceivedLink,
     level: getText(thrown, 'causeline.level'),
     handled: thrown['causeline.handled'] as boolean | undefined,
     occurrences: Number(thrown['causeline.occurrences'] ?? 1),
-    tags: gather(thrown, 'causeline.tags') as Record<string, string>,
+    tags: gather(thrown, 'causeline.tag') as Record<string, string>,
     data: gather(thrown, 'causeline.data'),
   };
 }

@@ -14,6 +14,10 @@ import {
 } from './otlp-json.js';
 import type { ReceivedReport } from './received.js';
 
+// Crashlytics for web uses the same paths, and its requests are for its own mock.
+const ENDPOINT =
+  /(?<!\/crashlytics|\/\/clienttelemetry\.[^/]*googleapis\.com)\/v1\/(?:traces|logs|metrics)\/?$/;
+
 const STATUSES = ['unset', 'ok', 'error'] as const;
 
 /** An exception that reached the OTLP mock, as the events of a span or as a log record. */
@@ -54,10 +58,7 @@ export interface OtlpMock extends VendorMock<OtlpReport> {
 
 /** Starts a mock of a collector, which decodes the exceptions that a real SDK sends as OTLP/HTTP JSON. */
 export async function mockOtlp(options: MockOptions = {}): Promise<OtlpMock> {
-  const mock = await createMock(
-    { name: 'mockOtlp', endpoint: /\/v1\/(?:traces|logs|metrics)\/?$/, decode },
-    options,
-  );
+  const mock = await createMock({ name: 'mockOtlp', endpoint: ENDPOINT, decode }, options);
   return { ...mock, tracesUrl: `${mock.url}/v1/traces`, logsUrl: `${mock.url}/v1/logs` };
 }
 
@@ -88,7 +89,7 @@ function reportsOfSpan(span: WireSpan, resource: Fields): OtlpReport[] {
   const groups = new Map<unknown, [Timed, ...Timed[]]>();
   for (const event of span.events ?? []) {
     if (event.name !== 'exception') continue;
-    const key = attributesOf(event)['causeline.report.id'] ?? event;
+    const key = attributesOf(event)['causeline.id'] ?? event;
     groups.set(key, [event, ...(groups.get(key) ?? [])]);
   }
   return [...groups.values()].map((group) => {

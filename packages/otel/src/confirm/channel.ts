@@ -1,7 +1,7 @@
 import type { Outcome } from '@causeline/core';
 import { get, later, safely } from '@causeline/core/internal';
 import { REPORT_ID } from '../translate/attributes.js';
-import { type Exporter, exportersOf, isDropping, isFlushing } from './internals.js';
+import { type Exporter, exportersOf, isDropping, isFlushing } from '../private-fields.js';
 import { outcomeOfError, outcomeOfExport, worstOf } from './outcome.js';
 
 const ASK_AGAIN_MS = 10;

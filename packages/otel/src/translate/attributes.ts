@@ -5,7 +5,7 @@ import { stacktraceOf, wholeStacktraceOf } from './stacktrace.js';
 /** Spans and their events drop anything nested. */
 export type Attributes = Record<string, string | number | boolean>;
 
-export const REPORT_ID = 'causeline.report.id';
+export const REPORT_ID = 'causeline.id';
 
 /** Tags, data and a link's fields may each take this many of the 128 attributes that an SDK keeps. */
 const MAX_SPREAD = 32;
@@ -40,7 +40,7 @@ export function thrownAttributes(report: Report, release?: string): Attributes {
     'causeline.release': release,
     ...(Object.fromEntries(facts) as Attributes),
     ...fields(thrown),
-    ...spread('causeline.tags', report.tags),
+    ...spread('causeline.tag', report.tags),
     ...spread('causeline.data', report.data),
   });
 }

@@ -1,7 +1,7 @@
 // All that is read of the SDK's private fields, which versions 2 and 3 share. A provider or a
 // processor that lacks them still works, and is taken at the word of its `forceFlush`.
 
-import { get, safely } from '@causeline/core/internal';
+import { get, getText, safely } from '@causeline/core/internal';
 
 const DEFAULT_EVENT_LIMIT = 128;
 
@@ -29,6 +29,14 @@ export function isDropping(provider: object): boolean {
 /** While the batch processor for logs is flushing, another flush resolves at once and sends nothing. */
 export function isFlushing(provider: object): boolean {
   return processorsOf(provider).some((processor) => get(processor, '_flushing') === true);
+}
+
+/** Sentry's SDK may register a provider for its own use, which leads to no collector. */
+export function isSentrys(provider: object): boolean {
+  const isNamedSo = (part: unknown): boolean =>
+    getText(get(part, 'constructor'), 'name')?.startsWith('Sentry') === true;
+  const processors = processorsOf(provider);
+  return isNamedSo(provider) || (processors.length > 0 && processors.every(isNamedSo));
 }
 
 export function isSpanOf(provider: object, span: object): boolean {
