@@ -1,0 +1,64 @@
+import { type Listenable, ValueNotifier } from '@causeline/listenable';
+import { type Call, type Mishap, callHandler, reportFailure, reportHandler } from './call.js';
+import { appHooks } from './hooks.js';
+import type { ErrorFilter, Route } from './options.js';
+import type { AnyArgs, CommandFailure } from './state.js';
+
+const ROUTES: readonly Route[] = ['local', 'global', 'both', 'neither'];
+
+export interface Router<Args extends AnyArgs> {
+  readonly errors: Listenable<CommandFailure<Args> | undefined>;
+  route(failure: CommandFailure<Args>, call: Call, mishap: Mishap): void;
+  reset(): void;
+  dispose(): void;
+}
+
+/** Sends each failure of one command to its `errors`, into a report, both or neither. */
+export function createRouter<Args extends AnyArgs>(
+  errorFilter: ErrorFilter<Args> | undefined,
+): Router<Args> {
+  // An async listener may reject after the next failure has come, so each keeps its own origin.
+  const origins = new WeakMap<object, readonly [Call, Mishap]>();
+  let latest: readonly [Call, Mishap];
+  const errors = new ValueNotifier<CommandFailure<Args> | undefined>(undefined, {
+    onError(error, value) {
+      const [call, mishap] = origins.get(value as object) ?? latest;
+      reportHandler(call, 'errors listener', error, mishap);
+    },
+  });
+
+  function choose(failure: CommandFailure<Args>, name: string): Route {
+    const route =
+      errorFilter?.(failure, name) ??
+      appHooks().errorFilter?.(failure, name) ??
+      (errors.listenerCount > 0 ? 'local' : 'global');
+    if (ROUTES.includes(route)) return route;
+    throw new TypeError(
+      `Causeline command: "errorFilter" must return undefined or one of: ${ROUTES.join(', ')}.`,
+    );
+  }
+
+  return {
+    errors,
+    route(failure, call, mishap) {
+      let route: Route = 'local';
+      try {
+        route = choose(failure, call.name);
+      } catch (error) {
+        // This report holds the failure too, so only the listeners are left to tell.
+        reportHandler(call, 'errorFilter', error, mishap);
+      }
+      if (route === 'global' || route === 'both') {
+        reportFailure(call, mishap);
+        callHandler(call, 'onError hook', () => appHooks().onError?.(failure, call.name), mishap);
+      }
+      if (route === 'local' || route === 'both') {
+        latest = [call, mishap];
+        origins.set(failure, latest);
+        errors.value = failure;
+      }
+    },
+    reset: () => void (errors.value = undefined),
+    dispose: () => errors.dispose(),
+  };
+}

@@ -1,0 +1,151 @@
+import { ListNotifier } from '@causeline/listenable';
+import { fail } from '@causeline/result';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { command } from '../src/index.js';
+import { manual, messagesOf, raise, recordReports, settled } from './fixture.js';
+
+test('any mix of runs, failures, undo and redo matches a plain pair of stacks', async () => {
+  const steps = fc.array(
+    fc.oneof(fc.integer({ min: -2, max: 5 }), fc.constantFrom('undo', 'redo')),
+    { size: 'max', maxLength: 25 },
+  );
+  await fc.assert(
+    fc.asyncProperty(steps, fc.nat(4), async (all, undoLimit) => {
+      const list = new ListNotifier<number>();
+      const add = command(
+        ({ onUndo }, item: number) => {
+          list.push(item);
+          onUndo(async () => list.pop());
+          if (item < 0) raise('negative');
+        },
+        { name: 'add', undoLimit, errorFilter: () => 'neither' },
+      );
+      const [items, undone] = [[] as number[], [] as number[]];
+      let undoable = 0;
+      for (const step of all) {
+        const isPossible = step === 'undo' ? undoable > 0 : step !== 'redo' || undone.length > 0;
+        const did = await (typeof step === 'number' ? add.runAsync(step) : add[step]());
+        if (step === 'undo' && isPossible) {
+          undone.push(items.pop()!);
+          undoable--;
+        } else if (isPossible && (step === 'redo' || (step as number) >= 0)) {
+          items.push(step === 'redo' ? undone.pop()! : (step as number));
+          if (step !== 'redo') undone.length = 0;
+          undoable = Math.min(undoable + 1, undoLimit);
+        }
+        expect([Boolean(did), list.value, add.canUndo.value, add.canRedo.value]).toEqual([
+          isPossible,
+          items,
+          undoable > 0,
+          undone.length > 0,
+        ]);
+      }
+    }),
+  );
+});
+
+describe('rollback', () => {
+  test('goes latest first, one at a time, before the failure shows', async () => {
+    const { action, calls } = manual({ errorFilter: () => 'neither' });
+    const log: string[] = [];
+    action.state.listen(({ status }) => log.push(status));
+    const outcome = action.runAsync();
+    calls[0]!.onUndo(() => log.push('first'));
+    calls[0]!.onUndo(() => settled().then(() => log.push('second')));
+    await calls[0]!.reject('no');
+    await outcome;
+    expect([log.join(), action.canUndo.value]).toEqual(['running,second,first,failure', false]);
+  });
+
+  test('goes on past a step that fails, which is reported with the original', async () => {
+    const reports = recordReports();
+    const { action, calls } = manual({ errorFilter: () => 'neither' });
+    const log: string[] = [];
+    action.run();
+    calls[0]!.onUndo(() => log.push('first'));
+    calls[0]!.onUndo(() => raise('stuck'));
+    await calls[0]!.reject(new Error('offline'));
+    expect(log).toEqual(['first']);
+    expect(messagesOf(await reports())).toEqual([
+      ['The rollback of command "save" failed', 'stuck', 'Command "save" failed', 'offline'],
+    ]);
+  });
+
+  test('follows a cancellation, also for what the function does after it', () => {
+    const { action, calls } = manual();
+    const log: string[] = [];
+    action.run();
+    calls[0]!.onUndo(() => log.push('early'));
+    action.cancel();
+    calls[0]!.onUndo(() => log.push('late'));
+    expect(log).toEqual(['early', 'late']);
+  });
+
+  test('comes between attempts, so that a retry does nothing twice', async () => {
+    const list = new ListNotifier<number>();
+    let attempts = 0;
+    const add = command(
+      ({ onUndo }) => {
+        list.push(++attempts);
+        onUndo(list.pop.bind(list));
+        if (attempts < 3) raise('offline');
+      },
+      { name: 'add', retry: { attempts: 3, delay: 0 } },
+    );
+    await add.runAsync();
+    expect(list.value).toEqual([3]);
+  });
+
+  test('between attempts is finished in order if the run is cancelled meanwhile', async () => {
+    const { action, calls } = manual({ retry: { attempts: 2, delay: 0 } });
+    const log: string[] = [];
+    let release = (): void => {};
+    const outcome = action.runAsync();
+    calls[0]!.onUndo(() => log.push('first'));
+    calls[0]!.onUndo(() =>
+      new Promise<void>((go) => (release = go)).then(() => log.push('second')),
+    );
+    await calls[0]!.reject('offline');
+    action.cancel();
+    release();
+    expect([(await outcome).status, log, calls.length]).toEqual([
+      'cancelled',
+      ['second', 'first'],
+      1,
+    ]);
+  });
+});
+
+test('an undo that fails is reported, and the next one starts at that step', async () => {
+  const reports = recordReports();
+  const log: string[] = [];
+  const answers = [fail('OFFLINE')];
+  const action = command(
+    ({ onUndo }) => {
+      onUndo(() => log.push('first'));
+      onUndo(async () => answers.pop() ?? log.push('second'));
+      onUndo(() => log.push('third'));
+    },
+    { name: 'save' },
+  );
+  action.run();
+  expect([await action.undo(), action.lastFailure?.error]).toEqual([false, 'OFFLINE']);
+  expect([await action.undo(), action.state.value.status]).toEqual([true, 'idle']);
+  expect(log).toEqual(['third', 'second', 'first']);
+  expect(messagesOf(await reports())).toEqual([['Undoing command "save" failed', 'OFFLINE']]);
+});
+
+test('undo waits for no run, and a redo that fails can be tried again', async () => {
+  const { action, calls } = manual({ errorFilter: () => 'neither' });
+  action.run('a');
+  calls[0]!.onUndo(() => {});
+  await calls[0]!.resolve();
+  action.run('b');
+  expect([action.canUndo.value, await action.undo()]).toEqual([false, false]);
+  action.cancel();
+  await action.undo();
+  const redone = action.redo();
+  await calls[2]!.reject('offline');
+  expect([await redone, calls[2]!.args, action.canRedo.value]).toEqual([false, ['a'], true]);
+});
