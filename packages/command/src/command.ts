@@ -17,7 +17,7 @@ type Unwrapped<Returned> =
  */
 export function command<Args extends AnyArgs, Returned, Initial = undefined>(
   work: (context: CommandContext, ...args: Args) => Returned,
-  options: CommandOptions<NoInfer<Args>, Initial>,
+  options: NoInfer<CommandOptions<Args, unknown>> & { readonly initialValue?: Initial },
 ): Command<Args, Unwrapped<Awaited<Returned>>, NoInfer<Initial>> {
   checkCommand(work, options);
   const { name, initialValue, restriction } = options;

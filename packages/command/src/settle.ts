@@ -16,10 +16,12 @@ export function settle(
   try {
     returned = work();
   } catch (thrown) {
-    return void onFailure(thrown);
+    onFailure(thrown);
+    return undefined;
   }
   if (isThenable(returned)) return Promise.resolve(returned).then(onReturn, onFailure);
-  return void onReturn(returned);
+  onReturn(returned);
+  return undefined;
 }
 
 /** The error that the app sees: what was thrown, or the top error of a failed result. */
