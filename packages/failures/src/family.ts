@@ -6,6 +6,7 @@ import {
   isError,
   put,
   safely,
+  standIn,
   startStackAt,
 } from '@causeline/core/internal';
 import type { Entry } from './match.js';
@@ -89,7 +90,8 @@ export function defineFailures(
   for (const [code, { message = code, ...row }] of Object.entries(table)) {
     put(family, code, function create(given?: Given): Error {
       // A bare cause, or data outside `data`, is a slip that must not cost the report its content.
-      const options: Given = isError(given as unknown) ? { cause: given } : (given ?? {});
+      const isBare = !OBJECT[0](given) || isError(standIn(given));
+      const options: Given = isBare ? { cause: given } : (given ?? {});
       const { cause, data: fields, ...stray } = options;
       const data = { ...stray, ...fields };
       const text = read('message', message, STRING, { original: cause, args: [data] }) ?? code;

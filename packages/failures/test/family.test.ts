@@ -47,7 +47,8 @@ test('a registry knows every row of a registered family', () => {
 test('a constructor that is called wrongly loses nothing', async () => {
   const reports = startReporter();
   const cause = new Error('low');
-  expect(Payment.DOWN(cause).cause).toBe(cause);
+  for (const bare of [cause, 'low', fail('low')])
+    expect(Payment.DOWN(bare as never).cause).toBe(bare);
   expect(Payment.DOWN({ id: 1 } as never).data).toEqual({ id: 1 });
   expect(Payment.DECLINED({ cause } as never)).toMatchObject({ message: 'DECLINED', cause });
   expect(await reports()).toHaveLength(1);
