@@ -67,9 +67,12 @@ export function createDelivery(
     };
   });
 
-  let cancelRecover = later(0, recover);
+  // An edge runtime has no outbox, and throws if a timer is set while a module loads.
+  const hasOutbox = routes.some(({ outbox }) => outbox);
+  let cancelRecover = hasOutbox ? later(0, recover) : undefined;
   function recover(): void {
     hasSearched = true;
+    if (!cancelRecover) return;
     cancelRecover();
     cancelRecover = later(RECOVER_EVERY_MS, recover);
     for (const { adapter, outbox, lane } of routes) {
@@ -148,7 +151,7 @@ export function createDelivery(
     handOver: () => routes.forEach(({ outbox }) => outbox?.handOver()),
     stop() {
       isStopped = true;
-      cancelRecover();
+      cancelRecover?.();
       // Whoever is still waiting must not take an emptied lane for success.
       for (const { lane } of routes) lane.parcels.forEach(changed);
       for (const { adapter, lane } of routes) {
