@@ -33,6 +33,8 @@ export interface Delivery {
   store(id?: string): void;
   /** Leaves what is stored to the next process. */
   handOver(): void;
+  /** Goes on after `handOver`, with only those stored reports that nobody else has taken. */
+  resume(): void;
   stop(): void;
 }
 
@@ -149,6 +151,11 @@ export function createDelivery(
     sentSoFar: () => serial,
     store: (id) => routes.forEach(({ lane }) => lane.store(id)),
     handOver: () => routes.forEach(({ outbox }) => outbox?.handOver()),
+    resume() {
+      for (const { lane } of routes) lane.letGo();
+      recover();
+      changed();
+    },
     stop() {
       isStopped = true;
       cancelRecover?.();

@@ -36,6 +36,8 @@ export interface Lane {
   hurry(): void;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
   store(id?: string): void;
+  /** Leaves to the outbox every stored report that is not in flight. */
+  letGo(): void;
   isSending(): boolean;
   stop(): void;
 }
@@ -158,6 +160,13 @@ export function createLane(adapter: Adapter, tools: LaneTools): Lane {
     hurry: () => [...parcels].filter(({ cancelRetry }) => cancelRetry).forEach(enqueue),
     store(id) {
       for (const parcel of parcels) if (id === undefined || parcel.report.id === id) store(parcel);
+    },
+    letGo() {
+      for (const parcel of parcels) {
+        if (!parcel.stored || !(parcel.cancelRetry || ready.has(parcel))) continue;
+        forget(parcel);
+        outbox?.forget(parcel.report);
+      }
     },
     isSending: () => inFlight > 0,
     stop() {

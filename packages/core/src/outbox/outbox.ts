@@ -15,6 +15,8 @@ export interface Outbox {
   /** Stores a report, and says whether the store took it. */
   put(parcel: Parcel): boolean;
   remove(report: Report): void;
+  /** Leaves a report in the store, for `recover` to find again. */
+  forget(report: Report): void;
   /** Claims what others left behind. Returns a promise only if there may be something. */
   recover(adopt: (stored: StoredReport) => void): Promise<void> | undefined;
   /** Applies the caps, and leaves what is stored to the next process. */
@@ -120,6 +122,7 @@ export function createOutbox(
       return true;
     },
     remove: (report) => remove(nameOf(report)),
+    forget: (report) => mine.delete(nameOf(report)),
     recover(adopt) {
       let search: Promise<void> | undefined;
       use((store) => {

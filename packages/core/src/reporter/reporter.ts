@@ -51,6 +51,8 @@ export interface Reporter {
   store(): void;
   /** Does what `store` does, and leaves what is stored to the next process. */
   handOver(): void;
+  /** Goes on after `handOver`, with only those stored reports that nobody else has taken. */
+  resume(): void;
   /** Takes out the handlers at once, then flushes and stops. */
   close(): Promise<boolean>;
 }
@@ -214,6 +216,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
       store();
       delivery.handOver();
     },
+    resume: delivery.resume,
     close() {
       if (closing) return closing;
       // With the handlers gone, nothing would store these if the process ended during the flush.
