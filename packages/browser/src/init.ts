@@ -32,6 +32,7 @@ export function init(options: InitOptions = {}): Causeline {
   return start(options, {
     openStore: isPage ? openOriginStore : undefined,
     caps: CAPS,
+    watchesWindow: true,
     catchUp: () => page?.beforeCapture(),
     install(reporter) {
       const stopUncaught = watchUncaught(reporter, options.keepNoise);

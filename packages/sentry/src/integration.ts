@@ -10,7 +10,7 @@ import {
   safely,
   walk,
 } from '@causeline/core/internal';
-import type { Client, Event, EventHint, Exception, Mechanism } from '@sentry/core';
+import type { Client, Event, EventHint, Exception } from '@sentry/core';
 import { exceptionsOf, mechanismOf } from './exceptions.js';
 import { fitEvent } from './fit-event.js';
 import { scrubEvent } from './scrub.js';
@@ -99,7 +99,10 @@ export function createIntegration(reading: Reading): CauselineIntegration {
     processEvent(event, hint) {
       const { reporter, sent } = integration;
       const thrown = hint.originalException;
-      if (!reporter || !hint[NOTE] || hint[NOTE].finish || event.message) return event;
+      if (!reporter || !hint[NOTE] || hint[NOTE].finish) return event;
+      // The host decides on these: they may be noise, ignored, or no object to know them by.
+      if (reporter.watchesWindow && reachesWindow(hint)) return null;
+      if (event.message) return event;
       // Reading source lines may have held the event up since its capture.
       const isDouble = (): boolean =>
         reporter.hasReported(thrown, event.timestamp && event.timestamp * 1000);
@@ -109,7 +112,7 @@ export function createIntegration(reading: Reading): CauselineIntegration {
         return event;
       };
       // Causeline's report is the better one: it is limited, stored, and reaches every vendor.
-      if (!isAutomatic(event, hint) || isDouble()) return decide();
+      if (!isAutomatic(event) || isDouble()) return decide();
       return grace().then(decide);
     },
   };
@@ -170,11 +173,14 @@ function repair(values: readonly Exception[], chain: Chain, client: Client): voi
 }
 
 /** Whether one of Sentry's own handlers or wrappers caught the error, and will pass it on. */
-function isAutomatic(event: Event, hint: Hint): boolean {
-  const isUnhandled = (mechanism: Partial<Mechanism> | undefined): boolean =>
-    mechanism?.handled === false;
+function isAutomatic(event: Event): boolean {
+  return !!event.exception?.values?.some(({ mechanism }) => mechanism?.handled === false);
+}
+
+/** Whether the browser SDK caught the error in a global handler, or in a wrapper that rethrows it. */
+function reachesWindow(hint: Hint): boolean {
   return (
     'sentryWrappedCatchSite' in hint ||
-    !!event.exception?.values?.some(({ mechanism }) => isUnhandled(mechanism))
+    /\bon(?:error|unhandledrejection)$/.test(hint.mechanism?.type ?? '')
   );
 }

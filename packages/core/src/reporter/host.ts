@@ -11,6 +11,8 @@ export interface Host {
   readonly openStore?: ((shelf: string) => Store) | undefined;
   /** The host's defaults for the outbox, where they are not core's. */
   readonly caps?: OutboxCaps | undefined;
+  /** Whether its handlers see every uncaught error and rejection of the window or worker. */
+  readonly watchesWindow?: boolean | undefined;
   readonly around?: Around | undefined;
   /** Reports what the host has seen and put off. It is called before every capture and flush. */
   readonly catchUp?: (() => void) | undefined;

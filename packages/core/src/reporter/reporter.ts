@@ -27,6 +27,7 @@ const MAX_PRINTED = 1000;
 export interface Reporter {
   readonly flushTimeout: number;
   readonly maxLinks: number | undefined;
+  readonly watchesWindow: Host['watchesWindow'];
   readonly redactor: Redactor;
   readonly warn: AdapterTools['warn'];
   /** Starts the adapters. */
@@ -164,6 +165,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   return {
     flushTimeout,
     maxLinks,
+    watchesWindow: host.watchesWindow,
     redactor,
     warn,
     start: delivery.start,
