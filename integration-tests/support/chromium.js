@@ -5,9 +5,10 @@ import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
-/** Starts a headless Chromium that can reach nothing but 127.0.0.1. */
-export async function launchChromium() {
+/** Starts a headless Chromium that can reach nothing but 127.0.0.1. `options` are Playwright's. */
+export async function launchChromium({ args = [], ...options } = {}) {
   return chromium.launch({
+    ...options,
     ...(await findChromium()),
     args: [
       '--disable-background-networking',
@@ -16,6 +17,7 @@ export async function launchChromium() {
       '--disable-sync',
       '--disable-gpu',
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+      ...args,
     ],
   });
 }
