@@ -18,7 +18,9 @@ const POSITION = /:(\d{1,10})(?::(\d{1,10}))?$/;
 // <anonymous>, native, [native code], and the `index 0` of Promise.all
 const NOWHERE = /^(?:|<anonymous>|native|\[native code\]|unknown location|index \d+)$/;
 
-const NOT_THE_APP = /^(?:node|bun|ext|wasm):|^internal\/|(?:^|[\\/])node_modules[\\/]/;
+// Hermes writes its promises in JavaScript, in InternalBytecode.js.
+const NOT_THE_APP =
+  /^(?:node|bun|ext|wasm):|^internal\/|(?:^|[\\/])node_modules[\\/]|InternalBytecode\.js$/;
 
 /** Splits `file:line:column`, of which the last two may be missing. */
 export function parseLocation(text: string): Location {

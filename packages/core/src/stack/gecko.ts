@@ -1,8 +1,12 @@
 import { type Frame, parseLocation } from './frame.js';
 
-// A name holds no `: `, which tells a frame from a header that has an e-mail address in it.
+// A line with `: ` is a header that holds an e-mail address, unless a script's address follows.
 export const GECKO_FRAME =
-  /^(?![^@]*: )[^@]*@(?:.*:\d+|\[(?:native|wasm) code\]|)$|^\w+:\/\/\S*:\d+$/;
+  /^(?!\w*Error: )(?:(?![^@]*: )|(?=.*@[\w-]+:\/\/))[^@]*@(?:.*:\d+|\[(?:native|wasm) code\]|)$|^[\w-]+:\/\/\S*:\d+$/;
+
+// @shop/cart@https://cdn.test/@shop/cart@2/index.js:12:7
+// Names and addresses both hold at signs. The one that a scheme follows is the separator.
+const BEFORE_SCHEME = /(?:^|@)(?=[\w-]+:\/\/)/;
 
 // https://shop.test/cart.js line 3 > eval:1:7
 const EVAL_ORIGIN = / line (\d+) > .*/;
@@ -15,9 +19,10 @@ const EVAL_ORIGIN = / line (\d+) > .*/;
  *     https://shop.test/cart.js:12:7
  */
 export function parseGeckoFrame(text: string): Frame {
-  const at = /^\w+:\/\//.test(text) ? -1 : text.indexOf('@');
+  const separator = BEFORE_SCHEME.exec(text) ?? /@/.exec(text);
+  const at = separator?.[0] ? separator.index : -1;
   // What precedes a star says how the call was scheduled: `async*`, `setTimeout handler*`.
-  const name = text.slice(0, Math.max(at, 0)).replace(/^.*\*/, '');
+  const name = text.slice(0, Math.max(at, 0)).replace(/^[^*]+\*/, '');
   const location = parseLocation(text.slice(at + 1).replace(EVAL_ORIGIN, ':$1'));
   return name ? { text, function: name, ...location } : { text, ...location };
 }

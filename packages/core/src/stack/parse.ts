@@ -8,6 +8,12 @@ const MAX_LINE = 1024;
 /** How much of a stack is read, which bounds the work that a huge one can cause. */
 const MAX_STACK = 1024 * 1024;
 
+// TypeError
+const BARE_HEADER = /^\w*(?:Error|Exception)$/;
+
+//     ... skipping 95220 frames
+const GAP = /^ +\.{3} /;
+
 /** The lines of an error's stack that follow its header, each within the length limit. */
 export function stackLinesOf(error: unknown): string[] {
   return stackLines(getText(error, 'stack'), getText(error, 'message'));
@@ -22,12 +28,14 @@ export function stackLines(stack = '', message = ''): string[] {
   if (header !== -1) {
     const end = header + 2 + message.length;
     const [restOfHeader, ...lines] = split(stack.slice(end, end + MAX_STACK));
-    if (!restOfHeader && isFrameLine(lines[0] ?? '')) return lines.filter(hasText);
+    if (!restOfHeader && (lines.length === 0 || isFrameLine(lines[0])))
+      return lines.filter(hasText);
   }
 
   // There is no header, or the message has changed since the engine wrote it.
   const lines = split(stack.slice(-MAX_STACK)).filter(hasText);
-  if (isFrameLine(lines[0] ?? '')) return lines;
+  if (isOwnV8Line(lines[0], message)) return lines;
+  if (BARE_HEADER.test(lines[0] ?? '') && isFrameLine(lines[1])) return lines.slice(1);
   let end = lines.length;
   while (end > 0 && !V8_FRAME.test(lines[end - 1] ?? '')) end--;
   if (end === 0) return headerless(lines, message);
@@ -48,18 +56,20 @@ export function frameLine({ text }: Frame): string {
   return text.startsWith('at ') ? `    ${text}` : text;
 }
 
-function isFrameLine(line: string): boolean {
+function isFrameLine(line = ''): boolean {
   return V8_FRAME.test(line) || GECKO_FRAME.test(line);
 }
 
 function isOwnV8Line(line: string | undefined, message: string): boolean {
-  return line !== undefined && V8_FRAME.test(line) && !message.includes(line);
+  return !!line && (V8_FRAME.test(line) || GAP.test(line)) && !message.includes(line);
 }
 
 /** JavaScriptCore may open a stack with a bare name, such as `eval code`. */
 function headerless(lines: string[], message: string): string[] {
-  const hasFrames = lines.some((line) => GECKO_FRAME.test(line) && !message.includes(line));
-  return hasFrames && !/: |Error$/.test(lines[0] ?? '') ? lines : [];
+  const [first = ''] = lines;
+  const frame = lines.find((line) => GECKO_FRAME.test(line));
+  const hasHeader = frame !== first && /: |Error$/.test(first);
+  return frame && !hasHeader && !message.includes(frame) ? lines : [];
 }
 
 function split(text: string): string[] {

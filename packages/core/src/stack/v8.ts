@@ -6,6 +6,10 @@ export const V8_FRAME = /^[ \t]+at /;
 // eval at run (/app/a.js:3:9), <anonymous>:1:7
 const EVAL_ORIGIN = /^eval at .*?\(([^()]*(?:\([^()]*\)[^()]*)*:\d+:\d+)\)/;
 
+// GET /cart (v2) (/app/(group)/page.js:12:7)
+// Names and paths both hold brackets. The place opens at the first that is not closed straight away.
+const PLACE_OPENS = / \((?![^()]*\).)/;
+
 /**
  * Reads a frame of V8 (Node, Chrome, Deno), or of Hermes and Bun, which write the same grammar:
  *
@@ -14,9 +18,9 @@ const EVAL_ORIGIN = /^eval at .*?\(([^()]*(?:\([^()]*\)[^()]*)*:\d+:\d+)\)/;
  *     at pay (address at index.android.bundle:1:205)
  */
 export function parseV8Frame(text: string): Frame {
-  const body = text.replace(/^at (?:async )?/, '');
-  // Only a named frame ends in a bracket. The first opening one counts, as paths hold brackets too.
-  const open = body.endsWith(')') ? body.indexOf(' (') : -1;
+  const body = text.replace(/^at (?:async (?!\())?/, '');
+  // Only a named frame ends in a bracket.
+  const open = body.endsWith(')') ? (PLACE_OPENS.exec(body)?.index ?? body.indexOf(' (')) : -1;
   if (open === -1) {
     const location = parseLocation(body);
     return location.line === undefined ? { text } : { text, ...location };
