@@ -20,11 +20,14 @@ const PAGE = `<!doctype html><link rel="icon" href="data:,"><body>
   <script src="/library.js"></script><script src="/app.js"></script>`;
 
 /** Starts one Chromium for a test file, and returns the way to set up a site in it. */
-export function useShop() {
+export function useShop(launchOptions) {
   let browser;
   let library;
   beforeAll(async () => {
-    [browser, library] = await Promise.all([launchChromium(), bundle(LIBRARY, { format: 'iife' })]);
+    [browser, library] = await Promise.all([
+      launchChromium(launchOptions),
+      bundle(LIBRARY, { format: 'iife' }),
+    ]);
   });
   afterAll(() => browser.close());
 

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { bundle, serveSite } from '../support/site.js';
 import { INIT, titles, useShop } from './shop.js';
 
 const createShop = useShop();
@@ -21,4 +22,229 @@ test('an uncaught error arrives whole, and the browser still prints it once', as
   });
   expect(page.uncaught).toEqual(['checkout failed']);
   expect(page.logged).toEqual([]);
+});
+
+test('a rejection arrives whole, and the browser still prints it once', async () => {
+  const shop = await createShop(`${INIT}
+    Promise.reject(new Error('checkout failed', { cause: 'no rows' }));`);
+  const page = await shop.open();
+
+  const reports = await shop.settled(page);
+  expect(reports.map(titles)).toEqual([['Error: checkout failed', 'string: no rows']]);
+  expect(reports[0].event.exception.values[1].mechanism).toMatchObject({
+    type: 'unhandledRejection',
+    handled: false,
+  });
+  expect(page.uncaught).toEqual(['checkout failed']);
+});
+
+test('with no adapter, a capture is printed and an uncaught error is left to the browser', async () => {
+  const shop = await createShop(
+    `init(); capture(new Error('handled')); throw new Error('uncaught');`,
+  );
+  const page = await shop.open();
+
+  expect(await page.evaluate('flush()')).toBe(true);
+  expect(page.uncaught).toEqual(['uncaught']);
+  expect(page.logged).toEqual([expect.stringMatching(/^Error: handled\n/)]);
+});
+
+test('the handlers of the app stay in place and see every event uncancelled', async () => {
+  const shop = await createShop(`
+    const seen = [];
+    const handler = (onerror = (message) => void seen.push(message));
+    ${INIT}
+    addEventListener('unhandledrejection', (event) => seen.push(event.defaultPrevented));
+    Promise.reject(new Error('second'));
+    throw new Error('first');`);
+  const page = await shop.open();
+
+  expect(await shop.settled(page, 2)).toHaveLength(2);
+  expect(await page.evaluate('[seen, onerror === handler]')).toEqual([
+    ['Uncaught Error: first', false],
+    true,
+  ]);
+});
+
+test('a second init replaces the first, and close takes out every listener', async () => {
+  const shop = await createShop('');
+  const page = await shop.open();
+  const devtools = await shop.context.newCDPSession(page);
+  const { result } = await devtools.send('Runtime.evaluate', { expression: 'window' });
+  const listeners = async () =>
+    (await devtools.send('DOMDebugger.getEventListeners', result)).listeners.map(
+      ({ type }) => type,
+    );
+
+  const before = await listeners();
+  await page.evaluate('init()');
+  const once = await listeners();
+  await page.evaluate('globalThis.causeline = init()');
+  expect(once).toEqual(expect.arrayContaining(['error', 'unhandledrejection']));
+  expect(await listeners()).toEqual(once);
+  await page.evaluate('causeline.close()');
+  expect(await listeners()).toEqual(before);
+});
+
+test('a minified bundle keeps every link and its exact position', async () => {
+  let code;
+  const shop = await createShop('', async (dsn) => ({
+    'index.html': '<script type="module" src="/shop.min.js"></script>',
+    'shop.min.js': (code = await bundle(
+      `import * as Sentry from '@sentry/browser';
+       import { TraceableError, init } from 'causeline';
+       import { sentry } from 'causeline/sentry';
+       globalThis.flush = init({ adapters: [sentry(Sentry, { dsn: '${dsn}' })] }).flush;
+       globalThis.Sentry = { flush: Sentry.flush };
+       function query() { throw new RangeError('no rows'); }
+       setTimeout(() => {
+         try { query(); } catch (cause) { throw new TraceableError('checkout failed', { cause }); }
+       });`,
+      { minify: true },
+    )),
+  }));
+
+  const reports = await shop.settled(await shop.open());
+  expect(reports.map(titles)).toEqual([['TraceableError: checkout failed', 'RangeError: no rows']]);
+  const textAt = ({ frames: [{ line, column }] }) => code.split('\n')[line - 1].slice(column - 1);
+  expect(textAt(reports[0].links[0])).toMatch(/^new [\w$]+\("checkout failed"/);
+  expect(textAt(reports[0].rootCause)).toMatch(/^new RangeError\("no rows"/);
+});
+
+describe('what gets thrown', () => {
+  async function reportOf(script, files) {
+    const shop = await createShop(`${INIT}\n${script}`, files);
+    const reports = await shop.settled(await shop.open());
+    expect(reports).toHaveLength(1);
+    return { ...reports[0], url: shop.url };
+  }
+
+  test('an error from an iframe reads as a local one', async () => {
+    const report = await reportOf(
+      `const frame = Object.assign(document.createElement('iframe'), { src: '/widget.html' });
+       frame.onload = () => frame.contentWindow.pay().catch((cause) => {
+         throw new Error('local: ' + (cause instanceof Error), { cause });
+       });
+       document.body.append(frame);`,
+      {
+        'widget.html': `<script>async function pay() {
+          throw new RangeError('declined', { cause: Object.assign(new TypeError('no card'), { code: 7 }) });
+        }</script>`,
+      },
+    );
+    expect(titles(report)).toEqual([
+      'Error: local: false',
+      'RangeError: declined',
+      'TypeError: no card',
+    ]);
+    expect(report.rootCause).toMatchObject({ data: { code: 7 } });
+    expect(report.rootCause.frames[0]).toMatchObject({
+      file: `${report.url}/widget.html`,
+      line: 2,
+    });
+    expect(report.event.exception.values[0].mechanism.synthetic).toBeUndefined();
+  });
+
+  test('a DOMException has its name as its type and its code as data', async () => {
+    const { rootCause } = await reportOf(`(function decode() { atob('*'); })();`);
+    expect(rootCause).toMatchObject({ type: 'InvalidCharacterError', data: { code: 5 } });
+    expect(rootCause.message).toContain("Failed to execute 'atob'");
+    expect(rootCause.frames[0]).toMatchObject({ function: 'decode', line: 2 });
+  });
+
+  test('the error event of an image gives its type and the address', async () => {
+    const report = await reportOf(
+      `new Promise((_, onerror) => Object.assign(new Image(), { onerror, src: '/logo.png' }));`,
+    );
+    expect(titles(report)).toEqual([`Event: error event on <img> ${report.url}/logo.png`]);
+    expect(report.rootCause.frames).toEqual([]);
+  });
+
+  test('a Response gives its status and its address, masked', async () => {
+    const report = await reportOf(
+      `fetch('/cart?token=hunter2').then((response) => { throw response; });`,
+    );
+    expect(report.rootCause.message).toContain(`HTTP 404 Not Found from ${report.url}/cart?token=`);
+    expect(JSON.stringify(report.event)).not.toContain('hunter2');
+  });
+
+  test.each([
+    ['undefined', 'undefined: undefined'],
+    ["''", 'string: (empty)'],
+    ['10n', 'bigint: 10'],
+    ["({ code: -32000, message: 'x' })", 'Object: x'],
+  ])('a rejection with %s has a title and no frames', async (reason, title) => {
+    const report = await reportOf(`Promise.reject(${reason});`);
+    expect(titles(report)).toEqual([title]);
+    expect(report.event.exception.values[0].mechanism.synthetic).toBe(true);
+    expect(report.rootCause.frames).toEqual([]);
+  });
+
+  test('a thrown string is reported with the place that the browser gives', async () => {
+    const report = await reportOf(`throw 'no rows';`);
+    expect(titles(report)).toEqual(['string: no rows']);
+    expect(report.rootCause.frames).toEqual([]);
+    expect(report.data.location).toBe(`${report.url}/app.js:2:1`);
+  });
+
+  test('a script that does not parse is reported with the place that the browser gives', async () => {
+    const report = await reportOf(
+      `document.body.append(Object.assign(document.createElement('script'), { src: '/torn.js' }));`,
+      { 'torn.js': '\n\nconst = 1;' },
+    );
+    expect(report.rootCause.type).toBe('SyntaxError');
+    expect(report.data.location).toBe(`${report.url}/torn.js:3:7`);
+  });
+
+  test('an event named error that bubbles up from an element is no uncaught error', async () => {
+    const report = await reportOf(`
+      document.body.dispatchEvent(new CustomEvent('error', { bubbles: true }));
+      capture(new Error('marker'));`);
+    expect(titles(report)).toEqual(['Error: marker']);
+  });
+});
+
+test('two failed fetches with no frames make two groups by where they were captured', async () => {
+  const shop = await createShop(`
+    const groups = [];
+    init({ adapters: [sentry(Sentry, { dsn })], beforeReport: ({ group }) => void groups.push(group) });
+    // Chromium gives these errors frames, which Firefox and Safari do not.
+    const fail = () => fetch(URL.createObjectURL(new Blob()) + 'gone')
+      .catch((error) => { throw Object.assign(error, { stack: String(error) }); });
+    fail().catch(function loadCart(error) { capture(error); })
+      .then(fail).catch(function loadPrices(error) { capture(error); });`);
+  const page = await shop.open();
+
+  const reports = await shop.settled(page, 2);
+  expect(reports.map(({ links }) => links)).toMatchObject([
+    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch'), frames: [] }],
+    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch'), frames: [] }],
+  ]);
+  expect(reports.map(({ event }) => event.fingerprint[1]).sort()).toEqual([
+    'loadCart',
+    'loadPrices',
+  ]);
+  for (const { data, event } of reports) {
+    expect(data.callSite).toContain(`at ${event.fingerprint[1]} (${shop.url}/app.js:`);
+  }
+  expect(await page.evaluate('new Set(groups).size')).toBe(2);
+});
+
+test('errors of a script from another origin are one group, with a hint', async () => {
+  const cdn = await serveSite({
+    'a.js': 'throw new Error("a")',
+    'b.js': '\nthrow new RangeError("b")',
+  });
+  const shop = await createShop(`
+    const groups = [];
+    init({ adapters: [sentry(Sentry, { dsn })], beforeReport: ({ group }) => void groups.push(group) });
+    document.write('<script src="${cdn}/a.js"></script><script src="${cdn}/b.js"></script>');`);
+  const page = await shop.open();
+
+  for (const { links } of await shop.settled(page, 2)) {
+    expect(links).toMatchObject([
+      { message: expect.stringMatching(/^Script error\. .*crossorigin/), frames: [] },
+    ]);
+  }
+  expect(await page.evaluate('[groups.length, new Set(groups).size]')).toEqual([2, 1]);
 });

@@ -4,15 +4,21 @@ const TITLE = /^(?:Uncaught )?(?:(\w*(?:Error|Exception)): )?(.*)/s;
 const CROSS_ORIGIN =
   'Script error. The browser hides what a script from another origin throws. Load it with the crossorigin attribute and serve it with Access-Control-Allow-Origin.';
 
+/** The `file:line:column` of an `error` event, if it has one. */
+export function placeOf({ filename, lineno, colno }: ErrorEvent): string | undefined {
+  return filename && lineno ? `${filename}:${lineno}:${colno}` : undefined;
+}
+
 /**
  * An error made of what an `error` event says, for one that holds no thrown value: it comes from
  * another origin, from a worker, or from the browser itself.
  */
-export function errorOf({ message, filename, lineno, colno }: ErrorEvent): object {
-  const [, name = 'Error', text] = TITLE.exec(message) ?? [];
+export function errorOf(event: ErrorEvent): object {
+  const [, name = 'Error', text] = TITLE.exec(event.message) ?? [];
+  const place = placeOf(event);
   return {
     name,
     message: text === 'Script error.' ? CROSS_ORIGIN : text,
-    stack: filename && lineno ? `    at ${filename}:${lineno}:${colno}` : '',
+    stack: place && `    at ${place}`,
   };
 }

@@ -1,5 +1,5 @@
 import { type Store, digest, later } from '@causeline/core/internal';
-import { tryLock } from './locks.js';
+import { type Release, tryLock } from './locks.js';
 
 /** A tab in another process sees a removal a moment late, and must find the lock taken till then. */
 const SETTLE_MS = 1000;
@@ -11,11 +11,11 @@ const SETTLE_MS = 1000;
 export function openOriginStore(shelf: string): Store {
   const storage = localStorage;
   const prefix = `causeline:${digest(shelf)}:`;
-  const locks = new Map<string, ReturnType<typeof tryLock>>();
+  const locks = new Map<string, Promise<Release | undefined>>();
 
   const read = (name: string): string | undefined => storage.getItem(prefix + name) ?? undefined;
 
-  function lock(name: string): ReturnType<typeof tryLock> {
+  function lock(name: string): Promise<Release | undefined> {
     const held = locks.get(name) ?? tryLock(prefix + name);
     locks.set(name, held);
     return held;

@@ -26,7 +26,9 @@ export function watchPage(reporter: Reporter): { beforeCapture: () => void; stop
         isLeaving = true;
         handOver();
       },
+      // Back from the back/forward cache. The pages in between may have sent what was stored.
       pageshow() {
+        if (isLeaving) reporter.resume();
         isLeaving = false;
       },
       online: () => void reporter.flush(),
