@@ -22,5 +22,8 @@ if (!existsSync(folder)) {
   }
 }
 
-const env = { LD_LIBRARY_PATH: join(folder, 'al2023/lib'), FONTCONFIG_PATH: join(folder, 'fonts') };
+const env = {
+  LD_LIBRARY_PATH: join(folder, 'al2023/lib'),
+  FONTCONFIG_FILE: join(import.meta.dirname, 'fonts.conf'),
+};
 console.log(JSON.stringify({ executablePath: join(folder, 'chromium'), env }));
