@@ -1,4 +1,4 @@
-import { ListNotifier } from '@causeline/listenable';
+import { ListNotifier, ValueNotifier } from '@causeline/listenable';
 import { fail } from '@causeline/result';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -148,4 +148,19 @@ test('undo waits for no run, and a redo that fails can be tried again', async ()
   const redone = action.redo();
   await calls[2]!.reject('offline');
   expect([await redone, calls[2]!.args, action.canRedo.value]).toEqual([false, ['a'], true]);
+});
+
+test('the restriction and retry apply to undo too', async () => {
+  const restriction = new ValueNotifier(false);
+  let tries = 0;
+  const action = command(({ onUndo }) => onUndo(() => ++tries < 2 && raise('offline')), {
+    name: 'save',
+    restriction,
+    retry: { attempts: 2, delay: 0 },
+  });
+  action.run();
+  restriction.value = true;
+  expect([action.canUndo.value, await action.undo(), tries]).toEqual([false, false, 0]);
+  restriction.value = false;
+  expect([await action.undo(), tries]).toEqual([true, 2]);
 });
