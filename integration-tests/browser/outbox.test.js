@@ -63,6 +63,18 @@ test('a report that is refused for good is not kept', async () => {
   expect(await storedIn(page)).toEqual([]);
 });
 
+test('coming online ends the wait for the next try', async () => {
+  const shop = await createShop(`
+    let tries = 0;
+    init({ adapters: [{ name: 'flaky', send: () => (++tries === 1 ? 'retry' : 'delivered') }] });
+    capture(new Error('checkout failed'));
+    const before = tries;
+    dispatchEvent(new Event('online'));
+    const after = tries;`);
+
+  expect(await (await shop.open()).evaluate('[before, after]')).toEqual([1, 2]);
+});
+
 describe('as the page closes', () => {
   const CAPTURE = `addEventListener('pagehide', () => capture(new Error('unsaved', { cause: 'draft' })));`;
 
@@ -78,13 +90,26 @@ describe('as the page closes', () => {
     expect(reports.map(titles)).toEqual([['Error: unsaved', 'string: draft']]);
   });
 
-  test('a capture during an outage is sent by the next visit', async () => {
-    const shop = await createShop(INIT + CAPTURE);
-    shop.mock.actOut('hang', 1);
-    await (await shop.open()).goto(`${shop.url}/blank.html`);
-    await until(() => shop.mock.rejected).toHaveLength(1);
+  test.each(['pagehide', 'visibilitychange'])(
+    'a capture on %s during an outage is sent by the next visit',
+    async (type) => {
+      const shop = await createShop(INIT + CAPTURE.replace('pagehide', type));
+      shop.mock.actOut('hang', 1);
+      await (await shop.open()).goto(`${shop.url}/blank.html`);
+      await until(() => shop.mock.rejected).toHaveLength(1);
 
-    expect(idsOf(await shop.settled(await shop.open()))).toEqual(idsOf(shop.mock.rejected));
+      expect(idsOf(await shop.settled(await shop.open()))).toEqual(idsOf(shop.mock.rejected));
+    },
+  );
+
+  test('a capture whose SDK has not loaded is sent by the next visit', async () => {
+    const shop = await createShop(`${CAPTURE}
+      const load = () => (location.search ? new Promise(() => {}) : Sentry);
+      init({ adapters: [sentry(load, { dsn })] });`);
+    await (await shop.open('/?slow')).goto(`${shop.url}/blank.html`);
+
+    const reports = await shop.settled(await shop.open());
+    expect(reports.map(titles)).toEqual([['Error: unsaved', 'string: draft']]);
   });
 
   test('repeats that were only counted go out', async () => {
