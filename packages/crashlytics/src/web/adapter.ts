@@ -25,7 +25,7 @@ interface WebSdk {
 /** The Firebase app and the options of `getCrashlytics`, or the instance that it has returned. */
 type WebOptions<Sdk extends WebSdk> =
   | ({ readonly app?: Parameters<Sdk['getCrashlytics']>[0]; readonly instance?: never } & Omit<
-      NonNullable<Parameters<Sdk['getCrashlytics']>[1]>,
+      Exclude<Parameters<Sdk['getCrashlytics']>[1], undefined>,
       'captureUnhandledErrors'
     >)
   | { readonly instance: ReturnType<Sdk['getCrashlytics']>; readonly app?: never };
