@@ -63,3 +63,9 @@ export function launch({ engine = 'hermes', dev = false, firebaseJson } = {}) {
     },
   };
 }
+
+/** Lets `ms` of the app's time pass on fake timers, and gives the native side its turns. */
+export async function pass(ms = 0) {
+  await vi.advanceTimersByTimeAsync(ms);
+  for (let turn = 0; turn < 20; turn++) await new Promise(setImmediate);
+}

@@ -1,0 +1,76 @@
+// Bundles an app with Metro, compiles it with React Native's hermesc, and runs it on Hermes.
+//
+//   node .scripts/setup.js integration-tests integration-tests/slow/react-native
+//   npm test --prefix integration-tests/slow/react-native
+
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import Metro from 'metro';
+
+const here = import.meta.dirname;
+const folder = { linux: 'linux64-bin', darwin: 'osx-bin', win32: 'win64-bin' }[process.platform];
+const HERMESC = join(here, 'node_modules/hermes-compiler/hermesc', folder, 'hermesc');
+const HERMES = join(here, 'node_modules/hermes-engine-cli', folder, 'hermes');
+const cwd = join(here, '.tmp');
+mkdirSync(cwd, { recursive: true });
+
+const config = await Metro.loadConfig({ cwd: here });
+const run = (program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8' });
+
+/** A release bundle, which leaves to the engine whatever syntax `profile` says that it has. */
+async function bundle(name, profile) {
+  const { code, map } = await Metro.runBuild(config, {
+    entry: join(here, 'app.js'),
+    platform: 'android',
+    dev: false,
+    minify: true,
+    sourceMap: true,
+    unstable_transformProfile: profile,
+  });
+  writeFileSync(join(cwd, name), code);
+  return JSON.parse(map).sources;
+}
+
+await test("Metro picks the React Native host, and today's hermesc compiles it", async () => {
+  const sources = await bundle('current.js', 'hermes-stable');
+
+  const entries = sources.flatMap((path) => /causeline\/dist\/([\w-]+)\.js$/.exec(path)?.[1] ?? []);
+  assert.deepEqual(entries.toSorted(), ['crashlytics', 'react-native']);
+  run(HERMESC, '-w', '-O', '-emit-binary', '-out', 'current.hbc', 'current.js');
+});
+
+await test('on Hermes, a rejection and a crash arrive whole and redacted', async () => {
+  await bundle('app.js', 'default');
+  // With a source map the bytecode has no lines, as in a release build, and frames give offsets.
+  run(HERMES, '-w', '-O', '-output-source-map', '-emit-binary', '-out', 'app.hbc', 'app.js');
+  const told = run(HERMES, 'app.hbc').trim().split('\n').map(JSON.parse);
+  const all = (kind) => told.flatMap(([found, value]) => (found === kind ? [value] : []));
+
+  assert.deepEqual([...all('warn'), ...all('error')], []);
+  assert.deepEqual(told.at(-1), ['died', 'Could not pay']);
+  assert.deepEqual(
+    all('keys').map((keys) => `${keys['causeline.level']} ${keys['causeline.mechanism']}`),
+    ['error unhandledRejection', 'fatal uncaughtException'],
+  );
+
+  const [rejection, crash, ...more] = all('record');
+  assert.deepEqual(more, []);
+  assert.equal(rejection.message, 'string: offline');
+  assert.equal(rejection.frames[0].fn, 'Wrapped by: TypeError: Nobody waited');
+  assert.match(crash.message, /^TypeError: No way into postgres:\/\/app:.*@db\/main/);
+  assert.ok(crash.frames.some(({ fn }) => fn === 'Wrapped by: TraceableError: Could not pay'));
+  assert.equal(JSON.parse(all('keys')[1]['causeline.rootCause']).code, 'E_DB');
+  assert.doesNotMatch(
+    JSON.stringify([all('record'), all('keys'), all('log')]),
+    /hunter2|abcdef123456|swordfish/,
+  );
+
+  const offsets = all('stack')[0].match(/(?<=\(address at ).*(?=\))/g);
+  assert.deepEqual(
+    crash.frames.slice(0, offsets.length).map(({ file }) => file),
+    offsets,
+  );
+});
