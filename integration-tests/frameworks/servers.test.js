@@ -1,6 +1,9 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { mockSentry } from 'causeline/testing';
+import { init } from 'causeline';
+import { honoErrors } from 'causeline/frameworks';
+import { memoryAdapter, mockSentry } from 'causeline/testing';
+import { Hono } from 'hono';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, closing, createApp } from '../support/app.js';
 
@@ -170,4 +173,21 @@ describe.each(FRAMEWORKS.slice(0, 2))('$title', (framework) => {
     expect(sentry.reports.map(summary)).toMatchObject([{ chain: CHAIN, handled: false }]);
     expect(sentry.reports[0].event.request.url).toContain('/slow');
   });
+});
+
+test("Hono: when the app's onError throws too, both errors are reported", async () => {
+  const memory = memoryAdapter();
+  closing(init({ adapters: [memory], outbox: false }));
+  const second = new Error('The error page failed');
+  const app = new Hono()
+    .use(honoErrors())
+    .get('/orders', () => Promise.reject(new Error('Order failed')))
+    .onError(() => Promise.reject(second));
+
+  await expect(app.request('/orders')).rejects.toBe(second);
+
+  expect((await memory.waitFor(2)).map(summary)).toMatchObject([
+    { chain: ['Order failed'], route: '/orders' },
+    { chain: ['The error page failed'], route: '/orders' },
+  ]);
 });
