@@ -1,0 +1,5 @@
+import { failure } from '../../../../failure';
+
+export async function POST() {
+  throw failure('Route');
+}

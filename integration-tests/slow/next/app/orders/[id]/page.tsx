@@ -1,0 +1,5 @@
+import { failure } from '../../../failure';
+
+export default async function Order() {
+  throw failure('Page');
+}

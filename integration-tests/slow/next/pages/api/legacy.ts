@@ -1,0 +1,5 @@
+import { failure } from '../../failure';
+
+export default function legacy() {
+  throw failure('Pages route');
+}
