@@ -1,4 +1,5 @@
 import { get, isArray, isError, isObject, safely } from '../inspect.js';
+import { ORIGINAL_LINK } from './stand-in.js';
 
 /** A value that hangs on another. */
 export interface Child {
@@ -46,7 +47,13 @@ export function childrenOf(parent: unknown, limit: number): Children {
     const isSuppressed = isSuppressedError && (name === 'error' || name === 'suppressed');
     if (isSuppressed || isError(value)) add(name, value);
   }
+  // A deserialized error's links keep the order that they had, and with it their root cause.
+  if (get(parent, ORIGINAL_LINK)) list.sort((a, b) => originalId(a) - originalId(b));
   return errors ? { list, members, unread: members - read } : { list };
+}
+
+function originalId({ value }: Child): number {
+  return Number(get(get(value, ORIGINAL_LINK), 'id') ?? Number.MAX_SAFE_INTEGER);
 }
 
 function causeOf(error: object): unknown {

@@ -19,7 +19,7 @@ const MAX_BYTES = 2048;
 
 // These three bound the work of reading. What they let through is then fitted to `MAX_BYTES`.
 const MAX_ENTRIES = 64;
-const MAX_CONTAINERS = 32;
+const MAX_CONTAINERS_A_LEVEL = 24;
 const MAX_KEY = 128;
 
 /** A property to read: where it is, and under which name. */
@@ -38,7 +38,7 @@ export function readData(
 ): JsonObject | undefined {
   if (fields.length === 0) return undefined;
   const open = new Set<unknown>([fields[0]?.[0]]);
-  let containers = 0;
+  const containersAt = [0, 0, 0];
 
   function readObject(all: readonly Field[], depth: number): JsonObject {
     const shown = all.slice(0, shownOf(all.length));
@@ -75,9 +75,11 @@ export function readData(
     if (open.has(value)) return '[Circular]';
     const text = asText(value);
     if (text !== undefined) return cut(text, maxBytes, redactor.text);
-    if (depth >= MAX_DEPTH || isOpaque(value) || ++containers > MAX_CONTAINERS) {
+    const opened = containersAt[depth] ?? Infinity;
+    if (depth >= MAX_DEPTH || opened >= MAX_CONTAINERS_A_LEVEL || isOpaque(value)) {
       return `[${cut(classOf(value), MAX_KEY)}]`;
     }
+    containersAt[depth] = opened + 1;
     open.add(value);
     const plain = asPlain(value);
     const copy = isArray(plain)

@@ -25,8 +25,10 @@ const NOT_DATA = new Set(['stack', 'cause', 'causeError', 'causeStackTrace']);
 export function describe(visit: Visit, redactor: Redactor): Link {
   const { value, children } = visit;
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
-  const type = typeOf(value);
-  const data = readData(dataFields(visit, type), redactor);
+  const type = (original && getText(value, 'name')) ?? typeOf(value);
+  // The fields that a deserialized error could not take as properties are still in its link.
+  const unplaced = fieldsOf(original?.data).filter(([, key]) => isErrorPart(key));
+  const data = readData([...dataFields(visit, type), ...unplaced], redactor);
   const lines = linesOf(visit);
   const message = ownMessageOf(value) || (original ? '' : summaryOf(visit, data));
 
@@ -46,6 +48,11 @@ export function describe(visit: Visit, redactor: Redactor): Link {
     omittedBelow: visit.omittedBelow,
     truncated: visit.truncated,
   });
+}
+
+/** Whether a field of this name would pass for a part of the error that it is set on. */
+export function isErrorPart(key: string): boolean {
+  return key in Error.prototype || NOT_DATA.has(key);
 }
 
 /** Parses the lines of a stack, and masks each part by itself so that no position is lost. */
@@ -70,7 +77,9 @@ function dataFields({ value, children, repeats }: Visit, type: string): Field[] 
   const plain = safely(() => asPlain(value)) ?? value;
   if (isArray(plain)) return [[{ items: plain }, 'items']];
 
-  const links = new Set(children.list.map(({ source }) => source));
+  const links = new Set(
+    children.list.filter((child) => !isMember(child)).map(({ source }) => source),
+  );
   if (children.members !== undefined) links.add('errors');
   const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
   const fields = fieldsOf(plain).filter(([, key]) => {

@@ -1,6 +1,7 @@
 import { get, safely } from '../inspect.js';
 import { put } from '../json.js';
 import { frameLine } from '../stack/parse.js';
+import { isErrorPart } from './describe.js';
 import { titleOf } from './title.js';
 import type { Link } from './link.js';
 import { type ReadOptions, readChain } from './read.js';
@@ -56,9 +57,7 @@ function revive(link: Link): Error {
   put(error, 'stack', [header, ...link.frames.map(frameLine)].join('\n'), false);
   put(error, ORIGINAL_LINK, link, false);
   for (const [key, value] of Object.entries(link.data ?? {})) {
-    // A field must not pass for one of the error's own parts.
-    if (!(key in error) && !/^(?:cause|causeError|causeStackTrace)$/.test(key))
-      put(error, key, value);
+    if (!isErrorPart(key)) put(error, key, value);
   }
   return error;
 }
@@ -68,8 +67,8 @@ function hang(error: Error, parent: Error, link: Link): void {
     parent.errors.push(error);
     return;
   }
-  // Where links were left out, two children can arrive under one name.
-  let key = link.source ?? 'cause';
+  // Where links were left out, a member can be without its aggregate, and two causes share a parent.
+  let key = isMember(link) ? 'member' : (link.source ?? 'cause');
   while (key in parent) key += '_';
   put(parent, key, error, key !== 'cause');
 }

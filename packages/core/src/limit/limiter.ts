@@ -84,6 +84,6 @@ export function createLimiter<Item>(
       group.held.count++;
       return group.held.item;
     },
-    release: () => groups.forEach(release),
+    release: () => [...groups.values()].forEach(release),
   };
 }

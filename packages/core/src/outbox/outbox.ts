@@ -29,7 +29,8 @@ export function createOutbox(
   caps: OutboxCaps,
   warn: AdapterTools['warn'],
 ): Outbox {
-  const mine = new Set<string>();
+  /** The name of each report that this process has stored or claimed, by its id. */
+  const mine = new Map<string, string>();
   const newer = new Set<string>();
   let opened: Store | undefined;
   let cancelTrim: (() => void) | undefined;
@@ -60,9 +61,10 @@ export function createOutbox(
     }
   }
 
-  function remove(name: string): void {
-    mine.delete(name);
-    use((store) => store.remove(name));
+  function remove({ id }: Report): void {
+    const name = mine.get(id);
+    mine.delete(id);
+    if (name) use((store) => store.remove(name));
   }
 
   function trim(entries: readonly StoreEntry[]): string[] {
@@ -102,27 +104,28 @@ export function createOutbox(
     }
     for (const name of trim(entries)) found.delete(name);
     for (const [name, stored] of found) {
-      if (round !== handOvers || mine.has(name) || !(await store.claim(name))) continue;
-      mine.add(name);
+      if (round !== handOvers || mine.has(stored.report.id) || !(await store.claim(name))) continue;
+      mine.set(stored.report.id, name);
       adopt(stored);
     }
   }
 
   function isAdoptable({ name, isFree }: StoreEntry): boolean {
-    return isFree && !mine.has(name) && !newer.has(name) && parseName(name) !== undefined;
+    const id = parseName(name)?.id;
+    return isFree && id !== undefined && !mine.has(id) && !newer.has(name);
   }
 
   return {
     put({ report, context }) {
-      const name = nameOf(report);
+      const name = mine.get(report.id) ?? nameOf(report);
       const saved = context === undefined ? context : safely(() => adapter.save?.(context));
       if (!use((store) => store.write(name, encode({ report, saved })))) return false;
-      mine.add(name);
+      mine.set(report.id, name);
       cancelTrim ??= later(TRIM_AFTER_MS, trimNow);
       return true;
     },
-    remove: (report) => remove(nameOf(report)),
-    forget: (report) => mine.delete(nameOf(report)),
+    remove,
+    forget: ({ id }) => mine.delete(id),
     recover(adopt) {
       let search: Promise<void> | undefined;
       use((store) => {

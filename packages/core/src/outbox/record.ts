@@ -7,7 +7,7 @@ const FORMAT = 'causeline.outbox';
 const VERSION = 1;
 
 // v1-1797831122000-h-0f3c…: the version, the time of capture, crash, unhandled or handled, the id.
-const NAME = /^v1-(\d+)-([cuh])-[\da-f]{32}$/;
+const NAME = /^v1-(\d+)-([cuh])-([\da-f]{32})$/;
 
 /** A stored report, with the JSON that its adapter keeps beside it. */
 export interface StoredReport {
@@ -22,9 +22,11 @@ export function nameOf(report: Report): string {
 }
 
 /** Reads a name. What is not this version's gives undefined, and is none of this release's business. */
-export function parseName(name: string): { timestamp: number; worth: number } | undefined {
-  const match = NAME.exec(name);
-  return match ? { timestamp: Number(match[1]), worth: 'huc'.indexOf(match[2] ?? '') } : undefined;
+export function parseName(
+  name: string,
+): { timestamp: number; worth: number; id: string } | undefined {
+  const [, timestamp, kind = '', id] = NAME.exec(name) ?? [];
+  return id ? { timestamp: Number(timestamp), worth: 'huc'.indexOf(kind), id } : undefined;
 }
 
 export function encode({ report, saved }: StoredReport): string {

@@ -12,11 +12,14 @@ const ENCLOSED =
 const HEADER_VALUE = /(?:Bearer|Basic) [^\s"']+|[^\r\n]+/iy;
 
 // Any other value ends at white space, at the next parameter, or at the quote that closes its text.
-const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|["'](?:[,)}\]\s]|$))\S)+/y;
+const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|,["']|["'](?:[,)}\]\s]|$))\S)+/y;
 
 // "token: null", "--password is required", "Unexpected token: }"
 const NO_VALUE =
-  /^(?:true|false|null|undefined|none|is|was|must|not|no|required|missing|invalid|expired|option|flag|argument|E[A-Z]{4,12}\b(?!$)|ENOENT|\W)?[.,:;)}"']{0,2}(?:\s|$)|^(?:true|false|null)[,}]/;
+  /^(?:true|false|null|undefined|none|is|was|must|not|no|required|missing|invalid|expired|option|flag|argument|ENOENT|EACCES|[^\w\s[{"'])[.,:;)}"']{0,2}(?:\s|$)|^(?:true|false|null)[,}]/;
+
+// "where token = $1", "set password=?", "token = :token"
+const SQL_PLACEHOLDER = /=(?: ?(?:\$\d{1,3}|\?|NULL)| [:@]\w+)(?:[\s,;)]|$)/;
 
 /** Masks the value that follows a secret name, in JSON, headers, queries and command lines. */
 export function maskAssignments(text: string, isSecret: (name: string) => boolean): string {
@@ -45,6 +48,7 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   const after = text.slice(match.index + lead.length, match.index + lead.length + 20);
   if (!operator && after.startsWith('--')) return true;
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
+  if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
   // A password may look like anything.
   if (/pass|pw|pin|otp|cv/i.test(name)) return false;
   // "auth:8080" is a host, and "failed to refresh token: connect ECONNREFUSED" a sentence.
@@ -52,7 +56,7 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   return (
     lead === `${name}: ` &&
     /^[A-Za-z] $/.test(before) &&
-    /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}:? [A-Za-z\d]/.test(after)
+    /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}(?::? [A-Za-z\d]|:\/\/)/.test(after)
   );
 }
 

@@ -16,7 +16,9 @@ const MAX_EARLY = 20;
  */
 export function capture(value: unknown, options?: CaptureOptions): string {
   // Taking a stack costs more than counting a repeat, so it is taken only where it may be needed.
-  const site = /\n\s+at |@/.test(getText(value, 'stack') ?? '') ? undefined : new Error();
+  const stack = getText(value, 'stack') ?? '';
+  const mayLackFrames = !stack.includes('\n') || stack.endsWith(getText(value, 'message') ?? '');
+  const site = mayLackFrames ? new Error() : undefined;
   return report(value, options, { site });
 }
 

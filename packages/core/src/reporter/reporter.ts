@@ -1,6 +1,7 @@
 import { standIn } from '../chain/stand-in.js';
 import { walk } from '../chain/walk.js';
 import type { AdapterTools } from '../deliver/adapter.js';
+import type { Around } from '../deliver/attempt.js';
 import { consoleAdapter, printReport } from '../deliver/console.js';
 import { type Dispatch, createDelivery } from '../deliver/delivery.js';
 import { get, isObject, keysOf } from '../inspect.js';
@@ -95,7 +96,19 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     markPrinted(report.id);
   }
 
-  const { openStore, around = (send) => send() } = host;
+  /** An error that is captured from inside the way of another could go round for ever. */
+  function exclusively<T>(work: () => T): T {
+    const was = isReporting;
+    isReporting = true;
+    try {
+      return work();
+    } finally {
+      isReporting = was;
+    }
+  }
+
+  const { openStore } = host;
+  const around: Around = (send) => exclusively(() => (host.around ? host.around(send) : send()));
   const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
   const delivery = createDelivery(adapters, { warn, print }, around, (adapter) =>
     outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
@@ -178,15 +191,12 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
         return randomId();
       }
       host.catchUp?.();
-      isReporting = true;
       let verdict: Verdict;
       try {
-        verdict = pass(value, given, origin);
+        verdict = exclusively(() => pass(value, given, origin));
       } catch (error) {
         warn('an error could not be reported', error);
         return randomId();
-      } finally {
-        isReporting = false;
       }
       const { id, isQuiet } = verdict;
       // Only now, so that what a watcher captures is reported like anything else.

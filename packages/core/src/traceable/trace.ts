@@ -1,6 +1,7 @@
 import { standIn } from '../chain/stand-in.js';
 import { getText, isObject, isThenable, safely } from '../inspect.js';
 import { startStackAt } from '../stack/call-site.js';
+import { stackLinesOf } from '../stack/parse.js';
 import { TraceableError, TraceableException } from './traceable.js';
 
 /** How `trace` wraps a failure. */
@@ -40,7 +41,7 @@ export function trace(work: unknown, messageOrOptions?: string | TraceOptions): 
     const wrapper = wrap(cause, messageOrOptions);
     if (!site) throw startStackAt(rethrow, wrapper);
     const header = Error.prototype.toString.call(wrapper);
-    wrapper.stack = (getText(site, 'stack') ?? '').replace(/^Error(?=\n|$)/, () => header);
+    wrapper.stack = [header, ...stackLinesOf(site)].join('\n');
     throw wrapper;
   });
 }

@@ -1,0 +1,283 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { TraceableError, readChain } from '../src/index.js';
+import { createRedactor } from '../src/redact/redactor.js';
+
+const { text: mask } = createRedactor();
+const read = (value, redact = true) => readChain(value, { redact });
+const dataOf = (fields, redact) => read(Object.assign(new Error('x'), fields), redact)[0].data;
+
+// In each row, the part in ⟨brackets⟩ is the secret.
+const SECRETS = [
+  'connect to postgres://app:⟨pw⟩@db/main failed',
+  'redis://:⟨p@ssw0rd⟩@cache:6379',
+  'amqp://app:⟨a/b#c⟩@queue/vhost',
+  'mysql://root:⟨12345⟩@db/main',
+  'https://⟨0123456789abcdef0123⟩@git.test/repo',
+  'GET /v1/items?page=2&access_token=⟨a.b-c⟩&sort=name',
+  'https://maps.test/api?key=⟨abc⟩&sig=⟨def⟩#top',
+  'https://s3.test/a?X-Amz-Signature=⟨f00⟩&X-Amz-Date=2026',
+  '/callback?code=⟨4f9a77e1c0⟩&state=1',
+  'user%5Bpassword%5D=⟨x1⟩&user%5Bname%5D=ada',
+  'rejected Bearer ⟨abc⟩ for /me',
+  'Authorization: Bearer ⟨abc⟩ was refused',
+  'authorization: ⟨Token 99a⟩\r\nHost: api.test',
+  'sent Basic ⟨dXNlcjpwdw==⟩ twice',
+  'Cookie: ⟨sid=1; theme=dark⟩\r\nAccept: */*',
+  'bad jwt ⟨eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2ln⟩.',
+  '-----BEGIN RSA PRIVATE KEY-----⟨\nMIIE\nabcd\n⟩-----END RSA PRIVATE KEY----- is invalid',
+  '-----BEGIN PRIVATE KEY-----⟨\nMIIE cut short⟩',
+  `Invalid API Key provided: ⟨${'sk_live_'}4eC39HqLyjWDarjt⟩`,
+  `pushing with ⟨${'ghp_'}${'a1'.repeat(18)}⟩ failed`,
+  `⟨${'AKIA'}ABCDEFGHIJKLMNOP⟩ is not allowed`,
+  'Command failed: deploy --password ⟨x⟩ --region eu',
+  'deploy --api-key=⟨k1⟩ --token "⟨two words⟩" -v',
+  'PGPASSWORD=⟨hunter2⟩ psql -h db',
+  'mysql -u root -p⟨hunter2⟩ shop',
+  'curl -u ada:⟨hunter2⟩ https://api.test',
+  '{"user":"ada","password":"⟨a \\" b⟩","pin":⟨1234⟩,"age":7}',
+  '{\\"client_secret\\":\\"⟨abc⟩\\",\\"id\\":1}',
+  "{ apiKey: '⟨abc⟩', tokens: ⟨[ 'a', 'b' ]⟩, retries: 3 }",
+  'Server=db;User Id=sa;Password=⟨p,w)1⟩;Database=shop',
+  'login failed with password: ⟨swordfish⟩ for ada',
+  'Invalid token: ⟨a8f3k2⟩',
+  'a URL that includes credentials: http://app:⟨pw⟩@api.test/v1',
+  'Failed query: select * from users where email = $1\nparams: ⟨ada@shop.test,42⟩',
+];
+
+const ORDINARY = [
+  "Cannot read properties of undefined (reading 'token')",
+  'Unexpected token \'<\', "<!DOCTYPE "... is not valid JSON',
+  'Unexpected token: }',
+  'connect ECONNREFUSED 127.0.0.1:5432',
+  'connect ECONNREFUSED auth:8080',
+  'getaddrinfo ENOTFOUND token-service',
+  'GET http://token-service:8080/v1/keys?page=2&code=404 returned 503',
+  'http://localhost:5173/@vite/client:12:3',
+  'http://[::1]:3000/node_modules/@scope/pkg/index.js',
+  "ENOENT: no such file or directory, open '/run/secrets/db_password'",
+  'password authentication failed for user "app"',
+  'JsonWebTokenError: jwt malformed',
+  'TokenExpiredError: jwt expired',
+  'Failed to refresh token: connect ETIMEDOUT',
+  'Could not load credentials: Request failed with status code 500',
+  'failed to read secret: ENOENT',
+  'Invalid token: expired',
+  'Bearer token is missing',
+  'Basic authentication failed',
+  'option --password is required',
+  'max_tokens: 4096 exceeds the limit; token_type=bearer; withCredentials: true',
+  'duplicate key value violates unique constraint "users_email_key"',
+  'select id from users where password_hash = $1 and token = ?',
+  'order 7c9e6679-7425-40de-944b-e07fc1f90ae7 at commit 9fceb02d0ae598e95dc970b74767f19372d61af8',
+  'git@github.com:shop/api.git and ada@shop.test',
+  'tests passed: 3, bypass=1, author: Ada, task-scheduler-worker-number-one',
+];
+
+describe('text', () => {
+  test.each(SECRETS)('%j', (row) => {
+    const masked = mask(row.replace(/[⟨⟩]/g, ''));
+    expect(masked).toBe(row.replace(/⟨[^⟩]*⟩/g, '[redacted]'));
+    expect(mask(masked)).toBe(masked);
+  });
+
+  test.each(ORDINARY)('%j passes unchanged', (message) => {
+    expect(mask(message)).toBe(message);
+  });
+
+  test('a frame keeps its position when its address is masked', () => {
+    const stack = 'Error: x\n    at load (https://app:pw@cdn.test/a.js?token=abc:12:7)';
+    expect(read(Object.assign(new Error('x'), { stack }))[0].frames).toEqual([
+      {
+        text: 'at load (https://app:[redacted]@cdn.test/a.js?token=[redacted]:12:7)',
+        function: 'load',
+        file: 'https://app:[redacted]@cdn.test/a.js?token=[redacted]',
+        line: 12,
+        column: 7,
+      },
+    ]);
+  });
+
+  test('a secret that lies across the cut is masked before it', () => {
+    for (let start = 8130; start < 8200; start++) {
+      const message = `${' '.repeat(start)}postgres://app:${'S'.repeat(40)}@db ${'x'.repeat(9000)}`;
+      expect(read(new Error(message))[0].message).not.toMatch('S');
+    }
+  });
+
+  test('a secret at the end of what is read does not show when masks shrink the rest', () => {
+    const message = `token=${'a'.repeat(12_250)} postgres://app:${'S'.repeat(100)}@db`;
+    expect(read(new Error(message))[0].message).toMatch(
+      /^token=\[redacted\]… \[\d+ more characters\]$/,
+    );
+  });
+});
+
+describe('fields', () => {
+  test.each([
+    'password',
+    'PASSWORD',
+    'db_pass',
+    'dbPwd',
+    'newPassword2',
+    'X-Api-Key',
+    'api key',
+    'Set-Cookie',
+    'Proxy-Authorization',
+    'refreshToken',
+    'client.secret',
+    'auth',
+    'sessionId',
+    'AWS_SECRET_ACCESS_KEY',
+  ])('%s is masked, whatever it holds', (key) => {
+    expect(dataOf({ a: { [key]: 'x' }, b: { [key]: { nested: 1 } } })).toEqual({
+      a: { [key]: '[redacted]' },
+      b: { [key]: '[redacted]' },
+    });
+  });
+
+  test('what helps debugging stays', () => {
+    const fields = {
+      code: 'E1',
+      status: 401,
+      path: '/login',
+      userId: 7,
+      key: 'cart:7',
+      tokenType: 'access',
+      maxTokens: 9,
+      author: 'ada',
+      hasPassword: true,
+      token: null,
+    };
+    expect(dataOf(fields)).toEqual(fields);
+  });
+
+  test('a value is masked by a name that stands beside it', () => {
+    expect(
+      dataOf({
+        args: ['--token', 'x', '-v'],
+        headers: [['Cookie', 'x']],
+        issue: { path: 'password', value: 'x' },
+      }),
+    ).toEqual({
+      args: ['--token', '[redacted]', '-v'],
+      headers: [['Cookie', '[redacted]']],
+      issue: { path: 'password', value: '[redacted]' },
+    });
+  });
+
+  test("bound parameters are masked in the query's error and in its wrappers, and the SQL stays", () => {
+    const query = 'insert into users (email, active) values ($1, $2)';
+    const cause = Object.assign(new Error(`${query} failed for ada@shop.test`), {
+      query,
+      params: ['ada@shop.test', 'active'],
+      code: '23505',
+      detail: 'Key (email)=(ada@shop.test) already exists.',
+    });
+    expect(read(new Error(`saving: ${cause.message}`, { cause }))).toMatchObject([
+      { message: `saving: ${query} failed for [redacted]` },
+      {
+        data: {
+          query,
+          params: '[redacted]',
+          code: '23505',
+          detail: 'Key (email)=([redacted]) already exists.',
+        },
+      },
+    ]);
+  });
+
+  test('a secret field is also masked where a message repeats it', () => {
+    expect(
+      read(new TraceableError('hunter2 is too short', { data: { password: 'hunter2' } }))[0]
+        .message,
+    ).toBe('[redacted] is too short');
+  });
+
+  test("a process's output and a request's body are only named", () => {
+    expect(
+      dataOf({
+        pid: 1,
+        stdout: 'x',
+        stderr: 'x',
+        output: ['x'],
+        config: { method: 'post', headers: {}, data: 'x' },
+      }),
+    ).toEqual({
+      pid: 1,
+      stdout: '[omitted]',
+      stderr: '[omitted]',
+      output: '[omitted]',
+      config: { method: 'post', headers: {}, data: '[omitted]' },
+    });
+  });
+
+  test('a thrown object is masked in its title too', () => {
+    expect(read({ user: 'ada', password: 'x' })[0].message).toBe(
+      '{"user":"ada","password":"[redacted]"}',
+    );
+  });
+});
+
+describe('options', () => {
+  test('keys and patterns are added to the defaults', () => {
+    const redact = { keys: ['tax_id', /^iban/g], patterns: [/\d{4}-\d{4}/] };
+    expect(
+      dataOf(
+        { taxId: 1, iban1: 2, iban2: 3, token: 4, note: 'TAX-ID=5 1111-2222 3333-4444' },
+        redact,
+      ),
+    ).toEqual({
+      taxId: '[redacted]',
+      iban1: '[redacted]',
+      iban2: '[redacted]',
+      token: '[redacted]',
+      note: 'TAX-ID=[redacted] [redacted] [redacted]',
+    });
+  });
+
+  test('false masks nothing', () => {
+    expect(dataOf({ token: 'Bearer abc', stdout: 'x' }, false)).toEqual({
+      token: 'Bearer abc',
+      stdout: 'x',
+    });
+  });
+});
+
+test('a planted secret never survives, whatever surrounds it and wherever it lies', () => {
+  const carriers = [
+    (secret) => `postgres://app:${secret}@db/main`,
+    (secret) => `https://api.test/a?b=1&api_key=${secret}`,
+    (secret) => `Bearer ${secret}`,
+    (secret) => `--password ${secret}`,
+    (secret) => JSON.stringify({ refresh_token: secret }),
+    (secret) => JSON.stringify(JSON.stringify({ Password: secret })),
+    (secret) => `\r\nCookie: a=${secret}\r\n`,
+    (secret) => `eyJhbGciOiJIUzI1NiJ9.${secret}.${secret}`,
+  ];
+  const places = [
+    (text) => text,
+    (text) => new Error(text),
+    (text) => new Error('x', { cause: { reason: text } }),
+    (text) => new AggregateError([new Error(text)]),
+    (text) => Object.assign(new Error('x'), { name: text, list: [{ text }], [text]: 1 }),
+    (text) =>
+      Object.assign(new Error('x'), { stack: `Error: ${text}\n    at f (/a.js:1:1)\n${text}` }),
+  ];
+  const noise = fc.string({ maxLength: 60 });
+  fc.assert(
+    fc.property(
+      fc.stringMatching(/^S3[A-Za-z0-9]{10,30}$/),
+      fc.constantFrom(...carriers),
+      fc.constantFrom(...places),
+      noise,
+      noise,
+      (secret, carry, place, before, after) => {
+        expect(JSON.stringify(read(place(`${before} ${carry(secret)} ${after}`)))).not.toMatch(
+          secret.slice(0, 10),
+        );
+      },
+    ),
+    { numRuns: Math.max(fc.readConfigureGlobal().numRuns, 1000) },
+  );
+});
