@@ -35,16 +35,19 @@ export function dieAfterFlush(error: unknown, { canWait, flush, isPrinted }: Cra
     },
   });
 
-  void flush().then(() =>
-    // Outside the promise, a throw is an uncaught exception again.
-    process.nextTick(() => {
-      stopGuarding();
-      if (isPrinted()) process.exit(1);
-      // This also takes out any that the app has added since, which would not have been there.
-      process.removeAllListeners('uncaughtException');
-      throw unquoted(error, 'node-do-not-add-exception-line');
-    }),
-  );
+  // In strict mode the report is made in a moment, once Node has given the rejection's reason.
+  void Promise.resolve()
+    .then(flush)
+    .then(() =>
+      // Outside the promise, a throw is an uncaught exception again.
+      process.nextTick(() => {
+        stopGuarding();
+        if (isPrinted()) process.exit(1);
+        // This also takes out any that the app has added since, which would not have been there.
+        process.removeAllListeners('uncaughtException');
+        throw unquoted(error, 'node-do-not-add-exception-line');
+      }),
+    );
 }
 
 /** Node quotes the line of a throw unless it holds this marker. As code, it survives a bundler. */

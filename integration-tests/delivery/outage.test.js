@@ -1,0 +1,242 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { mockSentry } from 'causeline/testing';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { closing, createApp } from '../support/app.js';
+import { withSentry } from '../support/bootstrap.js';
+
+const PATIENT = 'flushTimeout: 30_000';
+const CRASH =
+  "Sentry.setUser({ id: 'u7' }); setInterval(() => {}, 1000); throw new Error('boom', { cause: 'root' });";
+
+let vendor;
+beforeEach(async () => {
+  vendor = closing(await mockSentry({ loopback: true }));
+});
+
+/** Release 1 runs `script`. Release 2 has another user, does nothing, and ends. */
+function releases(script, options = '') {
+  return createApp({
+    'first.mjs': `${withSentry(vendor.dsn, options, "release: 'shop@1'")}\n${script}`,
+    'next.mjs': `${withSentry(vendor.dsn, PATIENT, "release: 'shop@2'")} Sentry.setUser({ id: 'other' });`,
+  });
+}
+
+async function expectArrivesOnceAtNextStart(app) {
+  const [{ report }, ...others] = app.stored().map(({ text }) => JSON.parse(text));
+  expect([others, vendor.reports]).toEqual([[], []]);
+
+  vendor.actOut('ok');
+  expect(await app.run('next.mjs')).toMatchObject({ code: 0, stderr: '' });
+  expect(vendor.reports).toMatchObject([
+    {
+      id: report.id,
+      rootCause: { message: 'root' },
+      event: { timestamp: report.timestamp / 1000, release: 'shop@1', user: { id: 'u7' } },
+    },
+  ]);
+  expect(app.stored()).toEqual([]);
+  // The old release's crash must not count against the new one's health.
+  expect(
+    vendor.bodies.filter((body) => body.includes('shop@2') && body.includes('"crashed"')),
+  ).toEqual([]);
+}
+
+describe('a crash arrives once, with its id, time, release and user, after', () => {
+  test.each([['outage'], [{ status: 500 }], [{ status: 429, retryAfter: 60 }], ['hang']])(
+    '%j',
+    async (behavior) => {
+      vendor.actOut(behavior);
+      const app = releases(CRASH, 'flushTimeout: 1000');
+      expect((await app.run('first.mjs')).code).toBe(1);
+      await expectArrivesOnceAtNextStart(app);
+    },
+  );
+
+  test("process.exit in the app's own handler", async () => {
+    const app = releases(`process.on('uncaughtException', () => process.exit(3)); ${CRASH}`);
+    expect((await app.run('first.mjs')).code).toBe(3);
+    await expectArrivesOnceAtNextStart(app);
+  });
+
+  test('SIGKILL during the flush', async () => {
+    vendor.actOut('hang');
+    const app = releases(CRASH, PATIENT);
+    const { child, ended } = app.start('first.mjs');
+    await vi.waitUntil(() => vendor.rejected.length > 0, { timeout: 60_000 });
+    child.kill('SIGKILL');
+    await ended;
+    await expectArrivesOnceAtNextStart(app);
+  });
+});
+
+test('a capture survives process.exit straight after it', async () => {
+  const app = releases(
+    "Sentry.setUser({ id: 'u7' }); capture(new Error('x', { cause: 'root' })); process.exit(0);",
+  );
+  expect((await app.run('first.mjs')).code).toBe(0);
+  await expectArrivesOnceAtNextStart(app);
+});
+
+test('a finished script is not held by a vendor that never answers', async () => {
+  vendor.actOut('hang');
+  const app = releases("Sentry.setUser({ id: 'u7' }); capture(new Error('x', { cause: 'root' }));");
+  expect((await app.run('first.mjs')).code).toBe(0);
+  await expectArrivesOnceAtNextStart(app);
+});
+
+test('nor by a backlog for such a vendor, nor by an adapter that uses fetch and timers', async () => {
+  vendor.actOut('hang');
+  const app = createApp({
+    'app.mjs': `import { init, capture } from 'causeline';
+      const body = '{}\\n{"type":"event"}\\n{"exception":{"values":[{}]}}';
+      const send = () => (setTimeout(() => {}, 1e9), fetch('${vendor.url}/api/1/envelope/', { method: 'POST', body }));
+      init({ adapters: [{ name: 'fetch', send }], flushTimeout: 1000 });
+      if (process.env.CAPTURE) capture('x');`,
+  });
+  expect((await app.run('app.mjs', { env: { CAPTURE: '1' } })).code).toBe(0);
+  expect([(await app.run('app.mjs')).code, app.stored().length]).toEqual([0, 1]);
+});
+
+test.each([['outage'], [{ status: 500 }], [{ status: 429, retryAfter: 1 }]])(
+  'after one %j, a crash is retried before the process ends',
+  async (behavior) => {
+    vendor.actOut(behavior, 1);
+    const app = releases(CRASH, PATIENT);
+    await app.run('first.mjs');
+    expect([vendor.reports.map(({ id }) => id), app.stored()]).toEqual([
+      [vendor.rejected[0].id],
+      [],
+    ]);
+  },
+);
+
+test.each([400, 413])('a %i is not retried or stored, and is said', async (status) => {
+  vendor.actOut({ status });
+  const app = releases(CRASH, PATIENT);
+  const { stderr } = await app.run('first.mjs');
+  expect([vendor.rejected.length, app.stored()]).toEqual([1, []]);
+  expect(stderr).toMatch('refused a report');
+});
+
+test('a crash that beforeSend drops is not stored', async () => {
+  const app = createApp({
+    'app.mjs': `${withSentry(vendor.dsn, PATIENT, 'beforeSend: () => null')} ${CRASH}`,
+  });
+  expect([(await app.run('app.mjs')).code, app.stored(), vendor.reports]).toEqual([1, [], []]);
+});
+
+describe('the folder', () => {
+  const backlog = (count) =>
+    `for (let kind = 0; kind < ${count}; kind++) capture('x', { fingerprint: String(kind) }); process.exit();`;
+
+  test('is private, and several processes that share it send each report once', async () => {
+    vendor.actOut('outage');
+    const app = releases(backlog(60));
+    await app.run('first.mjs');
+    const [{ path }] = app.stored();
+    expect([statSync(path).mode & 0o777, statSync(dirname(path)).mode & 0o777]).toEqual([
+      0o600, 0o700,
+    ]);
+
+    vendor.actOut('ok');
+    await Promise.all([1, 2, 3].map(() => app.run('next.mjs')));
+    expect([
+      vendor.reports.length,
+      new Set(vendor.reports.map(({ id }) => id)).size,
+      app.stored(),
+    ]).toEqual([60, 60, []]);
+  });
+
+  test("is not another destination's, or another app's", async () => {
+    const app = createApp({
+      'shop/package.json': '\ufeff{ "name": "shop" }',
+      'shop/crash.mjs': `${withSentry(vendor.dsn)} ${backlog(1)}`,
+      'shop/elsewhere.mjs': withSentry(vendor.dsn.replace(/1$/, '2')),
+      'blog/package.json': '{ "name": "blog" }',
+      'blog/app.mjs': withSentry(vendor.dsn),
+      'shop-2/package.json': '{ "name": "shop" }',
+      'shop-2/app.mjs': withSentry(vendor.dsn, PATIENT),
+    });
+    const arrived = [];
+    for (const script of [
+      'shop/crash.mjs',
+      'shop/elsewhere.mjs',
+      'blog/app.mjs',
+      'shop-2/app.mjs',
+    ]) {
+      await app.run(script);
+      arrived.push(vendor.reports.length);
+    }
+    expect(arrived).toEqual([0, 0, 0, 1]);
+  });
+
+  test('opens the stored fixture of version 1, skips a torn file and leaves a newer one alone', async () => {
+    const app = releases(backlog(1));
+    await app.run('first.mjs');
+    const [{ path, text }] = app.stored();
+    const fixture = readFileSync(
+      join(import.meta.dirname, '../../packages/core/test/fixtures/outbox-v1.json'),
+      'utf8',
+    );
+    const beside = (id) => join(dirname(path), `v1-${Date.now()}-c-${id}.json`);
+    const newer = {
+      path: beside('f'.repeat(32)),
+      text: text.replace('"version":1', '"version":2'),
+    };
+    writeFileSync(path, text.slice(0, 100));
+    writeFileSync(newer.path, newer.text);
+    writeFileSync(beside(JSON.parse(fixture).report.id), fixture);
+
+    const { stderr } = await app.run('next.mjs');
+    expect(vendor.reports).toMatchObject([
+      {
+        occurrences: 3,
+        event: {
+          release: 'shop@1.0.0',
+          environment: 'staging',
+          user: { id: 'u7' },
+          breadcrumbs: [{ message: 'clicked pay' }],
+        },
+      },
+    ]);
+    expect(app.stored()).toEqual(
+      expect.arrayContaining([newer, { path, text: text.slice(0, 100) }]),
+    );
+    expect([app.stored().length, stderr]).toEqual([
+      2,
+      expect.stringMatching(/^Causeline: .*damaged.*\n$/),
+    ]);
+  });
+
+  test('stays within its cap through a loop of crashes that never get to send', async () => {
+    const app = createApp({
+      'app.mjs': `import { init } from 'causeline';
+        init({ adapters: [{ name: 'down', send: () => 'retry' }], flushTimeout: 0, outbox: { maxReports: 2 } });
+        throw new Error(process.env.RUN);`,
+    });
+    for (const RUN of ['1', '2', '3', '4']) await app.run('app.mjs', { env: { RUN } });
+    expect(
+      app
+        .stored()
+        .map(({ text }) => JSON.parse(text).report.links[0].message)
+        .sort(),
+    ).toEqual(['3', '4']);
+  });
+
+  test('that cannot be written gives one warning, and memory is used', async () => {
+    vendor.actOut('outage', 2);
+    const app = releases(
+      "capture(new Error('a')); capture(new Error('b'));",
+      `outbox: { directory: 'taken/outbox' }, ${PATIENT}`,
+    );
+    // A file in the way stops even root, which a permission would not.
+    writeFileSync(join(app.folder, 'taken'), '');
+    const { code, stderr } = await app.run('first.mjs');
+    expect([code, vendor.reports.length, stderr]).toEqual([
+      0,
+      2,
+      expect.stringMatching(/^Causeline: the outbox cannot be used.*\n$/),
+    ]);
+  });
+});
