@@ -1,3 +1,5 @@
+import { bypassesEmit } from './other-runtimes.js';
+
 /** Sees one event on its way to the app's listeners, and decides whether it goes on to them. */
 export type Interceptor = (args: unknown[], proceed: () => boolean) => boolean;
 
@@ -8,6 +10,7 @@ type Emit = (this: unknown, event: string | symbol, ...args: unknown[]) => boole
  * one for `unhandledRejection` keeps alive a process that should end. Returns the way to stop.
  */
 export function intercept(interceptors: Readonly<Record<string, Interceptor>>): () => void {
+  if (bypassesEmit()) return listen(interceptors);
   const target = process as unknown as { emit: Emit };
   let active: { readonly emit: Emit; readonly own: PropertyDescriptor | undefined } | undefined;
 
@@ -43,4 +46,14 @@ export function intercept(interceptors: Readonly<Record<string, Interceptor>>): 
     }
     active = undefined;
   };
+}
+
+/** The next best thing: each interceptor runs first, but cannot keep the event from the app. */
+function listen(interceptors: Readonly<Record<string, Interceptor>>): () => void {
+  const events: NodeJS.EventEmitter = process;
+  const listeners = Object.entries(interceptors)
+    .filter(([event]) => event !== 'unhandledRejection')
+    .map(([event, run]) => [event, (...args: unknown[]) => run(args, () => true)] as const);
+  for (const [event, listener] of listeners) events.prependListener(event, listener);
+  return () => listeners.forEach(([event, listener]) => events.off(event, listener));
 }

@@ -3,6 +3,7 @@ import { isMainThread } from 'node:worker_threads';
 import { type Reporter, get, safely } from '@causeline/core/internal';
 import { dieAfterFlush } from './dying.js';
 import { type Interceptor, intercept } from './intercept.js';
+import { onBunRejection, onDenoRejection } from './other-runtimes.js';
 
 /** What happens once an uncaught exception has been seen. */
 type Fate = 'lives' | 'node-exits' | 'sdk-exits';
@@ -85,21 +86,34 @@ export function watchUncaught(
     }
 
     if (fate !== 'node-exits') return;
+    die(error, () => id, reporter.flushTimeout > 0 && (pending !== undefined || reporter.isBusy()));
+  }
+
+  function die(error: unknown, reportId: () => string, canWait: boolean): void {
     isDying = true;
     dieAfterFlush(error, {
       flush: () => reporter.flush(),
-      canWait: reporter.flushTimeout > 0 && (pending !== undefined || reporter.isBusy()),
-      isPrinted: () => isMainThread && reporter.hasPrinted(id),
+      canWait,
+      isPrinted: () => isMainThread && reporter.hasPrinted(reportId()),
     });
   }
 
-  const stopIntercepting = intercept({ unhandledRejection: onRejection });
+  const stops = [
+    intercept({ unhandledRejection: onRejection }),
+    onDenoRejection((reason) => onRejection([reason], () => false)),
+    onBunRejection((reason, isFatal) => {
+      if (isDying) return;
+      const id = report(reason, 'unhandledRejection', isFatal ? 'node-exits' : 'lives');
+      // Without the wait, nothing would raise it again.
+      if (isFatal) die(reason, () => id, true);
+    }),
+  ];
   process.prependListener('uncaughtExceptionMonitor', monitor);
   return {
     catchUp,
     stop() {
       process.off('uncaughtExceptionMonitor', monitor);
-      stopIntercepting();
+      for (const stop of stops) stop();
     },
   };
 }
