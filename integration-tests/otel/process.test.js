@@ -70,19 +70,15 @@ test.each([
   'from %s, %s (%s) with the collector %j is stored, and arrives once at the next start',
   async (script, signal, processor, behavior, code) => {
     const { collector, stored, run } = await setUp({ signal, processor });
-    const first = { flushTimeout: 200 };
-    if (behavior === 'down') {
-      const gone = await mockOtlp({ loopback: true });
-      await gone.close();
-      first.url = gone.url;
-    } else collector.actOut(behavior);
+    const failing = closing(await mockOtlp({ loopback: true }));
+    if (behavior === 'down') await failing.close();
+    else failing.actOut(behavior);
 
-    const ended = await run(script, first);
-    expect([ended.code, stored().length, collector.reports]).toEqual([code, 1, []]);
+    const ended = await run(script, { url: failing.url, flushTimeout: 200 });
+    expect([ended.code, stored().length, failing.reports]).toEqual([code, 1, []]);
     const { id, timestamp } = JSON.parse(stored()[0].text).report;
     const { traceId } = JSON.parse(ended.stdout);
 
-    collector.actOut('ok');
     expect(await run('next.mjs', { version: '2' })).toMatchObject({ code: 0, stderr: '' });
     const arrival = { id, timestamp, traceId, attributes: { 'causeline.release': '1' } };
     expect(collector.reports).toMatchObject(signal === 'both' ? [arrival, arrival] : [arrival]);

@@ -45,6 +45,12 @@ describe('with no SDK installed', () => {
     expect(app.stored()).toEqual([]);
   });
 
+  test('NODE_OPTIONS preloads it too, and a rejection prints its chain', async () => {
+    const app = isolatedApp({ 'app.mjs': `(async () => { ${CRASH} })();` });
+    const { code, stderr } = await app.run('app.mjs', { env: { NODE_OPTIONS: flags.join(' ') } });
+    expect([code, times(stderr, 'Caused by: TypeError: no config')]).toEqual([1, 1]);
+  });
+
   test('an app that does not fail is left as it is', async () => {
     const app = isolatedApp({ 'app.mjs': `console.log('done'); process.exitCode = 4;` });
     const ended = await app.run('app.mjs', { flags });
