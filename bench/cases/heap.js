@@ -1,0 +1,11 @@
+import { inChild } from '../child.js';
+
+const row = (name, load) => ({
+  name: `${name}, under --max-old-space-size=128`,
+  measure() {
+    const heap = inChild('heap.js', [load], ['--expose-gc', '--max-old-space-size=128']);
+    return [`live heap after each fifth: ${heap.map((size) => size.toFixed(1)).join(', ')} MiB`];
+  },
+});
+
+export default [row('a million errors of one kind', 'same'), row('100,000 distinct errors with the vendor down', 'distinct')];

@@ -1,0 +1,44 @@
+// Prints the microseconds of CPU for each 3-link error, from its capture to its delivery.
+// Making the errors is the app's cost and is left out. Formatting their stacks is included.
+
+import * as Sentry from '@sentry/node';
+import { capture, flush, init } from 'causeline';
+import { sentry } from 'causeline/sentry';
+import { inMemory } from './in-memory.js';
+
+const [side, load] = process.argv.slice(2);
+const isFlood = side === 'causeline' && load === 'flood';
+const COUNT = isFlood ? 50_000 : 2000;
+
+// The SDK alone drops what it is given beyond 64 at a time.
+const BATCH = isFlood ? COUNT : 50;
+
+const { counter, options } = inMemory(() => Sentry);
+if (side === 'causeline') init({ adapters: [sentry(Sentry, options)], rateLimit: isFlood });
+else Sentry.init(options);
+const [report, settle] = side === 'causeline' ? [capture, flush] : [Sentry.captureException, Sentry.flush];
+
+// The id is in each message, or the SDK's Dedupe would drop the repeats.
+const connect = (id) => Object.assign(new Error(`connect ECONNREFUSED 10.0.0.7:${id}`), { code: 'ECONNREFUSED' });
+const query = (id) => new Error(`loading cart ${id}`, { cause: connect(id) });
+const checkout = (id) => new Error(`checkout ${id} failed`, { cause: query(id) });
+
+async function cpuFor(count) {
+  const errors = Array.from({ length: count }, (_, id) => checkout(id));
+  globalThis.gc();
+  const before = process.cpuUsage();
+  for (let start = 0; start < count; start += BATCH) {
+    for (const error of errors.slice(start, start + BATCH)) report(error);
+    await settle(60_000);
+  }
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / count;
+}
+
+const WARM_UP = 200;
+await cpuFor(WARM_UP);
+const cost = await cpuFor(COUNT);
+
+const expected = isFlood ? 7 : WARM_UP + COUNT;
+if (counter.events !== expected) throw new Error(`${counter.events} events were delivered, not ${expected}.`);
+console.log(cost);
