@@ -14,13 +14,24 @@ export async function assemble(root) {
     absWorkingDir: root,
     entryPoints: Object.fromEntries(names.map((name) => [name, `packages/${name}/dist/index.js`])),
     outdir: 'dist',
-    chunkNames: 'shared/[hash]',
+    chunkNames: 'shared-[hash]',
     bundle: true,
     splitting: true,
     format: 'esm',
     platform: 'neutral',
     target: 'es2022',
     external: ['node:*', ...Object.keys(readManifest(root).peerDependencies ?? {})],
+    // One entry point reaches another by its file, which saves both a chunk to load.
+    plugins: [
+      {
+        name: 'entry points',
+        setup: ({ onResolve }) =>
+          onResolve({ filter: new RegExp(`^@causeline/(${names.join('|')})$`) }, ({ path }) => ({
+            path: `./${posix.basename(path)}.js`,
+            external: true,
+          })),
+      },
+    ],
     logLevel: 'warning',
   });
 

@@ -8,7 +8,11 @@ export const BUNDLES = [
     source: "export { init } from 'causeline'; export { sentry } from 'causeline/sentry';",
     limit: 12_000,
   },
-  { name: 'only TraceableError', source: "export { TraceableError } from 'causeline';", limit: 1000 },
+  {
+    name: 'only TraceableError',
+    source: "export { TraceableError } from 'causeline';",
+    limit: 1000,
+  },
 ];
 
 /** The bytes of a browser bundle, minified and gzipped. */

@@ -8,4 +8,7 @@ const row = (name, load) => ({
   },
 });
 
-export default [row('a million errors of one kind', 'same'), row('100,000 distinct errors with the vendor down', 'distinct')];
+export default [
+  row('a million errors of one kind', 'same'),
+  row('100,000 distinct errors with the vendor down', 'distinct'),
+];

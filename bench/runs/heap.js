@@ -9,9 +9,15 @@ const [load] = process.argv.slice(2);
 const isDistinct = load === 'distinct';
 const COUNT = isDistinct ? 100_000 : 1_000_000;
 
-const answer = () => (isDistinct ? Promise.reject(new Error('the vendor is down')) : Promise.resolve({ statusCode: 200 }));
+const answer = () =>
+  isDistinct
+    ? Promise.reject(new Error('the vendor is down'))
+    : Promise.resolve({ statusCode: 200 });
 const transport = (options) => Sentry.createTransport(options, answer);
-init({ adapters: [sentry(Sentry, { dsn: 'http://public@127.0.0.1:4/1', transport })], onInternalError() {} });
+init({
+  adapters: [sentry(Sentry, { dsn: 'http://public@127.0.0.1:4/1', transport })],
+  onInternalError() {},
+});
 
 const heap = [];
 for (let id = 1; id <= COUNT; id++) {

@@ -16,10 +16,12 @@ const BATCH = isFlood ? COUNT : 50;
 const { counter, options } = inMemory(() => Sentry);
 if (side === 'causeline') init({ adapters: [sentry(Sentry, options)], rateLimit: isFlood });
 else Sentry.init(options);
-const [report, settle] = side === 'causeline' ? [capture, flush] : [Sentry.captureException, Sentry.flush];
+const [report, settle] =
+  side === 'causeline' ? [capture, flush] : [Sentry.captureException, Sentry.flush];
 
 // The id is in each message, or the SDK's Dedupe would drop the repeats.
-const connect = (id) => Object.assign(new Error(`connect ECONNREFUSED 10.0.0.7:${id}`), { code: 'ECONNREFUSED' });
+const connect = (id) =>
+  Object.assign(new Error(`connect ECONNREFUSED 10.0.0.7:${id}`), { code: 'ECONNREFUSED' });
 const query = (id) => new Error(`loading cart ${id}`, { cause: connect(id) });
 const checkout = (id) => new Error(`checkout ${id} failed`, { cause: query(id) });
 
@@ -40,5 +42,6 @@ await cpuFor(WARM_UP);
 const cost = await cpuFor(COUNT);
 
 const expected = isFlood ? 7 : WARM_UP + COUNT;
-if (counter.events !== expected) throw new Error(`${counter.events} events were delivered, not ${expected}.`);
+if (counter.events !== expected)
+  throw new Error(`${counter.events} events were delivered, not ${expected}.`);
 console.log(cost);

@@ -10,7 +10,10 @@ const { counter, options } = inMemory(() => Sentry);
 const began = performance.now();
 let report;
 if (side === 'causeline') {
-  const [{ init }, { sentry }] = await Promise.all([import('causeline'), import('causeline/sentry')]);
+  const [{ init }, { sentry }] = await Promise.all([
+    import('causeline'),
+    import('causeline/sentry'),
+  ]);
   const { capture, flush } = init({ adapters: [sentry(load, options)] });
   report = (error) => (capture(error), flush(60_000));
 } else {

@@ -26,6 +26,7 @@ export { notesOf, withNotes } from './format/notes.js';
 export { renderChain } from './format/render.js';
 export { get, getText, isError, isObject, isThenable, safely } from './inspect.js';
 export { type JsonObject, byteLength, compact, jsonBytes, put } from './json.js';
+export { memoizeWith } from './memoize.js';
 export type { OutboxCaps } from './outbox/caps.js';
 export type { Eventually, Store, StoreEntry } from './outbox/store.js';
 export { later, randomId } from './platform.js';

@@ -24,7 +24,10 @@ export function jsonBytes(value: unknown): number {
 
 /** Sets an own property. Plain assignment would let a key named `__proto__` swap the prototype. */
 export function put(target: object, key: PropertyKey, value: unknown, enumerable = true): void {
-  Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+  if (enumerable && !(key in Object.getPrototypeOf(target)))
+    (target as Record<PropertyKey, unknown>)[key] = value;
+  else
+    Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
 }
 
 /** The same object without its undefined properties, which JSON would not keep. */

@@ -48,8 +48,10 @@ export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'trace
 
 /** The finished event if there is one, or else what is needed to build it in a later process. */
 export function saveContext(context: CaptureContext, options: unknown, redactor: Redactor): Json {
+  // The SDK's notes on an event hold the scopes and the raw request, and are never sent.
+  const { sdkProcessingMetadata: _notes, ...event } = context.event ?? {};
   const saved: Saved = context.event
-    ? { event: context.event }
+    ? { event }
     : { origin: context.origin ?? originOf(context, options, redactor) };
   return saved as Json;
 }

@@ -6,11 +6,14 @@ import {
   fitData,
   frameLine,
   locationOf,
+  memoizeWith,
 } from '@causeline/core/internal';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
 
 /** Sentry's server drops more than this of `mechanism.data`. */
 const MAX_MECHANISM_BYTES = 2048;
+
+const remembering = /* @__PURE__ */ memoizeWith((line, parser: StackParser) => parser(line));
 
 /** Translates a chain into `exception.values`, where the thrown error comes last. */
 export function exceptionsOf(chain: Chain, caughtBy: Mechanism, parser: StackParser): Exception[] {
@@ -62,14 +65,17 @@ function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
   if (frame.function === 'sentryWrapped') return [];
   // Without a name in front, it would take `C:\Program Files (x86)` for one.
   const isAmbiguous = !frame.function && frame.file?.includes(' (');
-  const [parsed] = parser(isAmbiguous ? `    at ? (${locationOf(frame)})` : frameLine(frame));
+  const [parsed] = remembering(parser)(
+    isAmbiguous ? `    at ? (${locationOf(frame)})` : frameLine(frame),
+  );
+  // The SDK writes source lines and debug ids onto a frame, so each event gets its own.
+  if (parsed) return [{ ...parsed }];
   return [
-    parsed ??
-      compact<StackFrame>({
-        function: frame.function ?? (frame.file ? '?' : frame.text),
-        filename: frame.file,
-        lineno: frame.line,
-        colno: frame.column,
-      }),
+    compact<StackFrame>({
+      function: frame.function ?? (frame.file ? '?' : frame.text),
+      filename: frame.file,
+      lineno: frame.line,
+      colno: frame.column,
+    }),
   ];
 }

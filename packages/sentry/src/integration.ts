@@ -7,6 +7,7 @@ import {
   isError,
   isObject,
   linksOf,
+  put,
   safely,
   walk,
 } from '@causeline/core/internal';
@@ -71,8 +72,7 @@ export function createIntegration(reading: Reading): CauselineIntegration {
     const note = hint[NOTE];
     if (!note) return;
     const fingerprint = event.fingerprint?.filter((part) => !part.startsWith(PASS));
-    if (fingerprint?.length) event.fingerprint = fingerprint;
-    else delete event.fingerprint;
+    put(event, 'fingerprint', fingerprint?.length ? fingerprint : undefined);
 
     const values = event.exception?.values ?? [];
     if (note.chain) repair(values, note.chain, client);

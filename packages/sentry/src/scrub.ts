@@ -1,4 +1,4 @@
-import { type Redactor, cut, isObject, put } from '@causeline/core/internal';
+import { type Redactor, cut, isObject, memoizeWith, put } from '@causeline/core/internal';
 import type { Event, StackFrame } from '@sentry/core';
 
 /** Sentry's server keeps no more of a value. */
@@ -18,6 +18,11 @@ const SDK_CONTEXTS = new Set([
 
 // A string literal, with the name that it is assigned to.
 const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
+
+/** In source code only literals are masked: `token = await login()` holds no secret. */
+const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
+  line.replace(LITERAL, (literal) => redactor.text(literal)),
+);
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and source lines. */
 export function scrubEvent(event: Event, redactor: Redactor): void {
@@ -44,12 +49,10 @@ export function scrub<T>(value: T, redactor: Redactor, depth = 0): T {
   return copy as T;
 }
 
-/** In source code only literals are masked: `token = await login()` holds no secret. */
 function scrubFrame(frame: StackFrame, redactor: Redactor): void {
-  const maskLine = (line: string): string =>
-    line.replace(LITERAL, (literal) => redactor.text(literal));
-  if (frame.context_line) frame.context_line = maskLine(frame.context_line);
-  if (frame.pre_context) frame.pre_context = frame.pre_context.map(maskLine);
-  if (frame.post_context) frame.post_context = frame.post_context.map(maskLine);
+  const mask = sourceMask(redactor);
+  if (frame.context_line) frame.context_line = mask(frame.context_line);
+  if (frame.pre_context) frame.pre_context = frame.pre_context.map(mask);
+  if (frame.post_context) frame.post_context = frame.post_context.map(mask);
   if (frame.vars) frame.vars = scrub(frame.vars, redactor);
 }

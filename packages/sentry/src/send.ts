@@ -1,6 +1,6 @@
 import type { Outcome, Report } from '@causeline/core';
 import { type Redactor, later, outcomeOfStatus } from '@causeline/core/internal';
-import type { Client, Event, EventHint } from '@sentry/core';
+import type { Client, Event } from '@sentry/core';
 import type { CaptureContext } from './capture-context.js';
 import { eventOf } from './event.js';
 import { dropSource } from './fit-event.js';
@@ -20,19 +20,23 @@ export type Send = (
 
 interface Sending {
   readonly context: CaptureContext;
+  readonly note: Note;
   readonly resolve: (outcome: Outcome) => void;
-  cancelWatch?: () => void;
 }
 
 /** The client's `flush` is true even when the server is down. Only its hooks tell the truth. */
 export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () => void } {
   const sendings = new Map<string | undefined, Sending>();
+  /** The sendings whose events the client is still working on, or has dropped. */
+  const inside = new Set<Sending>();
+  let isWatching = false;
+
   const unhooks = [
     client.on('beforeSendEvent', (event) => {
       const sending = sendings.get(event.event_id);
       if (!sending) return;
-      const { sdkProcessingMetadata: _scopesAndRawRequest, ...finished } = event;
-      sending.context.event = finished;
+      sending.context.event = event;
+      inside.delete(sending);
     }),
     client.on('afterSendEvent', (event, { statusCode, headers }) =>
       sendings.get(event.event_id)?.resolve(outcomeOfStatus(statusCode, headers?.['retry-after'])),
@@ -40,38 +44,42 @@ export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () =
   ];
 
   /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
-  async function watchForDrop(id: string, sending: Sending, note: Note): Promise<void> {
-    const isInside = (): boolean => sendings.get(id) === sending && !sending.context.event;
-    while (isInside()) {
-      const isIdle = await client.flush(ASK_TIMEOUT_MS);
-      if (!isIdle || !isInside()) continue;
+  async function watchForDrops(): Promise<void> {
+    isWatching = true;
+    while (inside.size > 0) {
+      const suspects = [...inside];
+      await new Promise<void>((resolve) => later(ASK_AFTER_MS, resolve));
+      if (!suspects.some((sending) => inside.has(sending))) continue;
+      if (!(await client.flush(ASK_TIMEOUT_MS).then(Boolean, () => false))) continue;
       // An event that was never processed was sampled out, or found the client's buffer full.
       const isSampled = (client.getOptions().sampleRate ?? 1) < 1;
-      return sending.resolve(note.isTaken || isSampled ? 'delivered' : 'retry');
+      for (const { note, resolve } of suspects.filter((sending) => inside.has(sending))) {
+        resolve(note.isTaken || isSampled ? 'delivered' : 'retry');
+      }
     }
+    isWatching = false;
   }
 
   const send: Send = (report, context, redactor) =>
     new Promise((resolve) => {
+      // An attempt that never got an answer gives way to this one.
+      sendings.get(report.id)?.resolve('retry');
       const sending: Sending = {
         context,
+        note: { chain: report.links, redactor, finish: finisher(context, client) },
         resolve(outcome) {
-          sending.cancelWatch?.();
           sendings.delete(report.id);
+          inside.delete(sending);
           resolve(outcome);
         },
       };
       sendings.set(report.id, sending);
       if (context.event) return client.sendEvent({ ...context.event });
 
-      const note: Note = { chain: report.links, redactor, finish: finisher(context, client) };
-      sending.cancelWatch = later(ASK_AFTER_MS, () => {
-        watchForDrop(report.id, sending, note).catch(() => sending.resolve('retry'));
-      });
-      client.captureEvent(inContext(report, context, sdk, client), {
-        event_id: report.id,
-        [NOTE]: note,
-      } as EventHint);
+      inside.add(sending);
+      const hint = { event_id: report.id, [NOTE]: sending.note };
+      client.captureEvent(inContext(report, context, sdk, client), hint);
+      if (!isWatching) void watchForDrops();
     });
 
   return {
@@ -79,6 +87,7 @@ export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () =
     stop() {
       for (const unhook of unhooks) unhook();
       sendings.clear();
+      inside.clear();
     },
   };
 }

@@ -1,5 +1,6 @@
 import { get, getText, isArray, isError, isObject, safely } from '../inspect.js';
 import { type JsonObject, compact } from '../json.js';
+import { memoizeWith } from '../memoize.js';
 import type { Redactor } from '../redact/redactor.js';
 import type { Frame } from '../stack/frame.js';
 import { parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
@@ -55,15 +56,17 @@ export function isErrorPart(key: string): boolean {
   return key in Error.prototype || NOT_DATA.has(key);
 }
 
-/** Parses the lines of a stack, and masks each part by itself so that no position is lost. */
-export function readFrames(lines: readonly string[], { text: mask }: Redactor): Frame[] {
-  return lines.slice(0, MAX_FRAMES).map((line) => {
-    const frame = parseFrame(line);
-    if (mask(frame.text) === frame.text) return frame;
-    const position = /(?::\d+){0,2}\)?$/.exec(line)?.index;
-    return parseFrame(mask(line.slice(0, position)) + line.slice(position));
-  });
+/** Parses the lines of a stack into masked frames. */
+export function readFrames(lines: readonly string[], redactor: Redactor): Frame[] {
+  const read = frameReader(redactor);
+  return lines.slice(0, MAX_FRAMES).map((line) => ({ ...read(line) }));
 }
+
+const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: Redactor) => {
+  // The position is set aside, or it would pass for the end of a secret in an address.
+  const position = /(?::\d+){0,2}\)?$/.exec(line)?.index;
+  return parseFrame(mask(line.slice(0, position)) + line.slice(position));
+});
 
 /** A value's own stack, or else the one that its Traceable lends it. */
 export function linesOf({ value, source, holder }: Visit): string[] {

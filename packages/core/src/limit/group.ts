@@ -3,6 +3,7 @@ import { rootOf } from '../chain/link.js';
 import { ownMessageOf, templateOf, typeOf } from '../chain/title.js';
 import type { Visit } from '../chain/walk.js';
 import { get, getText } from '../inspect.js';
+import { memoize } from '../memoize.js';
 import { isAppFrame } from '../stack/frame.js';
 import { parseFrame } from '../stack/parse.js';
 import { digest } from '../text.js';
@@ -11,6 +12,8 @@ import { digest } from '../text.js';
 const TOP_FRAMES = 3;
 
 const OVERFLOW = /^(?:Maximum call stack size exceeded|too much recursion)/;
+
+const isAppLine = /* @__PURE__ */ memoize((line) => isAppFrame(parseFrame(line)));
 
 /**
  * What repeats of one failure have in common: the types and top app frames of the thrown error and
@@ -36,7 +39,7 @@ function signatureOf(visit: Visit): string {
 function appLines(lines: readonly string[]): string[] {
   const top: string[] = [];
   for (const line of lines) {
-    if (isAppFrame(parseFrame(line)) && top.push(line) === TOP_FRAMES) break;
+    if (isAppLine(line) && top.push(line) === TOP_FRAMES) break;
   }
   return top;
 }

@@ -1,5 +1,6 @@
 import { type Rule, feature, listOf } from '../check-options.js';
 import { tagOf } from '../inspect.js';
+import { memoize } from '../memoize.js';
 import { maskAssignments } from './assignments.js';
 import { maskField, queryOf, secretsOf } from './fields.js';
 import { MASK, flatten, isSecretName } from './keys.js';
@@ -46,17 +47,20 @@ export function createRedactor(options: boolean | RedactOptions = true): Redacto
     ({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, '')}g`),
   );
 
-  const isSecret = (name: string): boolean =>
-    isSecretName(name) ||
-    keys.some((key) =>
-      typeof key === 'string' ? flatten(key) === flatten(name) : name.search(key) !== -1,
-    );
+  const isSecret = memoize(
+    (name) =>
+      isSecretName(name) ||
+      keys.some((key) =>
+        typeof key === 'string' ? flatten(key) === flatten(name) : name.search(key) !== -1,
+      ),
+  );
 
-  const text = (input: string): string =>
+  const text = memoize((input) =>
     everywhere.reduce(
       (masked, pattern) => masked.replace(pattern, (match) => match && MASK),
       maskAssignments(maskByForm(input), isSecret),
-    );
+    ),
+  );
 
   const redactor: Redactor = {
     text,

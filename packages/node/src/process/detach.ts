@@ -1,6 +1,5 @@
-import { AsyncLocalStorage, createHook } from 'node:async_hooks';
-import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { type Around, get, isThenable, later } from '@causeline/core/internal';
+import { asyncHooks, channels } from '../builtins.js';
 
 /** Tracking async context slows every promise, so it is switched off this long after the last send. */
 const LINGER_MS = 1000;
@@ -17,17 +16,17 @@ export interface Detacher {
  * So the sockets and timers of a send are unreferenced, and `flush` alone holds the process.
  */
 export function createDetacher(): Detacher {
-  const sends = new AsyncLocalStorage<{ isOpen: boolean }>();
+  const sends = new asyncHooks.AsyncLocalStorage<{ isOpen: boolean }>();
   const isInSend = (): boolean => sends.getStore()?.isOpen === true;
   const fetches = new WeakSet<object>();
   const requestOf = (message: unknown): object => get(message, 'request') as object;
 
-  const timers = createHook({
+  const timers = asyncHooks.createHook({
     init(_id, type, _trigger, resource) {
       if (type === 'Timeout' && isInSend()) unref(resource);
     },
   });
-  const channels = Object.entries<(message: unknown) => void>({
+  const subscriptions = Object.entries<(message: unknown) => void>({
     'http.client.request.start': (message) =>
       isInSend() && unref(get(requestOf(message), 'socket')),
     'undici:request:create': (message) => isInSend() && fetches.add(requestOf(message)),
@@ -43,7 +42,7 @@ export function createDetacher(): Detacher {
   function watch(): void {
     isWatching = true;
     timers.enable();
-    for (const [name, listener] of channels) subscribe(name, listener);
+    for (const [name, listener] of subscriptions) channels.subscribe(name, listener);
   }
 
   function unwatchIfIdle(): void {
@@ -52,7 +51,7 @@ export function createDetacher(): Detacher {
     isWatching = false;
     timers.disable();
     sends.disable();
-    for (const [name, listener] of channels) unsubscribe(name, listener);
+    for (const [name, listener] of subscriptions) channels.unsubscribe(name, listener);
   }
 
   return {

@@ -1,6 +1,5 @@
-import { writeSync } from 'node:fs';
-import { inspect } from 'node:util';
 import { safely } from '@causeline/core/internal';
+import { fs, util } from '../builtins.js';
 import { intercept } from './intercept.js';
 
 /** What is left to do for a crash. */
@@ -30,7 +29,7 @@ export function dieAfterFlush(error: unknown, { canWait, flush, isPrinted }: Cra
   const stopGuarding = intercept({
     exit(args, proceed) {
       args[0] = process.exitCode = 1;
-      if (!isPrinted()) safely(() => writeSync(2, `${inspect(error)}\n`));
+      if (!isPrinted()) safely(() => fs.writeSync(2, `${util.inspect(error)}\n`));
       return proceed();
     },
   });

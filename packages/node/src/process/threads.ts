@@ -1,13 +1,7 @@
-import { errorMonitor } from 'node:events';
-import {
-  BroadcastChannel,
-  type Worker,
-  isMainThread,
-  receiveMessageOnPort,
-  threadId,
-} from 'node:worker_threads';
+import type { BroadcastChannel, Worker } from 'node:worker_threads';
 import type { Adapter } from '@causeline/core';
 import { isObject, safely, shared } from '@causeline/core/internal';
+import { events, threads } from '../builtins.js';
 
 /** A worker's word that it has reported its crash, and where to. */
 interface Announcement {
@@ -33,11 +27,12 @@ export function joinThreads(adapters: readonly Adapter[]): {
     channel.unref();
     worker.once('exit', () => channel.close());
     // Unlike a listener for `error`, this one does not stop the crash from going on.
-    worker.once(errorMonitor, (error: unknown) => {
+    worker.once(events.errorMonitor, (error: unknown) => {
       // The error can overtake the announcement, which then still lies in the channel.
       const heard =
         announcement ??
-        (safely(() => receiveMessageOnPort(channel as never))?.message as typeof announcement);
+        (safely(() => threads().receiveMessageOnPort(channel as never))
+          ?.message as typeof announcement);
       if (
         heard &&
         isObject(error) &&
@@ -51,8 +46,8 @@ export function joinThreads(adapters: readonly Adapter[]): {
   if (adapters.length > 0) process.on('worker', follow);
   return {
     announce(id) {
-      if (isMainThread) return;
-      const channel = channelOf(threadId);
+      if (threads().isMainThread) return;
+      const channel = channelOf(threads().threadId);
       channel.postMessage({ id, destinations: destinations() });
       channel.close();
     },
@@ -61,5 +56,5 @@ export function joinThreads(adapters: readonly Adapter[]): {
 }
 
 function channelOf(thread: number): BroadcastChannel {
-  return new BroadcastChannel(`causeline.crash.${thread}`);
+  return new (threads().BroadcastChannel)(`causeline.crash.${thread}`);
 }

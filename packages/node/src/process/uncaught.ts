@@ -1,6 +1,5 @@
-import { AsyncResource } from 'node:async_hooks';
-import { isMainThread } from 'node:worker_threads';
 import { type Reporter, get, safely } from '@causeline/core/internal';
+import { asyncHooks, threads } from '../builtins.js';
 import { dieAfterFlush } from './dying.js';
 import { type Interceptor, intercept } from './intercept.js';
 import { onBunRejection, onDenoRejection } from './other-runtimes.js';
@@ -31,7 +30,7 @@ export function watchUncaught(
 
   function putOff(value: unknown, report: Pending['report']): void {
     // The binding keeps the request's scope or span, whoever asks for the report later.
-    pending = { value, report: AsyncResource.bind(report) };
+    pending = { value, report: asyncHooks.AsyncResource.bind(report) };
     process.nextTick(catchUp);
   }
 
@@ -49,7 +48,7 @@ export function watchUncaught(
   function report(value: unknown, mechanism: string, fate: Fate): string {
     const level = fate === 'lives' ? 'error' : 'fatal';
     // A worker's crash is for its parent to print or to handle.
-    const printed = fate === 'sdk-exits' || (fate === 'node-exits' && !isMainThread);
+    const printed = fate === 'sdk-exits' || (fate === 'node-exits' && !threads().isMainThread);
     const id = reporter.report(
       value,
       { level, handled: false },
@@ -94,7 +93,7 @@ export function watchUncaught(
     dieAfterFlush(error, {
       flush: () => reporter.flush(),
       canWait,
-      isPrinted: () => isMainThread && reporter.hasPrinted(reportId()),
+      isPrinted: () => threads().isMainThread && reporter.hasPrinted(reportId()),
     });
   }
 

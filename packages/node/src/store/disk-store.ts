@@ -1,15 +1,5 @@
-import {
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { type Store, type StoreEntry, get, later, safely } from '@causeline/core/internal';
+import { fs, path } from '../builtins.js';
 import { type Owner, createOwner } from './owner.js';
 
 /** An owner that has not touched its files for this long is taken to have ended. */
@@ -29,7 +19,7 @@ export function openDiskStore(folder: string): Store {
 
   const me = (): Owner => (self ??= createOwner());
   const pathOf = (name: string, ending: string): string =>
-    join(folder, `${name}.${me().name}.${ending}`);
+    path.join(folder, `${name}.${me().name}.${ending}`);
 
   function own(name: string): void {
     paths.set(name, pathOf(name, 'json'));
@@ -44,57 +34,57 @@ export function openDiskStore(folder: string): Store {
 
   function entryOf(file: string): StoreEntry[] {
     const [, name, owner, ending] = FILE.exec(file) ?? [];
-    const path = join(folder, file);
-    const stats = name && statSync(path, { throwIfNoEntry: false });
+    const filePath = path.join(folder, file);
+    const stats = name && fs.statSync(filePath, { throwIfNoEntry: false });
     if (!name || !stats || !stats.isFile()) return [];
     const isFree =
       !owner ||
       (!owned.has(name) && (Date.now() - stats.mtimeMs > LEASE_MS || me().hasEnded(owner)));
     if (ending === 'tmp') {
-      if (owner && isFree) rmSync(path, { force: true });
+      if (owner && isFree) fs.rmSync(filePath, { force: true });
       return [];
     }
-    paths.set(name, path);
+    paths.set(name, filePath);
     return [{ name, bytes: stats.size, isFree }];
   }
 
   return {
     list() {
       for (const name of paths.keys()) if (!owned.has(name)) paths.delete(name);
-      return (unlessMissing(() => readdirSync(folder)) ?? []).flatMap(entryOf);
+      return (unlessMissing(() => fs.readdirSync(folder)) ?? []).flatMap(entryOf);
     },
-    read: (name) => readFile(paths.get(name) ?? '', 'utf8').catch(() => undefined),
+    read: (name) => fs.promises.readFile(paths.get(name) ?? '', 'utf8').catch(() => undefined),
     claim(name) {
       const isClaimed = unlessMissing(() => {
         // A rename keeps the old time, which would look like a lease that has run out.
         touch(paths.get(name) ?? '');
-        renameSync(paths.get(name) ?? '', pathOf(name, 'json'));
+        fs.renameSync(paths.get(name) ?? '', pathOf(name, 'json'));
         own(name);
         return true;
       });
       return isClaimed === true;
     },
     write(name, text) {
-      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
       try {
-        writeFileSync(pathOf(name, 'tmp'), text, { mode: 0o600 });
-        renameSync(pathOf(name, 'tmp'), pathOf(name, 'json'));
+        fs.writeFileSync(pathOf(name, 'tmp'), text, { mode: 0o600 });
+        fs.renameSync(pathOf(name, 'tmp'), pathOf(name, 'json'));
       } catch (error) {
-        safely(() => rmSync(pathOf(name, 'tmp')));
+        safely(() => fs.rmSync(pathOf(name, 'tmp')));
         throw error;
       }
       own(name);
     },
     remove(name) {
-      const path = paths.get(name);
-      if (path) rmSync(path, { force: true });
+      const filePath = paths.get(name);
+      if (filePath) fs.rmSync(filePath, { force: true });
       paths.delete(name);
       owned.delete(name);
     },
     release() {
       for (const name of owned) {
-        const free = join(folder, `${name}.json`);
-        unlessMissing(() => renameSync(pathOf(name, 'json'), free));
+        const free = path.join(folder, `${name}.json`);
+        unlessMissing(() => fs.renameSync(pathOf(name, 'json'), free));
         paths.set(name, free);
       }
       owned.clear();
@@ -104,9 +94,9 @@ export function openDiskStore(folder: string): Store {
   };
 }
 
-function touch(path: string): void {
+function touch(filePath: string): void {
   const now = new Date();
-  utimesSync(path, now, now);
+  fs.utimesSync(filePath, now, now);
 }
 
 /** Another process may take or remove a file at any moment. */

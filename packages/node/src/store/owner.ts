@@ -1,6 +1,5 @@
-import { readFileSync, readlinkSync } from 'node:fs';
-import { hostname } from 'node:os';
 import { digest, get, randomId, safely } from '@causeline/core/internal';
+import { fs, os } from '../builtins.js';
 
 /** Who owns a stored report, as written in its file's name. */
 export interface Owner {
@@ -14,9 +13,9 @@ export interface Owner {
 export function createOwner(): Owner {
   const machine = digest(
     [
-      hostname(),
-      safely(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')),
-      safely(() => readlinkSync('/proc/self/ns/pid')),
+      os.hostname(),
+      safely(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')),
+      safely(() => fs.readlinkSync('/proc/self/ns/pid')),
     ].join(),
   );
   return {
@@ -32,7 +31,7 @@ export function createOwner(): Owner {
 
 /** When a process started, which tells it from a later one with the same id. Only Linux says. */
 function startOf(pid: number): string | undefined {
-  const stat = safely(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const stat = safely(() => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
   const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
   return fields?.[0] === 'Z' ? 'ended' : fields?.[19];
 }
