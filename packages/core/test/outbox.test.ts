@@ -125,6 +125,21 @@ describe('the next start', () => {
     expect(adapter.attempts).toEqual([v1.report]);
   });
 
+  test('a destination that becomes known later gets its own backlog', async () => {
+    const shelves = {
+      'recorder ': new Map(),
+      'recorder dsn': new Map([[V1_NAME, JSON.stringify(v1)]]),
+    };
+    const settings = {};
+    const adapter = recorder(undefined, { destination: () => settings.dsn });
+    vi.useFakeTimers({ now: v1.report.timestamp });
+    startReporter({ adapters: [adapter] }, { openStore: (shelf) => memoryStore(shelves[shelf]) });
+    await after(0);
+    settings.dsn = 'dsn';
+    await after(30_000);
+    expect(adapter.attempts).toEqual([v1.report]);
+  });
+
   test('what the first init could not send, the second does', async () => {
     const [texts, owners] = [new Map(), new Map()];
     startOn(

@@ -92,7 +92,11 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
   }
 
   function deliver(report: Report, context: CaptureContext): Outcome | Promise<Outcome> {
-    if (!isUsable()) tools.print(report);
+    if (!isUsable()) {
+      // What an earlier process stored is kept for one that can send it.
+      if (context.origin ?? context.event) return 'retry';
+      tools.print(report);
+    }
     if (!connection?.client.getDsn() || !connection.isEnabled) return 'delivered';
     // The app has closed the client. The outbox keeps the report for the next start.
     if (connection.client.getOptions().enabled === false) return 'retry';

@@ -1,46 +1,25 @@
 import {
-  type Chain,
-  type Redactor,
   type Reporter,
   cut,
   digest,
   isError,
-  isObject,
   linksOf,
   put,
   safely,
   walk,
 } from '@causeline/core/internal';
-import type { Client, Event, EventHint, Exception } from '@sentry/core';
-import { exceptionsOf, mechanismOf } from './exceptions.js';
+import type { Client, Event } from '@sentry/core';
+import { unlessDouble } from './doubles.js';
+import { exceptionsOf } from './exceptions.js';
 import { fitEvent } from './fit-event.js';
+import { type Hint, NOTE, type Note } from './note.js';
+import { repair } from './repair.js';
 import { scrubEvent } from './scrub.js';
 
 export const INTEGRATION_NAME = 'Causeline';
 
-/** The key, on an event's hint, of what the integration knows about the event. */
-export const NOTE: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry');
-
-/** How long an error that Sentry caught by itself waits for Causeline's handlers to see it too. */
-const GRACE_MS = 10;
-
-/** And for how many more turns of Node's event loop. Express takes one to leave each router. */
-const GRACE_TURNS = 8;
-
 /** The start of a fingerprint that only serves to get past Sentry's `Dedupe`. */
 const PASS = 'causeline:';
-
-/** What is known about an event on its way through the client. */
-export interface Note {
-  readonly chain?: Chain;
-  readonly redactor: Redactor;
-  /** Present on the adapter's own events. It has the last word before `beforeSend`. */
-  readonly finish?: (event: Event, hint: EventHint) => void;
-  /** Set once the client has begun to process the event. */
-  isTaken?: boolean;
-}
-
-type Hint = EventHint & { [NOTE]?: Note };
 
 /** How chains are read when no adapter is attached. */
 export type Reading = Pick<Reporter, 'redactor' | 'maxLinks'>;
@@ -96,37 +75,12 @@ export function createIntegration(reading: Reading): CauselineIntegration {
         safely(() => postprocess(event, hint, client)),
       );
     },
-    processEvent(event, hint) {
-      const { reporter, sent } = integration;
-      const thrown = hint.originalException;
-      if (!reporter || !hint[NOTE] || hint[NOTE].finish) return event;
-      // The host decides on these: they may be noise, ignored, or no object to know them by.
-      if (reporter.watchesWindow && reachesWindow(hint)) return null;
-      if (event.message) return event;
-      // Reading source lines may have held the event up since its capture.
-      const isDouble = (): boolean =>
-        reporter.hasReported(thrown, event.timestamp && event.timestamp * 1000);
-      const decide = (): Event | null => {
-        if (isDouble()) return null;
-        if (isObject(thrown)) sent.add(thrown);
-        return event;
-      };
-      // Causeline's report is the better one: it is limited, stored, and reaches every vendor.
-      if (!isAutomatic(event) || isDouble()) return decide();
-      return grace().then(decide);
-    },
+    processEvent: (event, hint) =>
+      integration.reporter
+        ? unlessDouble(event, hint, integration.reporter, integration.sent)
+        : event,
   };
   return integration;
-}
-
-/** Time alone would not do: on a busy server, one turn of the event loop takes longer. */
-async function grace(): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve, GRACE_MS));
-  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
-  if (!setImmediate) return;
-  for (let turn = 0; turn < GRACE_TURNS; turn++) {
-    await new Promise<void>((resolve) => setImmediate(resolve));
-  }
 }
 
 /** Replaces the exceptions of an event that Sentry made, unless Sentry knows more than the value shows. */
@@ -145,42 +99,4 @@ function readForeign(
   const caughtBy = { type: 'generic', handled: true, ...thrown.mechanism };
   event.exception = { values: exceptionsOf(chain, caughtBy, client.getOptions().stackParser) };
   return { chain, redactor };
-}
-
-/** Undoes what the SDK does to a chain that it did not build. */
-function repair(values: readonly Exception[], chain: Chain, client: Client): void {
-  const [deepest] = values;
-  const thrown = values.at(-1);
-  const deepestLink = chain[deepest?.mechanism?.exception_id ?? 0];
-  // Version 9 writes how the error was caught on the first exception, which is the deepest cause.
-  if (
-    deepest?.mechanism &&
-    deepestLink &&
-    thrown !== deepest &&
-    thrown &&
-    deepest.mechanism.type !== 'chained'
-  ) {
-    const { type, handled = true } = deepest.mechanism;
-    thrown.mechanism = { ...thrown.mechanism, type, handled };
-    deepest.mechanism = mechanismOf(deepestLink, deepest.mechanism);
-  }
-  // It also cuts messages to 250 characters, unasked.
-  if (client.getOptions().maxValueLength) return;
-  for (const exception of values) {
-    const message = chain[exception.mechanism?.exception_id ?? -1]?.message ?? '';
-    if (exception.value === `${message.slice(0, 250)}...`) exception.value = message;
-  }
-}
-
-/** Whether one of Sentry's own handlers or wrappers caught the error, and will pass it on. */
-function isAutomatic(event: Event): boolean {
-  return !!event.exception?.values?.some(({ mechanism }) => mechanism?.handled === false);
-}
-
-/** Whether the browser SDK caught the error in a global handler, or in a wrapper that rethrows it. */
-function reachesWindow(hint: Hint): boolean {
-  return (
-    'sentryWrappedCatchSite' in hint ||
-    /\bon(?:error|unhandledrejection)$/.test(hint.mechanism?.type ?? '')
-  );
 }

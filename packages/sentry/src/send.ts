@@ -4,7 +4,7 @@ import type { Client, Event } from '@sentry/core';
 import type { CaptureContext } from './capture-context.js';
 import { eventOf } from './event.js';
 import { dropSource } from './fit-event.js';
-import { NOTE, type Note } from './integration.js';
+import { NOTE, type Note } from './note.js';
 import type { Sdk } from './sdk.js';
 
 /** An event that has not left the client by then may have been filtered, so the client is asked. */

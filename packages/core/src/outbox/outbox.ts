@@ -32,7 +32,7 @@ export function createOutbox(
   /** The name of each report that this process has stored or claimed, by its id. */
   const mine = new Map<string, string>();
   const newer = new Set<string>();
-  let opened: Store | undefined;
+  let opened: { readonly shelf: string; readonly store: Store } | undefined;
   let cancelTrim: (() => void) | undefined;
   let handOvers = 0;
 
@@ -42,13 +42,18 @@ export function createOutbox(
       error,
     );
 
+  /** An SDK that the app sets up later gets its destination only then. Stored reports pin the shelf. */
+  function currentStore(): Store {
+    if (opened && mine.size > 0) return opened.store;
+    const shelf = `${adapter.name} ${adapter.destination?.() ?? ''}`;
+    if (opened?.shelf !== shelf) opened = { shelf, store: openStore(shelf) };
+    return opened.store;
+  }
+
   /** Calls the store, then `next`, at once if the store answers at once. False means that it threw. */
   function use<T>(call: (store: Store) => Eventually<T>, next?: (result: T) => void): boolean {
     try {
-      // The destination of an SDK that the app sets up may not be known until it is needed.
-      const result = call(
-        (opened ??= openStore(`${adapter.name} ${adapter.destination?.() ?? ''}`)),
-      );
+      const result = call(currentStore());
       if (isThenable(result))
         Promise.resolve(result as PromiseLike<T>)
           .then(next)
@@ -63,8 +68,8 @@ export function createOutbox(
 
   function remove({ id }: Report): void {
     const name = mine.get(id);
-    mine.delete(id);
     if (name) use((store) => store.remove(name));
+    mine.delete(id);
   }
 
   function trim(entries: readonly StoreEntry[]): string[] {

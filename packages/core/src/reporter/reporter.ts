@@ -1,28 +1,19 @@
-import { standIn } from '../chain/stand-in.js';
-import { walk } from '../chain/walk.js';
 import type { AdapterTools } from '../deliver/adapter.js';
-import type { Around } from '../deliver/attempt.js';
-import { consoleAdapter, printReport } from '../deliver/console.js';
-import { type Dispatch, createDelivery } from '../deliver/delivery.js';
-import { get, isObject, keysOf } from '../inspect.js';
+import { consoleAdapter, createPrinter } from '../deliver/console.js';
+import { createDelivery } from '../deliver/delivery.js';
+import { get, isObject } from '../inspect.js';
 import { compact } from '../json.js';
-import { createLimiter } from '../limit/limiter.js';
 import type { OutboxCaps } from '../outbox/caps.js';
 import { createOutbox } from '../outbox/outbox.js';
 import { randomId } from '../platform.js';
 import { type Redactor, createRedactor } from '../redact/redactor.js';
-import { buildReport } from './build.js';
-import { createHooks } from './hooks.js';
 import type { Host } from './host.js';
+import { createIntake } from './intake.js';
 import type { CoreOptions } from './options.js';
-import { type CaptureOptions, LEVELS, type Level, type Report, isCrash } from './report.js';
-import { type Reported, shared } from './shared.js';
-import { type Origin, sight } from './sight.js';
+import type { CaptureOptions } from './report.js';
+import type { Origin } from './sight.js';
 import { createWarn } from './warnings.js';
 import { tellWatchers } from './watch.js';
-
-/** How many ids of printed reports are remembered. */
-const MAX_PRINTED = 1000;
 
 /** The running reporter, as hosts, hooks and other copies of Causeline see it. No method throws. */
 export interface Reporter {
@@ -59,42 +50,24 @@ export interface Reporter {
   close(): Promise<boolean>;
 }
 
-/** The id that stands for a value. `isQuiet` marks one that is ignored, or the echo of a hook's report. */
-interface Verdict {
-  readonly id: string;
-  readonly isQuiet?: boolean;
-}
-
-/** Joins the stages: read the chain, redact, limit, deliver. `detach` undoes the installation. */
+/** Gives the way of an error its life cycle. `detach` undoes the installation. */
 export function createReporter(options: CoreOptions, host: Host, detach: () => void): Reporter {
-  const {
-    adapters = [consoleAdapter()],
-    flushTimeout = 2000,
-    rateLimit,
-    outbox,
-    maxLinks,
-  } = options;
+  const { adapters = [consoleAdapter()], flushTimeout = 2000, outbox, maxLinks } = options;
+  const { openStore, around = (send) => send(), catchUp, watchesWindow } = host;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
-  const hooks = createHooks(options, redactor, warn);
-  const printed = new Set<string>();
-  const ruledOut = new WeakSet<object>();
-  let dropped: Record<string, number> = {};
-  let lastPrimitive: { readonly value: unknown; readonly at: number } | undefined;
-  /** Only this tells a primitive that a hook has passed on from a second failure. */
-  let rethrown: (Reported & { readonly value: unknown }) | undefined;
+  const printer = createPrinter();
+  const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
+  const delivery = createDelivery(
+    adapters,
+    { warn, print: printer.print },
+    (send) => exclusively(() => around(send)),
+    (adapter) =>
+      outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
+  );
+  const intake = createIntake(options, { redactor, delivery, printer, warn });
   let closing: Promise<boolean> | undefined;
   let isReporting = false;
-
-  function markPrinted(id: string): void {
-    printed.add(id);
-    if (printed.size > MAX_PRINTED) printed.delete(printed.values().next().value as string);
-  }
-
-  function print(report: Report): void {
-    if (!printed.has(report.id)) printReport(report);
-    markPrinted(report.id);
-  }
 
   /** An error that is captured from inside the way of another could go round for ever. */
   function exclusively<T>(work: () => T): T {
@@ -107,59 +80,30 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     }
   }
 
-  const { openStore } = host;
-  const around: Around = (send) => exclusively(() => (host.around ? host.around(send) : send()));
-  const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
-  const delivery = createDelivery(adapters, { warn, print }, around, (adapter) =>
-    outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
-  );
-  const limiter = createLimiter<Dispatch>(isObject(rateLimit) ? rateLimit : {}, delivery.send);
-
-  function pass(value: unknown, given: CaptureOptions | undefined, origin: Origin): Verdict {
-    const visits = walk(value);
-    const thrown = visits[0].value;
-    const sighting = sight(visits, given, origin, options.tags);
-    const isEcho = origin.uncaught && rethrown?.value === thrown;
-    const earlier = isEcho && rethrown ? rethrown : shared().reported.get(thrown as object);
-    const isQuiet = earlier === rethrown;
-    rethrown = undefined;
-    if (earlier && (earlier.isCrash || !isCrash(sighting))) return { id: earlier.id, isQuiet };
-    if (!isObject(thrown)) lastPrimitive = { value: thrown, at: sighting.timestamp };
-    const ruleOut = (): string => {
-      if (isObject(thrown)) ruledOut.add(thrown);
-      return sighting.id;
-    };
-    if (hooks.isIgnored(thrown)) return { id: ruleOut(), isQuiet: true };
-    if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
-      warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
+  function report(value: unknown, given?: CaptureOptions, origin: Origin = {}): string {
+    if (isReporting) {
+      warn(
+        'an error captured from inside a hook or an adapter is not reported, as that could loop',
+        value,
+      );
+      return randomId();
     }
-
-    const build = (): Report => buildReport(sighting, redactor, maxLinks);
-    const reviewed = hooks.review?.(build());
-    if (hooks.review && !reviewed) return { id: ruleOut() };
-
-    const prepare = (): Dispatch => {
-      const report = reviewed ?? build();
-      const noise = keysOf(dropped).length > 0 ? { dropped } : undefined;
-      if (noise) dropped = {};
-      if (origin.printed) markPrinted(report.id);
-      return delivery.prepare(noise ? { ...report, ...noise } : report, thrown);
-    };
-    const { group, level, handled } = reviewed ?? sighting;
-    let id = sighting.id;
-    if (rateLimit === false || isCrash(sighting)) delivery.send(prepare(), 1);
-    else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
-
-    if (isObject(thrown)) shared().reported.set(thrown, { id, isCrash: isCrash(sighting) });
-    else if (origin.rethrown) rethrown = { value: thrown, id, isCrash: false };
-    if (origin.uncaught && id === sighting.id) delivery.store(id);
-    return { id };
+    try {
+      catchUp?.();
+      const { id, isQuiet } = exclusively(() => intake.take(value, given, origin));
+      // Only now, so that what a watcher captures is reported like anything else.
+      if (!isQuiet) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
+      return id;
+    } catch (error) {
+      warn('an error could not be reported', error);
+      return randomId();
+    }
   }
 
   /** Before anything waits or stores, whatever was put off or held back must be on its way. */
   function release(): void {
-    host.catchUp?.();
-    limiter.release();
+    catchUp?.();
+    intake.release();
   }
 
   function store(): void {
@@ -169,54 +113,34 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
 
   function flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean> {
     release();
-    return delivery.flush(
-      typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout,
-      unlessStored,
-    );
+    const isGiven = typeof timeoutMs === 'number' && timeoutMs >= 0;
+    return delivery.flush(isGiven ? timeoutMs : flushTimeout, unlessStored);
+  }
+
+  async function close(): Promise<boolean> {
+    // With the handlers gone, nothing would store these if the process ended during the flush.
+    store();
+    detach();
+    const isSettled = await flush();
+    delivery.handOver();
+    delivery.stop();
+    return isSettled;
   }
 
   return {
     flushTimeout,
     maxLinks,
-    watchesWindow: host.watchesWindow,
+    watchesWindow,
     redactor,
     warn,
     start: delivery.start,
-    report(value, given, origin = {}) {
-      if (isReporting) {
-        warn(
-          'an error captured from inside a hook or an adapter is not reported, as that could loop',
-          value,
-        );
-        return randomId();
-      }
-      host.catchUp?.();
-      let verdict: Verdict;
-      try {
-        verdict = exclusively(() => pass(value, given, origin));
-      } catch (error) {
-        warn('an error could not be reported', error);
-        return randomId();
-      }
-      const { id, isQuiet } = verdict;
-      // Only now, so that what a watcher captures is reported like anything else.
-      if (!isQuiet) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
-      return id;
-    },
-    dropNoise(kind) {
-      dropped[kind] = (dropped[kind] ?? 0) + 1;
-    },
+    report,
+    dropNoise: intake.dropNoise,
     hasReported(value, seenAt = Date.now()) {
-      if (!isReporting) host.catchUp?.();
-      const thrown = standIn(value);
-      if (isObject(thrown)) return shared().reported.has(thrown) || ruledOut.has(thrown);
-      return (
-        lastPrimitive !== undefined &&
-        lastPrimitive.value === thrown &&
-        seenAt - lastPrimitive.at < 100
-      );
+      if (!isReporting) catchUp?.();
+      return intake.hasTaken(value, seenAt);
     },
-    hasPrinted: (id) => printed.has(id),
+    hasPrinted: printer.hasPrinted,
     isBusy() {
       release();
       return delivery.isBusy();
@@ -229,16 +153,6 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
       delivery.handOver();
     },
     resume: delivery.resume,
-    close() {
-      if (closing) return closing;
-      // With the handlers gone, nothing would store these if the process ended during the flush.
-      store();
-      detach();
-      return (closing = flush().then((isSettled) => {
-        delivery.handOver();
-        delivery.stop();
-        return isSettled;
-      }));
-    },
+    close: () => (closing ??= close()),
   };
 }

@@ -24,10 +24,9 @@ export function stackLinesOf(error: unknown): string[] {
  * anything, frames included, so it is found by that message where possible.
  */
 export function stackLines(stack = '', message = ''): string[] {
-  const header = message ? stack.indexOf(`: ${message}`) : -1;
-  if (header !== -1) {
-    const end = header + 2 + message.length;
-    const [restOfHeader, ...lines] = split(stack.slice(end, end + MAX_STACK));
+  const header = endOfMessage(stack, message);
+  if (header !== undefined) {
+    const [restOfHeader, ...lines] = split(stack.slice(header, header + MAX_STACK));
     if (!restOfHeader && (lines.length === 0 || isFrameLine(lines[0])))
       return lines.filter(hasText);
   }
@@ -54,6 +53,15 @@ export function parseFrame(line: string): Frame {
 /** The line that `parseFrame` reads back as this frame. */
 export function frameLine({ text }: Frame): string {
   return text.startsWith('at ') ? `    ${text}` : text;
+}
+
+/** Only a message's two ends are compared, since searching for megabytes of it would be slow. */
+function endOfMessage(stack: string, message: string): number | undefined {
+  const start = message ? stack.indexOf(`: ${message.slice(0, MAX_LINE)}`) : -1;
+  const end = start + 2 + message.length;
+  const isThere =
+    start !== -1 && end <= stack.length && stack.endsWith(message.slice(-MAX_LINE), end);
+  return isThere ? end : undefined;
 }
 
 function isFrameLine(line = ''): boolean {

@@ -1,0 +1,43 @@
+import { isObject } from '../inspect.js';
+import { type Reported, shared } from './shared.js';
+
+/** A primitive has no identity, so it counts as the same failure only for this long. */
+const SAME_PRIMITIVE_MS = 100;
+
+/** Remembers what became of each thrown value, so that one failure gives one report. */
+export interface Ledger {
+  /**
+   * The report that was made of a value. `isEcho` says that a hook has just reported it and passed
+   * it on to a global handler, which is the only way to know a primitive again.
+   */
+  recall(thrown: unknown, isUncaught: boolean): (Reported & { readonly isEcho?: true }) | undefined;
+  /** Notes a value's report, or with none, that the app has ruled one out. */
+  note(thrown: unknown, reported: Reported | undefined, isRethrown?: boolean): void;
+  /** Whether a value has been noted. For a primitive: whether the last one was, around `seenAt` or since. */
+  has(thrown: unknown, seenAt: number): boolean;
+}
+
+export function createLedger(): Ledger {
+  const ruledOut = new WeakSet<object>();
+  let primitive:
+    | { readonly value: unknown; readonly at: number; echo?: Reported | undefined }
+    | undefined;
+
+  return {
+    recall(thrown, isUncaught) {
+      const echo = isUncaught && primitive?.value === thrown ? primitive?.echo : undefined;
+      if (primitive) primitive.echo = undefined;
+      return echo ? { ...echo, isEcho: true } : shared().reported.get(thrown as object);
+    },
+    note(thrown, reported, isRethrown) {
+      if (!isObject(thrown))
+        primitive = { value: thrown, at: Date.now(), echo: isRethrown ? reported : undefined };
+      else if (reported) shared().reported.set(thrown, reported);
+      else ruledOut.add(thrown);
+    },
+    has(thrown, seenAt) {
+      if (isObject(thrown)) return shared().reported.has(thrown) || ruledOut.has(thrown);
+      return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
+    },
+  };
+}
