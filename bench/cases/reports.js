@@ -1,15 +1,17 @@
 import { inChild } from '../child.js';
 
-const row = (name, load, limit) => ({
+const row = (name, load, rounds, limit) => ({
   name,
   unit: 'µs',
-  ours: () => inChild('reports.js', ['causeline', load], ['--expose-gc']),
-  peer: () => inChild('reports.js', ['sentry', load], ['--expose-gc']),
+  ours: () => inChild('reports.js', ['causeline', load, rounds], ['--expose-gc']),
+  peer: () => inChild('reports.js', ['sentry', load, rounds], ['--expose-gc']),
   peerName: 'Sentry.captureException',
   limit,
 });
 
+// The first 2,000 reports of a process also pay for the engine to optimise the code that they run.
 export default [
-  row('CPU for a delivered 3-link report', 'delivered', 1.35),
-  row('CPU for each error in a flood of one kind', 'flood', 0.04),
+  row('CPU for a delivered 3-link report, in the third 2,000 of a process', 'delivered', 3, 1.35),
+  row('CPU for a delivered 3-link report, in the first 2,000', 'delivered', 1, 1.35),
+  row('CPU for each error in a flood of one kind', 'flood', 3, 0.04),
 ];

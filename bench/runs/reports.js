@@ -1,4 +1,4 @@
-// Prints the microseconds of CPU for each 3-link error, from its capture to its delivery.
+// Prints the microseconds of CPU for each 3-link error, from its capture to its delivery, in the last round.
 // Making the errors is the app's cost and is left out. Formatting their stacks is included.
 
 import * as Sentry from '@sentry/node';
@@ -6,7 +6,8 @@ import { capture, flush, init } from 'causeline';
 import { sentry } from 'causeline/sentry';
 import { inMemory } from './in-memory.js';
 
-const [side, load] = process.argv.slice(2);
+const [side, load, rounds] = process.argv.slice(2);
+const ROUNDS = Number(rounds);
 const isFlood = side === 'causeline' && load === 'flood';
 const COUNT = isFlood ? 50_000 : 2000;
 
@@ -37,11 +38,11 @@ async function cpuFor(count) {
   return (user + system) / count;
 }
 
-const WARM_UP = 200;
-await cpuFor(WARM_UP);
-const cost = await cpuFor(COUNT);
+let cost;
+for (let round = 0; round < ROUNDS; round++) cost = await cpuFor(COUNT);
 
-const expected = isFlood ? 7 : WARM_UP + COUNT;
+// A flood sends five reports, and then one count at each flush.
+const expected = isFlood ? 5 + ROUNDS : ROUNDS * COUNT;
 if (counter.events !== expected)
   throw new Error(`${counter.events} events were delivered, not ${expected}.`);
 console.log(cost);
