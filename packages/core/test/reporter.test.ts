@@ -245,6 +245,16 @@ describe('init', () => {
     ]);
   });
 
+  test('an error that the first has reported is new to the second', () => {
+    const error = new Error('x');
+    const counts = [1, 2].map(() => {
+      const { reports } = startReporter();
+      capture(error);
+      return reports.length;
+    });
+    expect(counts).toEqual([1, 1]);
+  });
+
   test.each([
     [10, undefined, 50],
     [25, undefined, 25],

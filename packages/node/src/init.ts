@@ -38,7 +38,7 @@ export function init(options: InitOptions = {}): Causeline {
     around: detacher.around,
     catchUp: () => catchUp?.(),
     install(reporter) {
-      const threads = joinThreads(options.adapters ?? []);
+      const threads = joinThreads(reporter, options.adapters ?? []);
       const uncaught = watchUncaught(reporter, {
         onForeignExit: detacher.suspend,
         onCrash: threads.announce,

@@ -21,7 +21,7 @@ export interface Sighting extends Pick<
 > {
   readonly visits: readonly Visit[];
   readonly callSite: readonly string[];
-  readonly earlierIds: readonly string[];
+
   /** The app's own values, still unchecked and unmasked. */
   readonly tags: readonly unknown[];
   readonly data: unknown;
@@ -29,9 +29,13 @@ export interface Sighting extends Pick<
 }
 
 /** Reads a failure into a report. Every text in it passes the redactor here. */
-export function buildReport(sighting: Sighting, base: Redactor, maxLinks?: number): Report {
-  const { id, timestamp, level, handled, mechanism, group, visits, data, callSite, earlierIds } =
-    sighting;
+export function buildReport(
+  sighting: Sighting,
+  earlierIds: readonly string[],
+  base: Redactor,
+  maxLinks?: number,
+): Report {
+  const { id, timestamp, level, handled, mechanism, group, visits, data, callSite } = sighting;
   const redactor = base.learn([...visits, { value: data }]);
   return compact<Report>({
     id,

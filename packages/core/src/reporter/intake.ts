@@ -1,4 +1,3 @@
-import { standIn } from '../chain/stand-in.js';
 import { walk } from '../chain/walk.js';
 import type { AdapterTools } from '../deliver/adapter.js';
 import type { Printer } from '../deliver/console.js';
@@ -8,7 +7,7 @@ import { createLimiter } from '../limit/limiter.js';
 import type { Redactor } from '../redact/redactor.js';
 import { buildReport } from './build.js';
 import { createHooks } from './hooks.js';
-import { createLedger } from './ledger.js';
+import type { Ledger } from './ledger.js';
 import type { CoreOptions } from './options.js';
 import { type CaptureOptions, LEVELS, type Level, type Report, isCrash } from './report.js';
 import { type Origin, sight } from './sight.js';
@@ -22,7 +21,7 @@ export interface Verdict {
 /** The way of an error, from the thrown value to its delivery. */
 export interface Intake {
   take(value: unknown, options: CaptureOptions | undefined, origin: Origin): Verdict;
-  hasTaken(value: unknown, seenAt: number): boolean;
+
   dropNoise(kind: string): void;
   /** Sends the counts that the limiter is holding back. */
   release(): void;
@@ -32,17 +31,18 @@ interface Stages {
   readonly redactor: Redactor;
   readonly delivery: Delivery;
   readonly printer: Printer;
+  readonly ledger: Ledger;
   readonly warn: AdapterTools['warn'];
 }
 
 /** Joins the stages: read the chain, redact, limit, deliver. */
 export function createIntake(
   options: CoreOptions,
-  { redactor, delivery, printer, warn }: Stages,
+  { redactor, delivery, printer, ledger, warn }: Stages,
 ): Intake {
   const { rateLimit, maxLinks, tags } = options;
   const hooks = createHooks(options, redactor, warn);
-  const ledger = createLedger();
+
   const limiter = createLimiter<Dispatch>(isObject(rateLimit) ? rateLimit : {}, delivery.send);
   let dropped: Record<string, number> | undefined;
 
@@ -60,7 +60,7 @@ export function createIntake(
       return { id: earlier.id, isQuiet: earlier.isEcho };
 
     // Unless a hook must see it, a report is built only once the limiter has let it through.
-    const build = (): Report => buildReport(sighting, redactor, maxLinks);
+    const build = (): Report => buildReport(sighting, ledger.idsOf(visits), redactor, maxLinks);
     const isIgnored = hooks.isIgnored(thrown);
     const reviewed = isIgnored ? undefined : hooks.review?.(build());
     if (isIgnored || (hooks.review && !reviewed)) {
@@ -91,7 +91,7 @@ export function createIntake(
 
   return {
     take,
-    hasTaken: (value, seenAt) => ledger.has(standIn(value), seenAt),
+
     dropNoise(kind) {
       dropped = { ...dropped, [kind]: (dropped?.[kind] ?? 0) + 1 };
     },

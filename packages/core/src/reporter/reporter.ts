@@ -1,3 +1,4 @@
+import { standIn } from '../chain/stand-in.js';
 import type { AdapterTools } from '../deliver/adapter.js';
 import { consoleAdapter, createPrinter } from '../deliver/console.js';
 import { createDelivery } from '../deliver/delivery.js';
@@ -9,6 +10,7 @@ import { randomId } from '../platform.js';
 import { type Redactor, createRedactor } from '../redact/redactor.js';
 import type { Host } from './host.js';
 import { createIntake } from './intake.js';
+import { createLedger } from './ledger.js';
 import type { CoreOptions } from './options.js';
 import type { CaptureOptions } from './report.js';
 import type { Origin } from './sight.js';
@@ -33,6 +35,8 @@ export interface Reporter {
    * one out. For a primitive: whether that was so of the last one, around `seenAt` or since.
    */
   hasReported(value: unknown, seenAt?: number): boolean;
+  /** Notes that another thread has reported this error as its crash. */
+  noteCrash(value: object, id: string): void;
   hasPrinted(id: string): boolean;
   /** Sends the counts that are held back, and says whether anything is then unsettled. */
   isBusy(): boolean;
@@ -65,7 +69,8 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   );
-  const intake = createIntake(options, { redactor, delivery, printer, warn });
+  const ledger = createLedger();
+  const intake = createIntake(options, { redactor, delivery, printer, ledger, warn });
   let closing: Promise<boolean> | undefined;
   let isReporting = false;
 
@@ -138,8 +143,9 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     dropNoise: intake.dropNoise,
     hasReported(value, seenAt = Date.now()) {
       if (!isReporting) catchUp?.();
-      return intake.hasTaken(value, seenAt);
+      return ledger.has(standIn(value), seenAt);
     },
+    noteCrash: (value, id) => ledger.note(value, { id, isCrash: true }),
     hasPrinted: printer.hasPrinted,
     isBusy() {
       release();

@@ -1,19 +1,12 @@
 import type { Reporter } from './reporter.js';
 import type { Watcher } from './watch.js';
 
-/** The report that was made of an error. */
-export interface Reported {
-  readonly id: string;
-  readonly isCrash: boolean;
-}
-
 /** What all copies of Causeline in one realm share. Releases may add to it and never change it. */
 interface Shared {
   reporter?: Reporter | undefined;
   /** The calls that came before `init`. */
   readonly early: Parameters<Reporter['report']>[];
-  /** Kept beside the errors, since nothing may be written on them. */
-  readonly reported: WeakMap<object, Reported>;
+
   /** Kept here and not in the reporter, so that they outlast a second `init`. */
   watchers?: Set<Watcher>;
 }
@@ -21,5 +14,5 @@ interface Shared {
 const KEY: unique symbol = /* @__PURE__ */ Symbol.for('causeline.shared');
 
 export function shared(): Shared {
-  return ((globalThis as { [KEY]?: Shared })[KEY] ??= { early: [], reported: new WeakMap() });
+  return ((globalThis as { [KEY]?: Shared })[KEY] ??= { early: [] });
 }

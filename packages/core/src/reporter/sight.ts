@@ -1,5 +1,4 @@
 import { linesOf } from '../chain/describe.js';
-import { originalOf } from '../chain/stand-in.js';
 import type { Visit } from '../chain/walk.js';
 import { get } from '../inspect.js';
 import { groupOf } from '../limit/group.js';
@@ -7,9 +6,6 @@ import { randomId } from '../platform.js';
 import { stackLinesOf } from '../stack/parse.js';
 import { type Sighting, fingerprintOf, groupOfFingerprint } from './build.js';
 import { type CaptureOptions, LEVELS, type Level } from './report.js';
-import { shared } from './shared.js';
-
-const MAX_EARLIER_IDS = 10;
 
 /** How an error came to be reported. Hosts and hooks say this; an app does not. */
 export interface Origin {
@@ -39,7 +35,6 @@ export function sight(
   const fingerprint = fingerprintOf(get(options, 'fingerprint'));
   const callSite =
     origin.site && linesOf(visits[0]).length === 0 ? stackLinesOf(origin.site).slice(1) : [];
-  const { reported } = shared();
   return {
     id: origin.id ?? randomId(),
     timestamp: origin.timestamp ?? Date.now(),
@@ -49,12 +44,6 @@ export function sight(
     group: fingerprint ? groupOfFingerprint(fingerprint) : groupOf(visits, callSite),
     visits,
     callSite,
-    earlierIds: visits
-      .flatMap(
-        ({ value }) =>
-          (reported.get(value as object) ?? reported.get(originalOf(value) as object))?.id ?? [],
-      )
-      .slice(0, MAX_EARLIER_IDS),
     tags: [commonTags, get(options, 'tags')],
     data: get(options, 'data'),
     fingerprint,

@@ -1,6 +1,6 @@
 import type { BroadcastChannel, Worker } from 'node:worker_threads';
 import type { Adapter } from '@causeline/core';
-import { isObject, safely, shared } from '@causeline/core/internal';
+import { type Reporter, isObject, safely } from '@causeline/core/internal';
 import { events, threads } from '../builtins.js';
 
 /** A worker's word that it has reported its crash, and where to. */
@@ -13,7 +13,10 @@ interface Announcement {
  * A worker's crash reaches its parent as a copy, which would be reported a second time. The worker
  * announces its report, and the parent takes the copy for reported if it went to the same vendors.
  */
-export function joinThreads(adapters: readonly Adapter[]): {
+export function joinThreads(
+  reporter: Reporter,
+  adapters: readonly Adapter[],
+): {
   announce: (reportId: string) => void;
   leave: () => void;
 } {
@@ -38,7 +41,7 @@ export function joinThreads(adapters: readonly Adapter[]): {
         isObject(error) &&
         destinations().every((to) => heard.destinations.includes(to))
       ) {
-        shared().reported.set(error, { id: heard.id, isCrash: true });
+        reporter.noteCrash(error, heard.id);
       }
     });
   }
