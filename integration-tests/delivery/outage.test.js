@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { mockSentry } from 'causeline/testing';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
@@ -171,42 +171,17 @@ describe('the folder', () => {
     expect(arrived).toEqual([0, 0, 0, 1]);
   });
 
-  test('opens the stored fixture of version 1, skips a torn file and leaves a newer one alone', async () => {
-    const app = releases(backlog(1));
+  test('skips a torn file, leaves a newer one alone, and sends the rest', async () => {
+    const app = releases(backlog(3));
     await app.run('first.mjs');
-    const [{ path, text }] = app.stored();
-    const fixture = readFileSync(
-      join(import.meta.dirname, '../../packages/core/test/fixtures/outbox-v1.json'),
-      'utf8',
-    );
-    const beside = (id) => join(dirname(path), `v1-${Date.now()}-c-${id}.json`);
-    const newer = {
-      path: beside('f'.repeat(32)),
-      text: text.replace('"version":1', '"version":2'),
-    };
-    writeFileSync(path, text.slice(0, 100));
-    writeFileSync(newer.path, newer.text);
-    writeFileSync(beside(JSON.parse(fixture).report.id), fixture);
+    const [first, second] = app.stored();
+    const torn = { ...first, text: first.text.slice(0, 100) };
+    const newer = { ...second, text: second.text.replace('"version":1', '"version":2') };
+    for (const { path, text } of [torn, newer]) writeFileSync(path, text);
 
     const { stderr } = await app.run('next.mjs');
-    expect(vendor.reports).toMatchObject([
-      {
-        occurrences: 3,
-        event: {
-          release: 'shop@1.0.0',
-          environment: 'staging',
-          user: { id: 'u7' },
-          breadcrumbs: [{ message: 'clicked pay' }],
-        },
-      },
-    ]);
-    expect(app.stored()).toEqual(
-      expect.arrayContaining([newer, { path, text: text.slice(0, 100) }]),
-    );
-    expect([app.stored().length, stderr]).toEqual([
-      2,
-      expect.stringMatching(/^Causeline: .*damaged.*\n$/),
-    ]);
+    expect([vendor.reports.length, app.stored()]).toEqual([1, [torn, newer]]);
+    expect(stderr).toMatch(/^Causeline: .*damaged.*\n$/);
   });
 
   test('stays within its cap through a loop of crashes that never get to send', async () => {

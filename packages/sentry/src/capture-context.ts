@@ -16,7 +16,8 @@ const MAX_SCOPE_BYTES = 16_384;
 
 /** What the adapter knows about one report, beyond the report. */
 export interface CaptureContext {
-  readonly thrown?: unknown;
+  /** Kept until the event is finished. */
+  thrown?: unknown;
   /** Copies of the scopes as they were at the moment of capture. */
   readonly scopes?: { readonly current: Scope; readonly isolation: Scope; readonly global: Scope };
   readonly trace?: { trace_id: string; span_id: string };

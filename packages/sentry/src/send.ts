@@ -35,7 +35,8 @@ export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () =
     client.on('beforeSendEvent', (event) => {
       const sending = sendings.get(event.event_id);
       if (!sending) return;
-      sending.context.event = event;
+      // A report may wait long for a retry, and the thrown value can be of any size.
+      Object.assign(sending.context, { event, thrown: undefined });
       inside.delete(sending);
     }),
     client.on('afterSendEvent', (event, { statusCode, headers }) =>
