@@ -36,7 +36,7 @@ export function command<Args extends AnyArgs, Returned, Initial = undefined>(
     runOn(trigger) {
       const held = listenTo(trigger, function fire(value) {
         const site = callerOf(fire);
-        runner.whenFree(() => {
+        runner.whenFree(subscription, () => {
           if (triggers.has(subscription)) void runner.run([value] as unknown as Args, site);
         });
       });

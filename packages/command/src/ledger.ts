@@ -1,10 +1,5 @@
 import type { CommandFailure, Finished, Success } from './state.js';
-import type { UndoStep } from './undo.js';
-
-interface Undoable<Args> {
-  readonly args: Args;
-  readonly steps: UndoStep[];
-}
+import type { Undoable } from './undo.js';
 
 /** What a command remembers of its runs. */
 export class Ledger<Args, T> {

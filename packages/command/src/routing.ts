@@ -8,7 +8,8 @@ const ROUTES: readonly Route[] = ['local', 'global', 'both', 'neither'];
 
 export interface Router<Args extends AnyArgs> {
   readonly errors: Listenable<CommandFailure<Args> | undefined>;
-  route(failure: CommandFailure<Args>, call: Call, mishap: Mishap): void;
+  /** Makes any report at once, so that no rollback holds it up. What it returns tells the app. */
+  route(failure: CommandFailure<Args>, call: Call, mishap: Mishap): () => void;
   reset(): void;
   dispose(): void;
 }
@@ -27,12 +28,10 @@ export function createRouter<Args extends AnyArgs>(
     },
   });
 
-  function choose(failure: CommandFailure<Args>, name: string): Route {
+  function askFilters(failure: CommandFailure<Args>, name: string): Route | undefined {
     const route =
-      errorFilter?.(failure, name) ??
-      appHooks().errorFilter?.(failure, name) ??
-      (errors.listenerCount > 0 ? 'local' : 'global');
-    if (ROUTES.includes(route)) return route;
+      errorFilter?.(failure, name) ?? appHooks().errorFilter?.(failure, name) ?? undefined;
+    if (route === undefined || ROUTES.includes(route)) return route;
     throw new TypeError(
       `Causeline command: "errorFilter" must return undefined or one of: ${ROUTES.join(', ')}.`,
     );
@@ -41,22 +40,31 @@ export function createRouter<Args extends AnyArgs>(
   return {
     errors,
     route(failure, call, mishap) {
-      let route: Route = 'local';
+      let route: Route | undefined = 'local';
       try {
-        route = choose(failure, call.name);
+        route = askFilters(failure, call.name);
       } catch (error) {
         // This report holds the failure too, so only the listeners are left to tell.
         reportHandler(call, 'errorFilter', error, mishap);
       }
-      if (route === 'global' || route === 'both') {
-        reportFailure(call, mishap);
-        callHandler(call, 'onError hook', () => appHooks().onError?.(failure, call.name), mishap);
-      }
-      if (route === 'local' || route === 'both') {
-        latest = [call, mishap];
-        origins.set(failure, latest);
-        errors.value = failure;
-      }
+      if (!route && errors.listenerCount === 0) route = 'global';
+      if (route === 'global' || route === 'both') reportFailure(call, mishap);
+
+      return () => {
+        if (!route) {
+          // The last listener may have left in the meantime.
+          route = errors.listenerCount > 0 ? 'local' : 'global';
+          if (route === 'global') reportFailure(call, mishap);
+        }
+        if (route === 'global' || route === 'both') {
+          callHandler(call, 'onError hook', () => appHooks().onError?.(failure, call.name), mishap);
+        }
+        if (route === 'local' || route === 'both') {
+          latest = [call, mishap];
+          origins.set(failure, latest);
+          errors.value = failure;
+        }
+      };
     },
     reset: () => void (errors.value = undefined),
     dispose: () => errors.dispose(),

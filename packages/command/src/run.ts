@@ -2,7 +2,7 @@ import { TraceableException } from '@causeline/core';
 import { type Call, type Mishap, callHandler, reportHandler } from './call.js';
 import type { CommandOptions, Retry } from './options.js';
 import { errorIn, settle } from './settle.js';
-import { type UndoStep, unwind } from './undo.js';
+import { type UndoStep, rollBackSteps } from './undo.js';
 
 const DEFAULT_DELAY_MS = 200;
 const DEFAULT_MAX_DELAY_MS = 30_000;
@@ -30,8 +30,8 @@ export interface Plan
     Pick<CommandContext, 'setProgress' | 'setStatusMessage'> {
   readonly call: Call;
   readonly work: (context: CommandContext) => unknown;
-  /** Called once, after any rollback. */
-  readonly onEnd: (ending: Ending) => void;
+  /** Called once, as soon as the ending is known. What it returns is called after any rollback. */
+  readonly onEnd: (ending: Ending) => () => void;
 }
 
 export interface Run {
@@ -112,18 +112,19 @@ export function createRun(plan: Plan): Run {
     ending = how;
     clearTimeout(deadline);
     clearTimeout(pause);
-    if (how.status === 'success') return plan.onEnd(how);
+    const finish = plan.onEnd(how);
+    if (how.status === 'success') return finish();
     if (interruption) {
       controller.abort(how.status === 'failure' ? how.mishap.thrown : undefined);
       callHandler(call, 'onCancel', () => plan.onCancel?.(interruption), mishap);
     }
-    rollBack(() => plan.onEnd(how));
+    rollBack(finish);
   }
 
-  /** Calls every step so far, latest first, even past one that fails. Rollbacks never overlap. */
+  /** Calls every step so far, latest first. Rollbacks never overlap. */
   function rollBack(next: () => void): void {
     if (rollback) return void rollback.then(() => rollBack(next));
-    const pending = unwind(steps, (error) => reportHandler(call, 'rollback', error, mishap));
+    const pending = rollBackSteps(steps, (error) => reportHandler(call, 'rollback', error, mishap));
     if (!pending) return next();
     rollback = pending.then(() => {
       rollback = undefined;

@@ -28,8 +28,8 @@ export class Runner<Args extends AnyArgs, T> {
   ledger: Ledger<Args, T>;
   readonly #work: Work<Args>;
   readonly #options: CommandOptions<Args, unknown>;
+  readonly #waiting = new Map<object, () => void>();
   #current: Run | undefined;
-  #next: (() => void) | undefined;
 
   constructor(work: Work<Args>, options: CommandOptions<Args, unknown>) {
     this.#work = work;
@@ -46,7 +46,7 @@ export class Runner<Args extends AnyArgs, T> {
     const last = this.ledger.done.at(-1);
     if (!last) return false;
     const call = { ...this.#callOf(last.args, site), isUndo: true };
-    const outcome = await this.#launch('undo', call, ({ signal }) => undoSteps(last.steps, signal));
+    const outcome = await this.#launch('undo', call, ({ signal }) => undoSteps(last, signal));
     return outcome.status === 'success';
   }
 
@@ -58,10 +58,11 @@ export class Runner<Args extends AnyArgs, T> {
     return outcome.status === 'success';
   }
 
-  /** Acts now, or else after the run in progress. Of those that wait, only the latest is kept. */
-  whenFree(act: () => void): void {
-    this.#next = this.#current && act;
-    if (!this.#current) act();
+  /** Acts now, or else in turn after the run in progress. Each trigger keeps only its latest act. */
+  whenFree(trigger: object, act: () => void): void {
+    this.#waiting.delete(trigger);
+    this.#waiting.set(trigger, act);
+    this.#serveWaiting();
   }
 
   cancel(): void {
@@ -69,7 +70,7 @@ export class Runner<Args extends AnyArgs, T> {
   }
 
   reset(site: Error): void {
-    this.#next = undefined;
+    this.#waiting.clear();
     const abandoned = this.#current;
     this.#current = undefined;
     this.ledger = new Ledger(this.#options.historyLimit, this.#options.undoLimit);
@@ -106,7 +107,21 @@ export class Runner<Args extends AnyArgs, T> {
         onCancel,
         setProgress: (fraction) => (this.progress.value = fraction),
         setStatusMessage: (message) => (this.statusMessage.value = message),
-        onEnd: (ending) => resolve(this.#finish(run, purpose, call, ending)),
+        onEnd: (ending) => {
+          const outcome = outcomeOf<Args, T>(ending, call.args);
+          const tell =
+            ending.status === 'failure' && outcome.status === 'failure'
+              ? this.router.route(outcome, call, ending.mishap)
+              : undefined;
+          return () => {
+            if (ending.status === 'success') this.progress.value = 1;
+            // After a reset, the run leaves no trace in the state. A failure of it is still routed.
+            if (this.#current === run) this.#finish(purpose, call, ending, outcome);
+            tell?.();
+            this.#serveWaiting();
+            resolve(outcome);
+          };
+        },
       });
       this.#current = run;
       this.#clearProgress();
@@ -126,30 +141,26 @@ export class Runner<Args extends AnyArgs, T> {
     }
   }
 
-  #finish(run: Run, purpose: Purpose, call: Call<Args>, ending: Ending): Finished<Args, T> {
+  #finish(purpose: Purpose, call: Call<Args>, ending: Ending, outcome: Finished<Args, T>): void {
     const { args } = call;
-    const outcome = outcomeOf<Args, T>(ending, args);
-    if (ending.status === 'success') this.progress.value = 1;
-
-    // After a reset, the run leaves no trace in the state. A failure of it is still routed.
-    if (this.#current === run) {
-      this.#current = undefined;
-      if (ending.status === 'success' && purpose === 'undo') {
+    this.#current = undefined;
+    if (ending.status === 'success') {
+      if (purpose === 'undo') {
         this.ledger.undid(args);
-        this.#enter(IDLE, call);
-      } else {
-        if (ending.status === 'success') {
-          this.ledger.did({ args, steps: ending.steps }, purpose === 'redo');
-        }
-        this.ledger.record(outcome);
-        this.#enter(outcome, call, ending);
+        return this.#enter(IDLE, call);
       }
+      this.ledger.did({ args, steps: ending.steps }, purpose === 'redo');
     }
-    if (ending.status === 'failure' && outcome.status === 'failure') {
-      this.router.route(outcome, call, ending.mishap);
+    this.ledger.record(outcome);
+    this.#enter(outcome, call, ending);
+  }
+
+  #serveWaiting(): void {
+    for (const [trigger, act] of this.#waiting) {
+      if (this.#current) return;
+      this.#waiting.delete(trigger);
+      act();
     }
-    if (this.#next) this.whenFree(this.#next);
-    return outcome;
   }
 
   #enter(state: CommandState<Args, T>, call: Call, ending?: Ending): void {

@@ -27,7 +27,7 @@ export interface Command<Args extends AnyArgs, T, Initial = undefined> {
   readonly run: (...args: Args) => void;
   /** Does what `run` does, and resolves with the outcome. It never rejects. */
   readonly runAsync: (...args: Args) => Promise<CommandOutcome<Args, T>>;
-  /** Runs with each value of a listenable, or each success of a command. The latest waits its turn. */
+  /** Runs with each value of a listenable, or each success of a command. Its latest waits its turn. */
   readonly runOn: (trigger: Trigger<Input<Args>>) => Subscription;
   /** Aborts the run in progress and rolls it back. Nothing is reported. */
   readonly cancel: () => void;

@@ -141,6 +141,22 @@ describe('runOn', () => {
     expect(calls.map(({ args }) => args)).toEqual([['a'], ['abc']]);
   });
 
+  test('keeps the latest value of each trigger, and runs them in the order they fired', async () => {
+    const [a, b, gone] = [new ValueNotifier(''), new ValueNotifier(''), new ValueNotifier('')];
+    const { action, calls } = manual();
+    const subscription = action.runOn(gone);
+    action.runOn(a);
+    action.runOn(b);
+    a.value = 'a1';
+    gone.value = 'gone';
+    a.value = 'a2';
+    b.value = 'b1';
+    a.value = 'a3';
+    subscription.cancel();
+    for (const call of calls) await call.resolve();
+    expect(calls.map(({ args }) => args)).toEqual([['a1'], ['b1'], ['a3']]);
+  });
+
   test.each(['cancel', 'dispose'])('lets go of a trigger and its value on %s', async (way) => {
     const query = new ValueNotifier('');
     const { action, calls } = manual();

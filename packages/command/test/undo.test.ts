@@ -1,9 +1,9 @@
 import { ListNotifier, ValueNotifier } from '@causeline/listenable';
 import { fail } from '@causeline/result';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { command } from '../src/index.js';
-import { manual, messagesOf, raise, recordReports, settled } from './fixture.js';
+import { heard, manual, messagesOf, raise, recordReports, settled } from './fixture.js';
 
 test('any mix of runs, failures, undo and redo matches a plain pair of stacks', async () => {
   const steps = fc.array(
@@ -163,4 +163,101 @@ test('the restriction and retry apply to undo too', async () => {
   expect([action.canUndo.value, await action.undo(), tries]).toEqual([false, false, 0]);
   restriction.value = false;
   expect([await action.undo(), tries]).toEqual([true, 2]);
+});
+
+describe('a step that takes too long', () => {
+  beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+  afterEach(() => void vi.useRealTimers());
+
+  const hang = (): Promise<never> => new Promise(() => {});
+
+  describe.each(['timeout', 'cancel'])('and outlasts the %s of its undo', (way) => {
+    async function interrupted() {
+      const answers: ((answer?: unknown) => void)[] = [];
+      const step = () => new Promise((resolve) => answers.push(resolve));
+      const action = command(({ onUndo }) => onUndo(step), {
+        name: 'save',
+        timeout: 20,
+        errorFilter: () => 'neither',
+      });
+      action.run();
+      for (let tries = 0; tries < 2; tries++) {
+        const undone = action.undo();
+        if (way === 'cancel') action.cancel();
+        await vi.advanceTimersByTimeAsync(20);
+        expect([await undone, action.canRedo.value, answers.length]).toEqual([false, false, 1]);
+      }
+      return { action, answers };
+    }
+
+    test('is waited for by the next undo, and not called twice', async () => {
+      const { action, answers } = await interrupted();
+      const undone = action.undo();
+      answers[0]!();
+      expect([await undone, action.canRedo.value, answers.length]).toEqual([true, true, 1]);
+    });
+
+    test('is called again once it has failed', async () => {
+      const { action, answers } = await interrupted();
+      const undone = action.undo();
+      answers[0]!(fail('REFUSED'));
+      expect([await undone, action.lastFailure?.error]).toEqual([false, 'REFUSED']);
+      const again = action.undo();
+      answers[1]!();
+      expect(await again).toBe(true);
+    });
+  });
+
+  test('in a rollback does not hold up the report', async () => {
+    const reports = recordReports();
+    const { action, calls } = manual();
+    action.run();
+    calls[0]!.onUndo(hang);
+    await calls[0]!.reject(new Error('offline'));
+    expect(messagesOf(await reports())).toEqual([['Command "save" failed', 'offline']]);
+  });
+
+  test('in a rollback is reported and passed over, so that the run ends', async () => {
+    const reports = recordReports();
+    const { action, calls } = manual();
+    const errors = heard(action.errors);
+    const first = vi.fn(async () => {});
+    action.run();
+    calls[0]!.onUndo(first);
+    calls[0]!.onUndo(hang);
+    await calls[0]!.reject(new Error('offline'));
+    await vi.advanceTimersByTimeAsync(30_000);
+    expect([first.mock.calls.length, action.state.value.status]).toEqual([1, 'failure']);
+    expect(errors).toEqual([action.state.value]);
+    expect(messagesOf(await reports())).toEqual([
+      [
+        'The rollback of command "save" failed',
+        'A step had no outcome after 30000 ms',
+        'Command "save" failed',
+        'offline',
+      ],
+    ]);
+  });
+});
+
+test('a failure is reported if its last listener leaves during the rollback', async () => {
+  const reports = recordReports();
+  const { action, calls } = manual();
+  const subscription = action.errors.listen(() => {});
+  action.run();
+  calls[0]!.onUndo(async () => subscription.cancel());
+  await calls[0]!.reject(new Error('offline'));
+  expect(messagesOf(await reports())).toEqual([['Command "save" failed', 'offline']]);
+});
+
+test('a rollback step that fails is reported even when the failure has been', async () => {
+  const reports = recordReports();
+  const { action, calls } = manual();
+  action.run();
+  calls[0]!.onUndo(() => raise('stuck'));
+  await calls[0]!.reject(new Error('offline'));
+  expect(messagesOf(await reports())).toEqual([
+    ['Command "save" failed', 'offline'],
+    ['The rollback of command "save" failed', 'stuck', 'Command "save" failed', 'offline'],
+  ]);
 });
