@@ -1,24 +1,12 @@
 import { locatorError } from './errors.js';
-import type { Scope, Service } from './scope.js';
+import type { Disposal, Scope, Service } from './scope.js';
 
 /**
  * Empties a scope and ends those inside it, before it returns. It then disposes their services one
  * by one, newest first, and resolves with the errors of those that failed.
  */
 export function empty(scope: Scope, isForGood: boolean): Promise<unknown[]> {
-  const inner = forget(scope, isForGood);
-  const emptied = (async () => {
-    const errors: unknown[] = [];
-    for (const { earlier, services } of inner) {
-      await earlier;
-      for (const service of services) errors.push(...(await release(service)));
-    }
-    // Until now, a parent that is disposed too must find this scope and wait for it.
-    if (isForGood) scope.parent?.children.delete(scope);
-    return errors;
-  })();
-  for (const each of inner) each.scope.emptied = emptied;
-  return emptied;
+  return forget(scope, isForGood)();
 }
 
 /** Disposes one service, and resolves with its error if it has one. */
@@ -31,16 +19,30 @@ export async function release({ label, dispose, value }: Service): Promise<unkno
   }
 }
 
-interface Forgotten {
-  readonly scope: Scope;
-  readonly services: readonly Service[];
-  readonly earlier: Promise<unknown> | undefined;
-}
-
-function forget(scope: Scope, isForGood: boolean): Forgotten[] {
-  const inner = [...scope.children].reverse().flatMap((child) => forget(child, true));
+/**
+ * Each scope gets a disposal of its own, which whoever needs it first starts. A service may then
+ * dispose another scope without waiting for the disposal that the service itself is part of.
+ */
+function forget(scope: Scope, isForGood: boolean): Disposal {
+  const earlier = scope.disposal;
+  const inner = [...scope.children].reverse().map((child) => forget(child, true));
+  const services = scope.made.splice(0).reverse();
   scope.children.clear();
   scope.slots = new Map();
   scope.isDisposed ||= isForGood;
-  return [...inner, { scope, services: scope.made.splice(0).reverse(), earlier: scope.emptied }];
+
+  async function releaseAll(): Promise<unknown[]> {
+    await earlier?.();
+    const errors: unknown[] = [];
+    for (const child of inner) errors.push(...(await child()));
+    for (const service of services) errors.push(...(await release(service)));
+    // Until now, a parent that is disposed too must find this scope and wait for it.
+    if (isForGood) scope.parent?.children.delete(scope);
+    if (scope.disposal === disposal) scope.disposal = undefined;
+    return errors;
+  }
+
+  let released: Promise<unknown[]> | undefined;
+  const disposal: Disposal = () => (released ??= releaseAll());
+  return (scope.disposal = disposal);
 }

@@ -27,7 +27,7 @@ function openScope(parent: Scope | undefined): Locator {
     slots: new Map(),
     made: [],
     isDisposed: false,
-    emptied: undefined,
+    disposal: undefined,
   };
   parent?.children.add(scope);
 
@@ -58,6 +58,7 @@ function openScope(parent: Scope | undefined): Locator {
       value: undefined,
       creatingFor: undefined,
       starting: undefined,
+      pinned: undefined,
     };
   }
 

@@ -17,8 +17,15 @@ export async function allReady(scope: Scope, timeout = Infinity): Promise<void> 
   const pending = new Set(
     servicesOf(scope).filter(({ lifetime, isReady }) => lifetime === 'async' && !isReady),
   );
-  const starts = [...pending].map((service) =>
-    start(service)
+  // This call tries again whatever has failed for an earlier one.
+  for (const service of pending) service.pinned = undefined;
+  const pins = [...pending].map((service) => {
+    const pin = { service, done: start(service) };
+    service.pinned = pin;
+    return pin;
+  });
+  const starts = pins.map(({ service, done }) =>
+    done
       // A failure after the timeout has no caller left, and is most likely the reason for it.
       .catch((error: unknown) => (isWaiting ? errors.push(error) : capture(error)))
       .then(() => pending.delete(service)),
@@ -31,6 +38,7 @@ export async function allReady(scope: Scope, timeout = Infinity): Promise<void> 
   });
   clearTimeout(timer);
   isWaiting = false;
+  for (const pin of pins) if (pin.service.pinned === pin) pin.service.pinned = undefined;
 
   if (pending.size === 0) return throwAny(distinct(errors), 'start');
   const labels = [...pending].map(({ label }) => label).join(', ');

@@ -31,7 +31,7 @@ export async function resolveAsync(
   if (way) throw cycle(service.label, way);
 
   const awaits = waiter?.starting?.awaits.add(service);
-  return await start(service).finally(() => awaits?.delete(service));
+  return await (service.pinned?.done ?? start(service)).finally(() => awaits?.delete(service));
 }
 
 /** Starts an async singleton, or joins the start that is under way. One that failed is tried again. */

@@ -15,6 +15,8 @@ export interface Service {
   creatingFor: Scope | undefined;
   /** The start of an async singleton that is under way, and the others that it waits for. */
   starting: { readonly done: Promise<unknown>; readonly awaits: Set<Service> } | undefined;
+  /** The start that an `allReady` is going by. While that waits, a failure is not tried again. */
+  pinned: { readonly done: Promise<unknown> } | undefined;
 }
 
 /** What stands under one key and name. The latest override hides the rest. */
@@ -33,9 +35,12 @@ export interface Scope {
   /** The singletons in the order of their making, which puts each after those that it needs. */
   readonly made: Service[];
   isDisposed: boolean;
-  /** The disposal that is under way or over, which the next one waits for. */
-  emptied: Promise<unknown> | undefined;
+  /** The disposal that is due or under way, which the next one waits for. */
+  disposal: Disposal | undefined;
 }
+
+/** Starts or joins the disposal of one scope, and resolves with its errors. */
+export type Disposal = () => Promise<unknown[]>;
 
 export function slotFor(scope: Scope, key: unknown, name: string | undefined): Slot {
   const named = scope.slots.get(key) ?? new Map<string | undefined, Slot>();
@@ -71,11 +76,12 @@ export function missing(from: Scope, key: unknown, name: string | undefined): Er
   return refusal(label, `is not registered. Register it first${advice}.`);
 }
 
-/** The services of a scope and of those around it. One that is overridden is left out. */
+/** The services that a scope gives. One that is overridden or shadowed is left out. */
 export function servicesOf(from: Scope): Service[] {
-  return lineOf(from)
-    .flatMap(({ slots }) => [...slots.values()])
-    .flatMap((named) => [...named.values()].flatMap((slot) => serviceIn(slot) ?? []));
+  const services = lineOf(from)
+    .flatMap(({ slots }) => [...slots])
+    .flatMap(([key, named]) => [...named.keys()].flatMap((name) => find(from, key, name) ?? []));
+  return [...new Set(services)];
 }
 
 export function checkOpen(scope: Scope, caller: string): void {

@@ -51,7 +51,7 @@ export interface Locator extends Resolver {
   ) => void;
   /** Whether a service is registered, here or in an outer scope. */
   readonly has: <T>(key: Key<T>, name?: string) => boolean;
-  /** Starts every async singleton, here and in outer scopes, and rejects with all that fail. */
+  /** Starts every async singleton that this locator gives, and rejects with all that fail. */
   readonly allReady: (options?: ReadyOptions) => Promise<void>;
   /** A locator that sees the services of this one, and may shadow them. Dispose it when done. */
   readonly createScope: () => Locator;

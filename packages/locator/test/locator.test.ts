@@ -137,6 +137,22 @@ describe('async singletons', () => {
     expect(locator.get(A)).toBe(1);
   });
 
+  test.each(['given', 'own'])(
+    'one allReady tries a factory once, through the %s getAsync',
+    async (way) => {
+      const locator = createLocator();
+      const create = vi.fn(async () => 'a').mockRejectedValueOnce(new Error('refused'));
+      locator.registerAsyncSingleton(A, create);
+      locator.registerAsyncSingleton(B, async (given) => {
+        await new Promise((resolve) => setImmediate(resolve));
+        return (way === 'own' ? locator : given).getAsync(A);
+      });
+      expect(await messagesOf(locator.allReady)).toEqual(['Could not create B -> A', 'refused']);
+      expect(create).toHaveBeenCalledOnce();
+      expect(await locator.getAsync(B)).toBe('a');
+    },
+  );
+
   test('every failure is kept', async () => {
     const locator = createLocator();
     locator.registerAsyncSingleton(A, throwing('one'));
@@ -238,6 +254,37 @@ describe('scopes', () => {
     expect(() => first.get(A)).toThrow('A was asked of a locator that has been disposed.');
     expect(() => app.registerSingleton(C, 1)).toThrow('has been disposed');
   });
+
+  test.each(['inner', 'older'])('a service may dispose an %s scope', async (which) => {
+    const locator = createLocator();
+    const log: string[] = [];
+    const scope = locator.createScope();
+    scope.registerSingleton(A, 'a', { dispose: async () => log.push('scope') });
+    const owner = which === 'inner' ? locator : locator.createScope();
+    owner.registerSingleton(B, 'b', {
+      dispose: () => scope.dispose().then(() => log.push('owner')),
+    });
+    await locator.dispose();
+    expect(log).toEqual(['scope', 'owner']);
+  });
+
+  test.each(['override', 'registerSingleton'] as const)(
+    'allReady does not start what a scope has hidden with %s',
+    async (hide) => {
+      const locator = createLocator();
+      const create = vi.fn(async () => 'real');
+      locator.registerAsyncSingleton(A, create);
+      locator.registerAsyncSingleton(A, async () => 'other', { name: 'other' });
+      const scope = locator.createScope();
+      scope[hide](A, 'fake');
+      await scope.allReady();
+      expect([scope.get(A), scope.get(A, 'other'), create.mock.calls]).toEqual([
+        'fake',
+        'other',
+        [],
+      ]);
+    },
+  );
 
   test('a disposal that fails does not stop the others', async () => {
     const locator = createLocator();
