@@ -186,3 +186,70 @@ test('in any graph, a listener hears each change once, and never a mix of old an
     }),
   );
 });
+
+describe('when a listener writes', () => {
+  test('what is derived hears every value, in step with the listeners of its source', () => {
+    const source = new ValueNotifier(0);
+    const log: string[] = [];
+    source.listen((value) => value > 10 && (source.value = 10));
+    const doubled = source.map((value) => value * 2);
+    doubled.listen((value) => log.push(`map ${value}`));
+    doubled.where((value) => value > 20, 0).listen((value) => log.push(`where ${value}`));
+    combineLatest(source, doubled).listen((pair) => log.push(`both ${pair.join()}`));
+    source.listen((value) => log.push(`source ${value}`));
+    source.value = 15;
+    expect(log.join('; ')).toBe(
+      'map 30; where 30; both 15,30; source 15; map 20; both 10,20; source 10',
+    );
+  });
+
+  test('anywhere in a graph, each listener hears every state in order', () => {
+    const write = fc.tuple(fc.nat(1), fc.nat(9));
+    const reactions = fc.array(fc.tuple(fc.nat(4), fc.array(write, { maxLength: 3 })));
+    fc.assert(
+      fc.property(reactions, fc.array(write), (before, writes) => {
+        const [a, b] = [new ValueNotifier(0), new ValueNotifier(0)];
+        const copy = a.map((value) => value);
+        const all = combineLatest(a, copy, b);
+        const nodes: Listenable<unknown>[] = [a, b, copy, all, a.mergeWith(b)];
+        const states: number[][] = [];
+        const written: number[] = [];
+        const apply = ([index, value]: [number, number]): void => {
+          const source = index ? b : a;
+          if (source.value === value) return;
+          states.push(index ? [a.value, a.value, value] : [value, value, b.value]);
+          written.push(value);
+          source.value = value;
+        };
+        for (const [index, own] of before) {
+          const left = [...own];
+          nodes[index]!.listen(() => left.splice(0, 2).forEach(apply));
+        }
+        const [ofA, , ofCopy, ofAll, ofMerged] = nodes.map(heard);
+        writes.forEach(apply);
+        expect([ofCopy, ofAll, ofMerged]).toEqual([ofA, states, written]);
+      }),
+    );
+  });
+
+  test('without end through a derived value, that is reported once', async () => {
+    const reports = recordReports();
+    const source = new ValueNotifier(0);
+    source.map((value) => value + 1).listen((next) => (source.value = next));
+    source.value = 1;
+    expect(await reports()).toMatchObject([{ occurrences: 1, links: [{ type: 'RangeError' }] }]);
+  });
+});
+
+test('mergeWith, while listened to, passes over writes that a select or where drops', () => {
+  const [a, b] = [new ValueNotifier(1), new ValueNotifier(0)];
+  const selected = heard(a.select((value) => value > 0).mergeWith(b));
+  const passed = heard(a.where((value) => value === -1, 0).mergeWith(b));
+  a.value = -1;
+  b.value = 7;
+  a.value = -2;
+  expect([selected, passed]).toEqual([
+    [false, 7],
+    [-1, 7],
+  ]);
+});

@@ -1,5 +1,5 @@
 import type { Cell } from './cell.js';
-import { tick } from './clock.js';
+import { now, tick } from './clock.js';
 import { Derived } from './derived.js';
 
 /** A longer delay overflows, and the timer fires at once. */
@@ -26,7 +26,9 @@ export class Debounced<T> extends Derived<T> {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.#settle();
-      super.wake();
+      const at = now();
+      super.wake(at);
+      this.deliver(at);
     }, this.#ms);
   }
 

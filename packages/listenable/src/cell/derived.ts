@@ -1,4 +1,4 @@
-import { Cell, type Subscription } from './cell.js';
+import { Cell, type Follower, type Subscription } from './cell.js';
 import { now } from './clock.js';
 
 /** What a computation returns to leave the value as it is. */
@@ -40,7 +40,11 @@ export class Derived<T> extends Cell<T> {
   protected override connect(): void {
     this.refresh();
     this.#announcedAt = this.changedAt;
-    this.#subscriptions = this.#sources.map((source) => source.listen(() => this.wake()));
+    const follower: Follower = {
+      prepare: (at) => this.wake(at),
+      deliver: (at) => this.deliver(at),
+    };
+    this.#subscriptions = this.#sources.map((source) => source.follow(follower));
   }
 
   protected override disconnect(): void {
@@ -48,12 +52,12 @@ export class Derived<T> extends Cell<T> {
     this.#subscriptions = [];
   }
 
-  /** Called when a source notifies. */
-  protected wake(): void {
+  /** Called when a source is about to notify. */
+  protected wake(at: number): void {
     this.refresh();
     if (this.#announcedAt === this.changedAt) return;
     this.#announcedAt = this.changedAt;
-    this.announce();
+    this.prepare(at);
   }
 
   #catchUp(): void {
