@@ -55,10 +55,11 @@ describe.each(Object.entries(SDKS))('@sentry/node %s', (_, sdk) => {
     },
   );
 
+  // With no client report to send after it, Sentry exits the moment that the event is answered.
   test("with the app's own Sentry.init, Sentry ends the process and the crash arrives once", async () => {
     const result = await runWith(
       'app.mjs',
-      `${IMPORTS.mjs(sdk)} Sentry.init({ shutdownTimeout: 30_000 }); init({ adapters: [sentry(Sentry)] });\n${crash}`,
+      `${IMPORTS.mjs(sdk)} Sentry.init({ shutdownTimeout: 30_000, sendClientReports: false }); init({ adapters: [sentry(Sentry)] });\n${crash}`,
     );
     expectOneWholeCrash(result);
     expect(result.app.stored()).toEqual([]);

@@ -91,7 +91,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
     return reporter.redactor.learn(walk(thrown));
   }
 
-  function deliver(report: Report, context: CaptureContext): Outcome | Promise<Outcome> {
+  function deliver(report: Report, context: CaptureContext): Outcome | PromiseLike<Outcome> {
     if (!isUsable()) {
       // What an earlier process stored is kept for one that can send it.
       if (context.origin ?? context.event) return 'retry';

@@ -1,6 +1,7 @@
 import type { Outcome, Report } from '@causeline/core';
 import { type Redactor, later, outcomeOfStatus } from '@causeline/core/internal';
 import type { Client, Event } from '@sentry/core';
+import { createAnswer } from './answer.js';
 import type { CaptureContext } from './capture-context.js';
 import { eventOf } from './event.js';
 import { dropSource } from './fit-event.js';
@@ -16,7 +17,7 @@ export type Send = (
   report: Report,
   context: CaptureContext,
   redactor: Redactor,
-) => Promise<Outcome>;
+) => PromiseLike<Outcome>;
 
 interface Sending {
   readonly context: CaptureContext;
@@ -61,27 +62,29 @@ export function createSender(sdk: Sdk, client: Client): { send: Send; stop: () =
     isWatching = false;
   }
 
-  const send: Send = (report, context, redactor) =>
-    new Promise((resolve) => {
-      // An attempt that never got an answer gives way to this one.
-      sendings.get(report.id)?.resolve('retry');
-      const sending: Sending = {
-        context,
-        note: { chain: report.links, redactor, finish: finisher(context, client) },
-        resolve(outcome) {
-          sendings.delete(report.id);
-          inside.delete(sending);
-          resolve(outcome);
-        },
-      };
-      sendings.set(report.id, sending);
-      if (context.event) return client.sendEvent({ ...context.event });
-
+  const send: Send = (report, context, redactor) => {
+    const { answer, give } = createAnswer();
+    // An attempt that never got an answer gives way to this one.
+    sendings.get(report.id)?.resolve('retry');
+    const sending: Sending = {
+      context,
+      note: { chain: report.links, redactor, finish: finisher(context, client) },
+      resolve(outcome) {
+        sendings.delete(report.id);
+        inside.delete(sending);
+        give(outcome);
+      },
+    };
+    sendings.set(report.id, sending);
+    if (context.event) client.sendEvent({ ...context.event });
+    else {
       inside.add(sending);
       const hint = { event_id: report.id, [NOTE]: sending.note };
       client.captureEvent(inContext(report, context, sdk, client), hint);
       if (!isWatching) void watchForDrops();
-    });
+    }
+    return answer;
+  };
 
   return {
     send,

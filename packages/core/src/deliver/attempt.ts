@@ -33,18 +33,26 @@ export function attempt(
   }
   if (!isThenable(answer)) return done(outcomeOf(answer));
 
-  let isLate = false;
+  let tell: ((outcome: Outcome) => void) | undefined = done;
   const cancel = later(SEND_TIMEOUT_MS, () => {
-    isLate = true;
+    tell = (outcome) => outcome === 'delivered' && late();
     done('retry');
   });
-  void Promise.resolve(answer)
-    .then(outcomeOf, failed)
-    .then((outcome) => {
-      cancel();
-      if (!isLate) done(outcome);
-      else if (outcome === 'delivered') late();
-    });
+  const end = (outcome: Outcome): void => {
+    const told = tell;
+    tell = undefined;
+    cancel();
+    told?.(outcome);
+  };
+  // The answer is not wrapped in a promise, so one that calls back at once is settled at once.
+  try {
+    answer.then(
+      (given) => end(outcomeOf(given)),
+      (error: unknown) => end(failed(error)),
+    );
+  } catch (error) {
+    end(failed(error));
+  }
 }
 
 function outcomeOf(answer: unknown): Outcome {
