@@ -41,6 +41,13 @@ const SECRETS = [
   'Server=db;User Id=sa;Password=⟨p,w)1⟩;Database=shop',
   'login failed with password: ⟨swordfish⟩ for ada',
   'Invalid token: ⟨a8f3k2⟩',
+  'smtp://ada@shop.test:⟨pw⟩@smtp.test:587',
+  'postgres://app:⟨1234#x⟩@db/main',
+  '/connect?url=postgres%3A%2F%2Fapp%3A⟨p%21w⟩%40db',
+  'password   = ⟨hunter2⟩',
+  '{"password":\n  "⟨hunter2⟩"}',
+  '{"credentials":⟨{"a":{"b":"}"},"v":"x"}⟩,"id":1}',
+  'Authorization=⟨Token abc⟩ page=2',
   'a URL that includes credentials: http://app:⟨pw⟩@api.test/v1',
   'Failed query: select * from users where email = $1\nparams: ⟨ada@shop.test,42⟩',
 ];
@@ -63,6 +70,11 @@ const ORDINARY = [
   'Could not load credentials: Request failed with status code 500',
   'failed to read secret: ENOENT',
   'Invalid token: expired',
+  'Could not load credentials: ETIMEDOUT',
+  'Failed to create session: 503 Service Unavailable',
+  'update sessions s set seen = now() from tokens t where token = t.token',
+  'GET https://packages.example.test: 404 for package @scope/pkg',
+  'ssh://git@code.test:22/shop/api.git and http://api.test:8080?to=ada@shop.test',
   'Bearer token is missing',
   'Basic authentication failed',
   'option --password is required',
@@ -198,6 +210,7 @@ describe('fields', () => {
     expect(
       dataOf({
         pid: 1,
+        all: 'x',
         stdout: 'x',
         stderr: 'x',
         output: ['x'],
@@ -205,11 +218,36 @@ describe('fields', () => {
       }),
     ).toEqual({
       pid: 1,
+      all: '[omitted]',
       stdout: '[omitted]',
       stderr: '[omitted]',
       output: '[omitted]',
       config: { method: 'post', headers: {}, data: '[omitted]' },
     });
+  });
+
+  test('a query is masked as it would be in its address, and arguments as on their command line', () => {
+    expect(
+      dataOf({
+        params: { key: 'x', code: '404', page: 2 },
+        query_string: 'code=4f9a77e1c0&page=2',
+        path: 'mysql',
+        spawnargs: ['-px', '--token', 'a b', 'shop'],
+      }),
+    ).toEqual({
+      params: { key: '[redacted]', code: '404', page: 2 },
+      query_string: 'code=[redacted]&page=2',
+      path: 'mysql',
+      spawnargs: 'mysql -p[redacted] --token "[redacted]" shop',
+    });
+  });
+
+  test('a bound value is left alone in a path', () => {
+    const stack = 'Error: x\n    at list (/app/admin/users.js:1:2)\nfor admin';
+    const [{ frames }] = read(
+      Object.assign(new Error('x'), { stack, sql: 'select ?', params: ['admin'] }),
+    );
+    expect(frames).toMatchObject([{ file: '/app/admin/users.js' }, { text: 'for [redacted]' }]);
   });
 
   test('a thrown object is masked in its title too', () => {

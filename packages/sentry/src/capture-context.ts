@@ -8,7 +8,7 @@ import {
   readData,
 } from '@causeline/core/internal';
 import type { Event, Scope } from '@sentry/core';
-import { scrub } from './scrub.js';
+import { formatted, scrub } from './scrub.js';
 import type { Sdk } from './sdk.js';
 
 /** What is stored of each part of a scope. */
@@ -79,6 +79,7 @@ function originOf({ scopes, trace }: CaptureContext, options: unknown, redactor:
   const breadcrumbs = layers
     .flatMap((layer) => layer.breadcrumbs)
     .sort((a, b) => (a.timestamp ?? 0) - (b.timestamp ?? 0))
+    .map(formatted)
     .map((crumb) => ({
       ...scrub({ ...crumb, data: undefined }, redactor),
       data: plain(crumb.data),

@@ -1,20 +1,11 @@
-import { type Redactor, cut, isObject, memoizeWith, put } from '@causeline/core/internal';
-import type { Event, StackFrame } from '@sentry/core';
+import { type Redactor, cut, isObject, memoizeWith, put, safely } from '@causeline/core/internal';
+import type { Breadcrumb, Event, StackFrame } from '@sentry/core';
 
 /** Sentry's server keeps no more of a value. */
 const MAX_TEXT = 8192;
 const MAX_DEPTH = 8;
 
-/** What the SDK itself says about the machine and the trace. */
-const SDK_CONTEXTS = new Set([
-  'trace',
-  'runtime',
-  'os',
-  'device',
-  'app',
-  'culture',
-  'cloud_resource',
-]);
+const FORMAT = /%[sdifjoO]/;
 
 // A string literal, with the name that it is assigned to.
 const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
@@ -26,12 +17,11 @@ const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and source lines. */
 export function scrubEvent(event: Event, redactor: Redactor): void {
-  for (const key of ['breadcrumbs', 'request', 'extra', 'tags', 'transaction'] as const) {
+  for (const key of ['contexts', 'request', 'extra', 'tags', 'transaction'] as const) {
     if (event[key]) put(event, key, scrub(event[key], redactor));
   }
-  for (const [name, context] of Object.entries(event.contexts ?? {})) {
-    if (!SDK_CONTEXTS.has(name)) put(event.contexts as object, name, scrub(context, redactor));
-  }
+  if (event.breadcrumbs)
+    event.breadcrumbs = event.breadcrumbs.map((crumb) => scrub(formatted(crumb), redactor));
   for (const { stacktrace } of event.exception?.values ?? []) {
     for (const frame of stacktrace?.frames ?? []) scrubFrame(frame, redactor);
   }
@@ -55,4 +45,17 @@ function scrubFrame(frame: StackFrame, redactor: Redactor): void {
   if (frame.pre_context) frame.pre_context = frame.pre_context.map(mask);
   if (frame.post_context) frame.post_context = frame.post_context.map(mask);
   if (frame.vars) frame.vars = scrub(frame.vars, redactor);
+}
+
+/** `console.log('token=%s', token)` keeps a secret apart from its name, until the two are joined. */
+export function formatted(crumb: Breadcrumb): Breadcrumb {
+  const { arguments: given, ...data } = crumb.data ?? {};
+  const [format, ...values] = (Array.isArray(given) ? given : []) as unknown[];
+  if (typeof format !== 'string' || !FORMAT.test(format)) return crumb;
+  const textOf = (value: unknown): string =>
+    typeof value === 'string' ? value : (safely(() => JSON.stringify(value)) ?? '');
+  const message = format.replace(new RegExp(FORMAT, 'g'), (mark) =>
+    values.length > 0 ? textOf(values.shift()) : mark,
+  );
+  return { ...crumb, message: [message, ...values.map(textOf)].join(' '), data };
 }

@@ -3,7 +3,7 @@ import { type JsonObject, compact } from '../json.js';
 import { memoizeWith } from '../memoize.js';
 import type { Redactor } from '../redact/redactor.js';
 import type { Frame } from '../stack/frame.js';
-import { parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
+import { frameLine, parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
 import { cut } from '../text.js';
 import { isTraceable } from '../traceable/traceable.js';
 import { type Field, asPlain, fieldsOf, isOpaque, readData } from './data.js';
@@ -58,8 +58,12 @@ export function isErrorPart(key: string): boolean {
 
 /** Parses the lines of a stack into masked frames. */
 export function readFrames(lines: readonly string[], redactor: Redactor): Frame[] {
-  const read = frameReader(redactor);
-  return lines.slice(0, MAX_FRAMES).map((line) => ({ ...read(line) }));
+  const read = frameReader(redactor.base ?? redactor);
+  return lines.slice(0, MAX_FRAMES).map((line) => {
+    const frame = read(line);
+    // A bound value such as `admin` may be a folder's name too. Only a line of prose can repeat it.
+    return frame.file === undefined ? parseFrame(redactor.text(frameLine(frame))) : { ...frame };
+  });
 }
 
 const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: Redactor) => {

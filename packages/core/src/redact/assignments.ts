@@ -2,14 +2,16 @@ import { MASK } from './keys.js';
 
 // password=…   "password": …   \"password\":…   user[password]=…   --password …
 const NAME =
-  /(--|\b)([\w-]{1,64})(?:(?:\\?["']|\]|%5D|%22)?[ \t]?(=>?|:|%3[AD])[ \t]{0,4}|[ \t]{1,4})/gi;
+  /(--|\b)([\w-]{1,64})(?:(?:\\?["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD])(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
 
-// A value in quotes or brackets runs to its closing mark, or to the end if it was cut short.
-const ENCLOSED =
-  /\\"(?:(?!\\")[^])*(?:\\")?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?|\[[^\]]*\]?|\{[^}]*\}?/y;
+// A value in quotes runs to its closing mark, or to the end if it was cut short.
+const QUOTED = /\\"(?:(?!\\")[^])*(?:\\")?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
 
 // A header's value may have spaces and semicolons in it.
-const HEADER_VALUE = /(?:Bearer|Basic) [^\s"']+|[^\r\n]+/iy;
+const HEADER_VALUE = /[^\r\n]+/y;
+
+// Token 99a
+const WITH_SCHEME = /(?:Bearer|Basic|Token|ApiKey) [^\s"']+/iy;
 
 // Any other value ends at white space, at the next parameter, or at the quote that closes its text.
 const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|,["']|["'](?:[,)}\]\s]|$))\S)+/y;
@@ -20,6 +22,10 @@ const NO_VALUE =
 
 // "where token = $1", "set password=?", "token = :token"
 const SQL_PLACEHOLDER = /=(?: ?(?:\$\d{1,3}|\?|NULL)| [:@]\w+)(?:[\s,;)]|$)/;
+
+// "connect ETIMEDOUT", "https://…", "ETIMEDOUT", "503 Service Unavailable"
+const SENTENCE =
+  /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}(?::? [A-Za-z\d]|:\/\/)|^(?:E[A-Z]{3,12}|E(?:AI|RR)_[A-Z_]+|[1-5]\d\d)(?![\w.-])/;
 
 /** Masks the value that follows a secret name, in JSON, headers, queries and command lines. */
 export function maskAssignments(text: string, isSecret: (name: string) => boolean): string {
@@ -32,8 +38,11 @@ export function maskAssignments(text: string, isSecret: (name: string) => boolea
 
     const start = NAME.lastIndex;
     const isHeader = operator === ':' && /cookie|authori[sz]ation/i.test(name);
-    const enclosed = matchAt(ENCLOSED, text, start);
-    const value = enclosed ?? matchAt(isHeader ? HEADER_VALUE : BARE_VALUE, text, start);
+    const enclosed = matchAt(QUOTED, text, start) ?? bracketedAt(text, start);
+    const value =
+      enclosed ??
+      matchAt(WITH_SCHEME, text, start) ??
+      matchAt(isHeader ? HEADER_VALUE : BARE_VALUE, text, start);
     if (!value) continue;
     masked += text.slice(copied, start) + (enclosed ? maskInQuotes(value) : maskInSentence(value));
     NAME.lastIndex = copied = start + value.length;
@@ -45,24 +54,34 @@ export function maskAssignments(text: string, isSecret: (name: string) => boolea
 function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   const [lead, , name = '', operator] = match;
   const before = text.slice(Math.max(match.index - 2, 0), match.index);
-  const after = text.slice(match.index + lead.length, match.index + lead.length + 20);
+  const after = text.slice(match.index + lead.length, match.index + lead.length + 80);
   if (!operator && after.startsWith('--')) return true;
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
   if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
+  // "where token = t.token"
+  if (lead.endsWith(' = ') && /^\w+\.(\w+)/.exec(after)?.[1] === name) return true;
   // A password may look like anything.
   if (/pass|pw|pin|otp|cv/i.test(name)) return false;
   // "auth:8080" is a host, and "failed to refresh token: connect ECONNREFUSED" a sentence.
   if (lead === `${name}:`) return /^\d{1,5}(?![\w-])/.test(after);
-  return (
-    lead === `${name}: ` &&
-    /^[A-Za-z] $/.test(before) &&
-    /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}(?::? [A-Za-z\d]|:\/\/)/.test(after)
-  );
+  return lead === `${name}: ` && /^[A-Za-z] $/.test(before) && SENTENCE.test(after);
 }
 
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
   return pattern.exec(text)?.[0];
+}
+
+/** A value in brackets runs to the one that closes it, or to the end. */
+function bracketedAt(text: string, start: number): string | undefined {
+  if (text[start] !== '[' && text[start] !== '{') return undefined;
+  let end = start;
+  for (let depth = 0; end < text.length && (depth > 0 || end === start);) {
+    const character = text.charAt(end);
+    depth += Number('[{'.includes(character)) - Number(']}'.includes(character));
+    end += matchAt(QUOTED, text, end)?.length ?? 1;
+  }
+  return text.slice(start, end);
 }
 
 function maskInQuotes(value: string): string {

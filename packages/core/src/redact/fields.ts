@@ -1,8 +1,10 @@
-import { get, getText, isArray, isObject, keysOf } from '../inspect.js';
+import { get, getText, isArray, isObject, keysOf, tagOf } from '../inspect.js';
 import { MASK } from './keys.js';
+import { maskByForm } from './patterns.js';
 
+const QUERY = /^(?:params|searchParams|query|query_string|qs)$/;
 const BOUND_VALUES = /^(?:params|parameters|bindings|binds?|values|replacements)$/;
-const PROCESS_OUTPUT = /^(?:stdout|stderr|output|stdio|env|envPairs)$/;
+const PROCESS_OUTPUT = /^(?:stdout|stderr|stdio|env|envPairs)$/;
 
 /** Shorter values would match all over a message. */
 const MIN_LITERAL = 4;
@@ -21,6 +23,10 @@ export function maskField(
     return value;
   if (isSecret(nameOf(key, owner)) || isBound(key, owner)) return MASK;
   if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return '[omitted]';
+  if (QUERY.test(key) && !isArray(value)) return maskQuery(value);
+  // Short flags tell their meaning only together with their command.
+  if (key === 'spawnargs' && isArray(value))
+    return [getText(owner, 'path'), ...value.map(quoted)].join(' ');
   // An address that cannot be parsed has its credentials in no reliable place.
   if (key === 'input' && typeof value === 'string' && get(owner, 'code') === 'ERR_INVALID_URL') {
     return value.replace(/^(\w+:\/\/)?[^]*@/, `$1${MASK}@`);
@@ -36,9 +42,10 @@ export function queryOf(error: unknown): string | undefined {
 /** The secret values among an error's fields, which its message, or a wrapper's, may repeat. */
 export function secretsOf(error: unknown, isSecret: IsSecret): string[] {
   return [error, get(error, 'data')]
-    .filter((owner) => !isArray(owner) && !ArrayBuffer.isView(owner))
+    .filter((owner) => !isArray(owner))
     .flatMap((owner) =>
       keysOf(owner)
+        .slice(0, MAX_LITERALS)
         .filter((key) => isSecret(key) || isBound(key, owner))
         .flatMap((key) => {
           const value = get(owner, key);
@@ -53,9 +60,12 @@ export function secretsOf(error: unknown, isSecret: IsSecret): string[] {
     .filter((value) => value.length >= MIN_LITERAL);
 }
 
-/** A value's name may stand beside it: `['--password', 'x']`, `{ name: 'Cookie', value: 'x' }`. */
+/** A value's name may stand beside it: `['--password', 'x']`, `['token:', 'x']`, `{ name: 'Cookie', value: 'x' }`. */
 function nameOf(key: string, owner: unknown): string {
-  if (isArray(owner)) return /^[\w-]{1,64}$/.exec(getText(owner, Number(key) - 1) ?? '')?.[0] ?? '';
+  if (isArray(owner)) {
+    const before = getText(owner, Number(key) - 1)?.slice(-80) ?? '';
+    return /^[\w-]+$|[\w-]+(?= ?[:=] ?$)/.exec(before)?.[0] ?? '';
+  }
   if (key !== 'value') return key;
   return (
     ['name', 'key', 'path', 'field'].map((label) => getText(owner, label)).find(Boolean) ?? key
@@ -67,7 +77,8 @@ function isBound(key: string, owner: unknown): boolean {
 }
 
 function isProcessOutput(key: string, owner: unknown): boolean {
-  return key === 'output' ? get(owner, 'pid') !== undefined : PROCESS_OUTPUT.test(key);
+  const isOfAProcess = /^(?:output|all|ipcOutput)$/.test(key) && keysOf(owner).includes('stdout');
+  return isOfAProcess || PROCESS_OUTPUT.test(key);
 }
 
 function isRequestBody(key: string, owner: unknown): boolean {
@@ -76,4 +87,22 @@ function isRequestBody(key: string, owner: unknown): boolean {
     getText(owner, 'method') !== undefined &&
     isObject(get(owner, 'headers'))
   );
+}
+
+/** Names such as `key` are secret only in an address, of which a query is a part. */
+function maskQuery(query: unknown): unknown {
+  const mask = (pairs: string): string => maskByForm(`?${pairs}`).slice(1);
+  if (tagOf(query) === 'URLSearchParams') return mask(`${query as string}`);
+  if (typeof query === 'string') return /^\S{1,8192}$/.test(query) ? mask(query) : query;
+  if (tagOf(query) !== 'Object') return query;
+  return Object.fromEntries(
+    keysOf(query).map((name) => {
+      const pair = `${name}=${getText(query, name)?.slice(0, 8) ?? 0}`;
+      return [name, mask(pair) === pair ? get(query, name) : MASK];
+    }),
+  );
+}
+
+function quoted(argument: unknown): unknown {
+  return typeof argument === 'string' && /\s/.test(argument) ? JSON.stringify(argument) : argument;
 }

@@ -6,9 +6,11 @@ const PATTERNS: readonly RegExp[] = [
   // -----BEGIN RSA PRIVATE KEY-----, up to its end or the end of the text
   /(-----BEGIN [A-Z ]{0,32}PRIVATE KEY[A-Z ]{0,8}-----)[^]*?(?=-----END|$)/g,
   // postgres://app:pw@db/main, but not http://localhost:3000/@vite/client
-  /(:\/\/[^\s:/@[]{0,128}:)(?!\d{1,5}(?:[/?#\s]|:\d))(?:[^\s/]{1,256}|[^\n@]{1,256})(?=@)/g,
+  /(:\/\/[^\s:/[]{0,128}:)(?!\s|\d{1,5}(?:[/\s]|:\d|\?\w+=))(?:[^\s/]{1,256}|[^\n@]{1,256})(?=@)/g,
+  // the same inside another address: postgres%3A%2F%2Fapp%3Apw%40db
+  /(%3A%2F%2F(?:[\w.~-]|%2540){0,128}%3A)(?!\d{1,5}%2F)[\w.~%!*-]{1,256}?(?=%40)/gi,
   // https://ghtoken0123456789@github.com
-  /(:\/\/)[\w%.~-]{16,256}(?=(?::[^\s/@]{0,256})?@)/g,
+  /(:\/\/)[\w%~-]{16,256}(?=(?::[^\s/@]{0,256})?@)/g,
   // ?key=…&sig=…, whose names are secret only in an address
   /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
   // Bearer abc, but not "Bearer token is missing"

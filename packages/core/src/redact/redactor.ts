@@ -17,6 +17,8 @@ export interface RedactOptions {
 /** Masks secrets in whatever is read from an error. */
 export interface Redactor {
   readonly text: (text: string) => string;
+  /** The redactor that this one was before it learnt anything. */
+  readonly base?: Redactor;
   /** What to write in place of a field's value. */
   readonly field: (key: string, value: unknown, owner: unknown) => unknown;
   /** A redactor that also knows the secret values held by these errors, wherever they recur. */
@@ -73,7 +75,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Redacto
       // A bound value may also be the name of a column, and the SQL must stay whole.
       const aroundQuery = (input: string): string =>
         query ? input.split(query).map(maskSecrets).join(query) : maskSecrets(input);
-      return { ...redactor, text: (input) => aroundQuery(text(input)) };
+      return { ...redactor, base: redactor, text: (input) => aroundQuery(text(input)) };
     },
   };
   return redactor;
