@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { statSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { mockSentry } from 'causeline/testing';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
@@ -83,6 +85,14 @@ test('a finished script is not held by a vendor that never answers', async () =>
   const app = releases("Sentry.setUser({ id: 'u7' }); capture(new Error('x', { cause: 'root' }));");
   expect((await app.run('first.mjs')).code).toBe(0);
   await expectArrivesOnceAtNextStart(app);
+});
+
+test('nor by a proxy that never answers', async () => {
+  const proxy = closing(createServer((socket) => socket.resume().on('error', () => {})));
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  const transport = `transportOptions: { proxy: 'http://127.0.0.1:${proxy.address().port}' }`;
+  const app = createApp({ 'app.mjs': `${withSentry(vendor.dsn, '', transport)} capture('x');` });
+  expect([(await app.run('app.mjs')).code, app.stored().length]).toEqual([0, 1]);
 });
 
 test('nor by a backlog for such a vendor, nor by an adapter that uses fetch and timers', async () => {

@@ -105,6 +105,13 @@ describe('an uncaught exception', () => {
     expect(reports).toEqual(['error capture boom', 'fatal uncaughtException boom']);
   });
 
+  test('one in an exit listener is stored, and still prints', async () => {
+    const { app, stderr } = await expectAsPlainNode(
+      "process.on('exit', () => { throw new Error(BOOM); });",
+    );
+    expect([app.stored().length, timesIn(stderr, 'boom')]).toEqual([1, 1]);
+  });
+
   test('an ignored one still prints and exits', async () => {
     const { reports, code } = await expectAsPlainNode('throw new Error(BOOM);', {
       options: "ignore: ['Error']",
@@ -242,6 +249,14 @@ describe('a worker', () => {
     },
   );
 
+  test('that is terminated straight after a capture has stored it', async () => {
+    const { app } =
+      await expectAsPlainNode(`import { Worker, isMainThread, parentPort } from 'node:worker_threads';
+      if (isMainThread) new Worker(new URL(import.meta.url)).on('message', function () { this.terminate(); });
+      else { capture(new Error('x')); parentPort.postMessage('done'); for (;;); }`);
+    expect(app.stored()).toHaveLength(1);
+  });
+
   test('without an init of its own is reported by its parent', async () => {
     const { reports } = await expectAsPlainNode(
       "new (await import('node:worker_threads')).Worker('./worker.mjs');",
@@ -266,6 +281,14 @@ describe('a script that just ends', () => {
       "for (let count = 0; count < 100; count++) capture(new Error('x'));",
     );
     expect(reportsOf(app).map(({ occurrences }) => occurrences)).toEqual([1, 1, 1, 1, 1, 95]);
+  });
+
+  test("still waits for a timer of the app's that a send happened to start", async () => {
+    const { stdout } = await run(`import { init, capture } from 'causeline';
+      const log = (line) => void setTimeout(() => console.log(line), 200);
+      init({ adapters: [{ name: 'logs', send: async () => (log('sent'), await null) }] });
+      capture('x');`);
+    expect(stdout).toBe('sent\n');
   });
 
   test('ends even if its beforeExit listener always captures', async () => {

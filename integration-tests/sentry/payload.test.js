@@ -222,6 +222,53 @@ test('200 distinct errors in one tick all arrive, each with the scope of its cap
   );
 });
 
+test('a second init with the same adapter loses and doubles nothing that was under way', async () => {
+  const options = {
+    adapters: [sentry(Sentry, { dsn: vendor.dsn })],
+    flushTimeout: 30_000,
+    rateLimit: false,
+  };
+  init(options);
+  const ids = Array.from({ length: 30 }, () => capture(new Error('x')));
+  closing(init(options));
+  expect((await sent()).map(({ id }) => id).sort()).toEqual(ids.sort());
+});
+
+test('what the SDK adds to an event is masked: contexts, the query and console arguments', async () => {
+  const secret = crypto.randomUUID();
+  start();
+  Sentry.withIsolationScope((scope) => {
+    scope.setContext('app', { token: secret });
+    scope.setSDKProcessingMetadata({
+      normalizedRequest: {
+        url: `http://shop.test/?code=${secret}`,
+        query_string: `code=${secret}`,
+      },
+    });
+    for (const given of [
+      ['password:', secret],
+      ['login token=%s for', secret, 'ada'],
+    ]) {
+      scope.addBreadcrumb({
+        category: 'console',
+        message: given.join(' '),
+        data: { arguments: given },
+      });
+    }
+    capture(new Error('x'));
+  });
+  const [{ event }] = await sent();
+  expect(event.breadcrumbs.map(({ message }) => message)).toEqual([
+    'password: [redacted]',
+    'login token=[redacted] for ada',
+  ]);
+  expect([event.contexts.app.token, event.request.query_string]).toEqual([
+    '[redacted]',
+    'code=[redacted]',
+  ]);
+  expect(vendor.bodies.join()).not.toContain(secret);
+});
+
 describe("the SDK's own filters", () => {
   test('beforeSend sees the original error once, also across a retry, and may change the event', async () => {
     const beforeSend = vi.fn((event) => ({ ...event, tags: { seen: 'yes' } }));

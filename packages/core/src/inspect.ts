@@ -32,8 +32,9 @@ export function getText(value: unknown, key: PropertyKey): string | undefined {
   return typeof found === 'string' ? found : undefined;
 }
 
+/** An object's own enumerable keys. A buffer would have one for each byte, and is given none. */
 export function keysOf(value: unknown): string[] {
-  return (isObject(value) && safely(() => Object.keys(value))) || [];
+  return (isObject(value) && !ArrayBuffer.isView(value) && safely(() => Object.keys(value))) || [];
 }
 
 export function isArray(value: unknown): value is readonly unknown[] {

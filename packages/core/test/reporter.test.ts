@@ -3,7 +3,7 @@ import { checkOptions } from '../src/check-options.js';
 import { capture, consoleAdapter, flush } from '../src/index.js';
 import { coreRules } from '../src/reporter/options.js';
 import { line, rootLink, total, withFrames } from './errors.js';
-import { CRASH, messages, recorder, startReporter } from './rig.js';
+import { CRASH, after, messages, recorder, startReporter } from './rig.js';
 
 describe('capture', () => {
   test('gives each adapter one report of plain data, under the id that it returns', () => {
@@ -84,6 +84,29 @@ describe('capture', () => {
     const { reports } = startReporter();
     capture(withFrames(new Error('no mailbox for ada@shop.test')));
     expect(reports[0].callSite[0].file).toMatch('reporter.test.ts');
+  });
+
+  test('a buffer is only named, wherever it is', () => {
+    const { reports } = startReporter();
+    // Listing the keys of one this large would throw, or exhaust the heap.
+    const buffer = Buffer.allocUnsafe(2 ** 30);
+    capture(Object.assign(new Error('x', { cause: buffer }), { sql: 'x', params: buffer }), {
+      data: buffer,
+      tags: buffer,
+    });
+    expect(reports).toMatchObject([
+      { links: [{}, { type: 'Buffer' }], data: { value: '[Buffer]' } },
+    ]);
+  });
+
+  test("a primitive that the app's own listener captures again is one failure, and the next is another", () => {
+    const { reports, reporter } = startReporter();
+    const id = reporter.report('timeout', { handled: false }, { uncaught: true });
+    expect([capture('timeout') === id, capture('timeout') === id, reports.length]).toEqual([
+      true,
+      false,
+      2,
+    ]);
   });
 
   test('wrong options lose nothing', () => {
@@ -243,6 +266,13 @@ describe('init', () => {
     expect([uninstall.mock.calls.length, first.reports.length, second.reports.length]).toEqual([
       1, 0, 1,
     ]);
+  });
+
+  test("a flush also waits for the first one's reports", async () => {
+    startReporter({ adapters: [recorder(() => new Promise(() => {}))] });
+    capture('x');
+    startReporter();
+    expect(await after(100, flush(100))).toBe(false);
   });
 
   test('an error that the first has reported is new to the second', () => {

@@ -8,6 +8,7 @@ import {
   isObject,
   start,
 } from '@causeline/core/internal';
+import { threads } from './builtins.js';
 import { createDetacher } from './process/detach.js';
 import { watchEnding } from './process/ending.js';
 import { watchUncaught } from './process/uncaught.js';
@@ -35,20 +36,21 @@ export function init(options: InitOptions = {}): Causeline {
 
   return start(options, {
     openStore: (shelf) => openDiskStore(locate(shelf)),
+    endsWithoutNotice: () => !threads().isMainThread,
     around: detacher.around,
     catchUp: () => catchUp?.(),
     install(reporter) {
-      const threads = joinThreads(reporter, options.adapters ?? []);
+      const family = joinThreads(reporter, options.adapters ?? []);
       const uncaught = watchUncaught(reporter, {
         onForeignExit: detacher.suspend,
-        onCrash: threads.announce,
+        onCrash: family.announce,
       });
       const stopEnding = watchEnding(reporter);
       catchUp = uncaught.catchUp;
       return () => {
         stopEnding();
         uncaught.stop();
-        threads.leave();
+        family.leave();
       };
     },
   });

@@ -65,7 +65,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
     // While a replaced reporter finishes its flush, the current client is its successor's.
     if (connection && reporter !== shared().reporter) return connection;
     const client = sdk?.getClient();
-    if (sdk && client && (client !== connection?.client || connection.reporter !== reporter)) {
+    if (sdk && client && client !== connection?.client) {
       connection?.close();
       connection = connect(sdk, client, reporter);
     }
@@ -126,6 +126,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
     start(given) {
       tools = given;
       reporter = shared().reporter as Reporter;
+      connection?.passTo(reporter);
       if (typeof source === 'function') return;
       adopt(source);
       if (options || !sdk) isUsable();
@@ -153,6 +154,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
       // The same adapter may have been given to a second `init`.
       if (reporter === shared().reporter) return;
       connection?.close();
+      connection = undefined;
     },
   };
 }

@@ -20,11 +20,12 @@ const GLOBAL_HANDLERS = new Set([
 /** The adapter's hold on one client. */
 export interface Connection {
   readonly client: Client;
-  readonly reporter: Reporter;
   readonly send: Send;
   /** Whether the client was set up to send at all. */
   readonly isEnabled: boolean;
   wasSentBySentry(thrown: unknown): boolean;
+  /** Serves the reporter of a later `init`, without giving up the sends under way. */
+  passTo(reporter: Reporter): void;
   close(): void;
 }
 
@@ -53,10 +54,12 @@ export function connect(sdk: Sdk, client: Client, reporter: Reporter): Connectio
   const { send, stop } = createSender(sdk, client);
   return {
     client,
-    reporter,
     send,
     isEnabled: client.getOptions().enabled !== false,
     wasSentBySentry: (thrown) => integration.sent.has(thrown as object),
+    passTo(next) {
+      integration.reporter = reporter = next;
+    },
     close() {
       stop();
       if (integration.reporter === reporter) integration.reporter = undefined;

@@ -19,7 +19,7 @@ export interface Children {
 
 /** Lists what counts as a link below a value, reading at most `limit` members of an aggregate. */
 export function childrenOf(parent: unknown, limit: number): Children {
-  if (!isObject(parent) || isArray(parent)) return { list: [] };
+  if (!isObject(parent) || isArray(parent) || ArrayBuffer.isView(parent)) return { list: [] };
   const list: Child[] = [];
   const add = (source: string, value: unknown): void => {
     if (value !== undefined) list.push({ source, value });

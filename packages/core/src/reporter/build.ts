@@ -1,4 +1,4 @@
-import { fieldsOf, readData } from '../chain/data.js';
+import { fieldsOf, isOpaque, readData } from '../chain/data.js';
 import { MAX_MESSAGE, readFrames } from '../chain/describe.js';
 import type { Link } from '../chain/link.js';
 import { linksOf } from '../chain/read.js';
@@ -98,7 +98,7 @@ function maskFingerprint(
 }
 
 function readCaptureData(data: unknown, redactor: Redactor): Report['data'] {
-  const fields = isObject(data) && !isArray(data) ? data : { value: data };
+  const fields = isObject(data) && !isArray(data) && !isOpaque(data) ? data : { value: data };
   return data === undefined ? undefined : readData(fieldsOf(fields), redactor, MAX_DATA_BYTES);
 }
 

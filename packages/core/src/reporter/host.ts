@@ -13,6 +13,8 @@ export interface Host {
   readonly caps?: OutboxCaps | undefined;
   /** Whether its handlers see every uncaught error and rejection of the window or worker. */
   readonly watchesWindow?: boolean | undefined;
+  /** Whether the thread can be stopped with no exit hook, so that every report is stored at once. */
+  readonly endsWithoutNotice?: (() => boolean) | undefined;
   readonly around?: Around | undefined;
   /** Reports what the host has seen and put off. It is called before every capture and flush. */
   readonly catchUp?: (() => void) | undefined;

@@ -55,7 +55,7 @@ export function createIntake(
     }
 
     // An error that was reported before is news again only if it now ends the process.
-    const earlier = ledger.recall(thrown, origin.uncaught === true);
+    const earlier = ledger.recall(thrown, origin);
     if (earlier && (earlier.isCrash || !isCrash(sighting)))
       return { id: earlier.id, isQuiet: earlier.isEcho };
 
@@ -64,7 +64,7 @@ export function createIntake(
     const isIgnored = hooks.isIgnored(thrown);
     const reviewed = isIgnored ? undefined : hooks.review?.(build());
     if (isIgnored || (hooks.review && !reviewed)) {
-      ledger.note(thrown, undefined);
+      ledger.note(thrown);
       return { id: sighting.id, isQuiet: isIgnored };
     }
 
@@ -78,7 +78,7 @@ export function createIntake(
     if (rateLimit === false || isCrash(sighting)) delivery.send(prepare(), 1);
     else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
 
-    ledger.note(thrown, { id, isCrash: isCrash(sighting) }, origin.rethrown);
+    ledger.note(thrown, { id, isCrash: isCrash(sighting) }, origin);
     if (origin.uncaught && id === sighting.id) delivery.store(id);
     return { id };
   }

@@ -1,6 +1,7 @@
 import { originalOf } from '../chain/stand-in.js';
 import type { Visit } from '../chain/walk.js';
 import { isObject } from '../inspect.js';
+import type { Origin } from './sight.js';
 
 /** A primitive has no identity, so it counts as the same failure only for this long. */
 const SAME_PRIMITIVE_MS = 100;
@@ -16,12 +17,12 @@ export interface Reported {
 /** Remembers what became of each thrown value, so that one failure gives one report. */
 export interface Ledger {
   /**
-   * The report that was made of a value. `isEcho` says that a hook has just reported it and passed
-   * it on to a global handler, which is the only way to know a primitive again.
+   * The report that was made of a value. A primitive is known again only as an echo: a hook has
+   * passed it on to a global handler, or such a handler to the app's own listener.
    */
-  recall(thrown: unknown, isUncaught: boolean): (Reported & { readonly isEcho?: true }) | undefined;
+  recall(thrown: unknown, origin: Origin): (Reported & { readonly isEcho?: true }) | undefined;
   /** Notes a value's report, or with none, that the app has ruled one out. */
-  note(thrown: unknown, reported: Reported | undefined, isRethrown?: boolean): void;
+  note(thrown: unknown, reported?: Reported, origin?: Origin): void;
   /** Whether a value has been noted. For a primitive: whether the last one was, around `seenAt` or since. */
   has(thrown: unknown, seenAt: number): boolean;
   /** The ids of the reports that were made of any of these values. */
@@ -33,18 +34,31 @@ export function createLedger(): Ledger {
   const reports = new WeakMap<object, Reported>();
   const ruledOut = new WeakSet<object>();
   let primitive:
-    | { readonly value: unknown; readonly at: number; echo?: Reported | undefined }
+    | {
+        readonly value: unknown;
+        readonly at: number;
+        origin?: Origin | undefined;
+        readonly reported: Reported | undefined;
+      }
     | undefined;
 
+  function has(thrown: unknown, seenAt: number): boolean {
+    if (isObject(thrown)) return reports.has(thrown) || ruledOut.has(thrown);
+    return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
+  }
+
   return {
-    recall(thrown, isUncaught) {
-      const echo = isUncaught && primitive?.value === thrown ? primitive?.echo : undefined;
-      if (primitive) primitive.echo = undefined;
-      return echo ? { ...echo, isEcho: true } : reports.get(thrown as object);
+    recall(thrown, { uncaught }) {
+      if (!primitive) return reports.get(thrown as object);
+      const { value, origin, reported } = primitive;
+      primitive.origin = undefined;
+      const isEcho =
+        value === thrown &&
+        (uncaught ? origin?.rethrown : origin?.uncaught && has(thrown, Date.now()));
+      return isEcho && reported ? { ...reported, isEcho } : reports.get(thrown as object);
     },
-    note(thrown, reported, isRethrown) {
-      if (!isObject(thrown))
-        primitive = { value: thrown, at: Date.now(), echo: isRethrown ? reported : undefined };
+    note(thrown, reported, origin) {
+      if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
       else if (reported) reports.set(thrown, reported);
       else ruledOut.add(thrown);
     },
@@ -55,9 +69,6 @@ export function createLedger(): Ledger {
             (reports.get(value as object) ?? reports.get(originalOf(value) as object))?.id ?? [],
         )
         .slice(0, MAX_EARLIER_IDS),
-    has(thrown, seenAt) {
-      if (isObject(thrown)) return reports.has(thrown) || ruledOut.has(thrown);
-      return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
-    },
+    has,
   };
 }

@@ -46,7 +46,7 @@ export interface CaptureOptions {
   /** Short values to search by. They are added to the tags given to `init`. */
   readonly tags?: Tags | undefined;
   /** Anything else that would help. */
-  readonly data?: Readonly<Record<string, unknown>> | undefined;
+  readonly data?: object | undefined;
   /** Reports with the same fingerprint are one group, whatever their stacks. */
   readonly fingerprint?: string | readonly string[] | undefined;
 }

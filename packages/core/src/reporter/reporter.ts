@@ -54,8 +54,13 @@ export interface Reporter {
   close(): Promise<boolean>;
 }
 
-/** Gives the way of an error its life cycle. `detach` undoes the installation. */
-export function createReporter(options: CoreOptions, host: Host, detach: () => void): Reporter {
+/** Gives the way of an error its life cycle. `predecessor` is the reporter that it replaces, and `detach` undoes the installation. */
+export function createReporter(
+  options: CoreOptions,
+  host: Host,
+  predecessor: Reporter | undefined,
+  detach: () => void,
+): Reporter {
   const { adapters = [consoleAdapter()], flushTimeout = 2000, outbox, maxLinks } = options;
   const { openStore, around = (send) => send(), catchUp, watchesWindow } = host;
   const redactor = createRedactor(options.redact);
@@ -73,6 +78,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   const intake = createIntake(options, { redactor, delivery, printer, ledger, warn });
   let closing: Promise<boolean> | undefined;
   let isReporting = false;
+  void predecessor?.close().then(() => (predecessor = undefined));
 
   /** An error that is captured from inside the way of another could go round for ever. */
   function exclusively<T>(work: () => T): T {
@@ -96,6 +102,7 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
     try {
       catchUp?.();
       const { id, isQuiet } = exclusively(() => intake.take(value, given, origin));
+      if (host.endsWithoutNotice?.()) delivery.store(id);
       // Only now, so that what a watcher captures is reported like anything else.
       if (!isQuiet) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
       return id;
@@ -119,7 +126,11 @@ export function createReporter(options: CoreOptions, host: Host, detach: () => v
   function flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean> {
     release();
     const isGiven = typeof timeoutMs === 'number' && timeoutMs >= 0;
-    return delivery.flush(isGiven ? timeoutMs : flushTimeout, unlessStored);
+    const ms = isGiven ? timeoutMs : flushTimeout;
+    const own = delivery.flush(ms, unlessStored);
+    return predecessor
+      ? Promise.all([own, predecessor.flush(ms, unlessStored)]).then((all) => all.every(Boolean))
+      : own;
   }
 
   async function close(): Promise<boolean> {

@@ -22,10 +22,11 @@ export interface Causeline {
 /** The part of `init` that all hosts share. The options must have been checked. */
 export function start(options: CoreOptions, host: Host): Causeline {
   const state = shared();
-  void state.reporter?.close();
+  const predecessor = state.reporter;
+  void predecessor?.close();
 
   const restoreLimit = setStackTraceLimit(options.stackTraceLimit);
-  const reporter = createReporter(options, host, () => {
+  const reporter = createReporter(options, host, predecessor, () => {
     uninstall();
     restoreLimit();
     state.reporter = undefined;

@@ -11,7 +11,7 @@ export interface TraceOptions {
   /** The wrapper's name. */
   readonly name?: string | undefined;
   /** Fields that travel with the wrapper. */
-  readonly data?: Readonly<Record<string, unknown>> | undefined;
+  readonly data?: object | undefined;
   /** Takes the stack at the call instead of at the failure, for work that nobody awaits. */
   readonly eager?: boolean | undefined;
 }

@@ -17,7 +17,7 @@ export interface TraceableOptions {
   /** The error's name. By default it is the name of its class. */
   readonly name?: string | undefined;
   /** Fields that travel with this link of the chain. */
-  readonly data?: Readonly<Record<string, unknown>> | undefined;
+  readonly data?: object | undefined;
 }
 
 /** What the two Traceable classes share. */
@@ -30,7 +30,7 @@ abstract class TraceableBase extends Error implements Traceable {
     super(message, options);
     this.#causeStackTrace = options?.causeStackTrace;
     if (options?.name) put(this, 'name', options.name, false);
-    if (options?.data) this.data = options.data;
+    if (options?.data) this.data = options.data as Record<string, unknown>;
   }
 
   // An accessor costs a construction nothing, and lets a subclass go by its own name.

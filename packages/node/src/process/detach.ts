@@ -4,6 +4,9 @@ import { asyncHooks, channels } from '../builtins.js';
 /** Tracking async context slows every promise, so it is switched off this long after the last send. */
 const LINGER_MS = 1000;
 
+/** A connection that is not known to be the vendor's is let go only once its send is this slow. */
+const STUCK_MS = 1000;
+
 /** Keeps what a send starts from holding the process. */
 export interface Detacher {
   readonly around: Around;
@@ -11,19 +14,38 @@ export interface Detacher {
   readonly suspend: () => void;
 }
 
+interface Handle {
+  hasRef(): boolean;
+  ref(): void;
+  unref(): void;
+}
+
+interface Send {
+  isOpen: boolean;
+  /** What to do when it ends. */
+  readonly undo: (() => void)[];
+}
+
 /**
  * A vendor that accepts a connection and never answers would keep a finished script alive for ever.
  * So the sockets and timers of a send are unreferenced, and `flush` alone holds the process.
  */
 export function createDetacher(): Detacher {
-  const sends = new asyncHooks.AsyncLocalStorage<{ isOpen: boolean }>();
+  const sends = new asyncHooks.AsyncLocalStorage<Send | undefined>();
   const isInSend = (): boolean => sends.getStore()?.isOpen === true;
   const fetches = new WeakSet<object>();
   const requestOf = (message: unknown): object => get(message, 'request') as object;
+  const unref = (socket: unknown): void => (socket as Handle | undefined)?.unref?.();
 
-  const timers = asyncHooks.createHook({
+  const handles = asyncHooks.createHook({
     init(_id, type, _trigger, resource) {
-      if (type === 'Timeout' && isInSend()) unref(resource);
+      const send = type === 'Timeout' || type === 'TCPWRAP' ? sends.getStore() : undefined;
+      if (!send?.isOpen) return;
+      const detach = type === 'Timeout' ? detachTimer : detachConnection;
+      // By then the handle is set up, and whoever made it has unreferenced it if they meant to.
+      sends.run(undefined, () =>
+        queueMicrotask(() => send.isOpen && send.undo.push(detach(resource as Handle))),
+      );
     },
   });
   const subscriptions = Object.entries<(message: unknown) => void>({
@@ -41,7 +63,7 @@ export function createDetacher(): Detacher {
 
   function watch(): void {
     isWatching = true;
-    timers.enable();
+    handles.enable();
     for (const [name, listener] of subscriptions) channels.subscribe(name, listener);
   }
 
@@ -49,24 +71,25 @@ export function createDetacher(): Detacher {
     cancelLinger = undefined;
     if (open > 0) return;
     isWatching = false;
-    timers.disable();
+    handles.disable();
     sends.disable();
     for (const [name, listener] of subscriptions) channels.unsubscribe(name, listener);
   }
 
   return {
-    around(send) {
-      if (isSuspended) return send();
+    around(work) {
+      if (isSuspended) return work();
       if (!isWatching) watch();
-      const state = { isOpen: true };
+      const send: Send = { isOpen: true, undo: [] };
       const close = (): void => {
-        state.isOpen = false;
+        send.isOpen = false;
+        for (const undo of send.undo.splice(0)) undo();
         if (--open === 0) cancelLinger ??= later(LINGER_MS, unwatchIfIdle);
       };
       open++;
-      let answer: ReturnType<typeof send> | undefined;
+      let answer: ReturnType<typeof work> | undefined;
       try {
-        return (answer = sends.run(state, send));
+        return (answer = sends.run(send, work));
       } finally {
         if (isThenable(answer)) answer.then(close, close);
         else close();
@@ -78,6 +101,14 @@ export function createDetacher(): Detacher {
   };
 }
 
-function unref(handle: unknown): void {
-  (handle as { unref?(): void } | undefined)?.unref?.();
+/** A timer that outlasts the send may be the app's, started from a hook, so it gets its hold back. */
+function detachTimer(timer: Handle): () => void {
+  if (!timer.hasRef()) return () => {};
+  timer.unref();
+  return () => timer.ref();
+}
+
+/** A proxy or a TLS handshake can stall before there is a request to know the socket by. */
+function detachConnection(connection: Handle): () => void {
+  return later(STUCK_MS, () => connection.unref());
 }

@@ -27,6 +27,7 @@ export function watchUncaught(
 ): { catchUp: () => void; stop: () => void } {
   let pending: Pending | undefined;
   let isDying = false;
+  let isExiting = false;
 
   function putOff(value: unknown, report: Pending['report']): void {
     // The binding keeps the request's scope or span, whoever asks for the report later.
@@ -85,7 +86,9 @@ export function watchUncaught(
     }
 
     if (fate !== 'node-exits') return;
-    die(error, () => id, reporter.flushTimeout > 0 && (pending !== undefined || reporter.isBusy()));
+    // Once an `exit` listener is running, there is no later turn to raise the error in.
+    const hasTime = reporter.flushTimeout > 0 && !isExiting;
+    die(error, () => id, hasTime && (pending !== undefined || reporter.isBusy()));
   }
 
   function die(error: unknown, reportId: () => string, canWait: boolean): void {
@@ -107,11 +110,12 @@ export function watchUncaught(
       if (isFatal) die(reason, () => id, true);
     }),
   ];
-  process.prependListener('uncaughtExceptionMonitor', monitor);
+  const onExit = (): void => void (isExiting = true);
+  process.prependListener('uncaughtExceptionMonitor', monitor).prependListener('exit', onExit);
   return {
     catchUp,
     stop() {
-      process.off('uncaughtExceptionMonitor', monitor);
+      process.off('uncaughtExceptionMonitor', monitor).off('exit', onExit);
       for (const stop of stops) stop();
     },
   };
