@@ -323,12 +323,14 @@ describe('limits', () => {
       socket: new Socket(),
       buffer: Buffer.from('x'),
       node: { nodeType: 1 },
+      cache: new Set(Array(2000).keys()),
     };
     expect(readChain(withFields(fields))[0].data).toEqual({
       a: { b: { c: 1, d: '[Object]' } },
       socket: '[Socket]',
       buffer: '[Buffer]',
       node: '[Object]',
+      cache: '[Set]',
     });
   });
 

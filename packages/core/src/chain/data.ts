@@ -22,6 +22,9 @@ const MAX_ENTRIES = 64;
 const MAX_CONTAINERS_A_LEVEL = 24;
 const MAX_KEY = 128;
 
+/** A larger Map or Set is only named. */
+const MAX_COLLECTION = 1000;
+
 /** A property to read: where it is, and under which name. */
 export type Field = readonly [owner: unknown, key: string];
 
@@ -112,6 +115,7 @@ function asText(value: unknown): string | undefined {
 export function isOpaque(value: unknown): boolean {
   return (
     value === globalThis ||
+    (/^(?:Map|Set)$/.test(tagOf(value)) && Number(get(value, 'size')) > MAX_COLLECTION) ||
     typeof get(value, 'byteLength') === 'number' ||
     typeof get(value, 'nodeType') === 'number' ||
     ['pipe', 'getReader', 'emit', 'dispatchEvent', 'then'].some(

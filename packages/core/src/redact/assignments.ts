@@ -1,14 +1,16 @@
 import { MASK } from './keys.js';
 
-// password=…   "password": …   \"password\":…   user[password]=…   --password …
+// password=…   "password": …   \"password\":…   user[password]=…   --password …   <password>…
 const NAME =
-  /(--|\b)([\w-]{1,64})(?:(?:\\?["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD])(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
+  /(--|\b)([\w-]{1,64})(?:(?:\\{0,7}["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD]|>(?=[^<\s]))(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
 
 // A value in quotes runs to its closing mark, or to the end if it was cut short.
-const QUOTED = /\\"(?:(?!\\")[^])*(?:\\")?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
+const QUOTED = /(\\{1,7}")(?:(?!\1)[^])*\1?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
 
 // A header's value may have spaces and semicolons in it.
 const HEADER_VALUE = /[^\r\n]+/y;
+
+const ELEMENT_TEXT = /[^<]+/y;
 
 // Token 99a
 const WITH_SCHEME = /(?:Bearer|Basic|Token|ApiKey) [^\s"']+/iy;
@@ -37,12 +39,8 @@ export function maskAssignments(text: string, isSecret: (name: string) => boolea
     if (!(operator || dashes) || !isSecret(name) || isOnlyAWord(text, match)) continue;
 
     const start = NAME.lastIndex;
-    const isHeader = operator === ':' && /cookie|authori[sz]ation/i.test(name);
     const enclosed = matchAt(QUOTED, text, start) ?? bracketedAt(text, start);
-    const value =
-      enclosed ??
-      matchAt(WITH_SCHEME, text, start) ??
-      matchAt(isHeader ? HEADER_VALUE : BARE_VALUE, text, start);
+    const value = enclosed ?? bareValueAt(text, start, name, operator);
     if (!value) continue;
     masked += text.slice(copied, start) + (enclosed ? maskInQuotes(value) : maskInSentence(value));
     NAME.lastIndex = copied = start + value.length;
@@ -56,6 +54,7 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   const before = text.slice(Math.max(match.index - 2, 0), match.index);
   const after = text.slice(match.index + lead.length, match.index + lead.length + 80);
   if (!operator && after.startsWith('--')) return true;
+  if (operator === '>') return !/^[^<]*<\/|^[^<]{80}/.test(after) || !/[<:]$/.test(before);
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
   if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
   // "where token = t.token"
@@ -72,6 +71,19 @@ function matchAt(pattern: RegExp, text: string, index: number): string | undefin
   return pattern.exec(text)?.[0];
 }
 
+function bareValueAt(
+  text: string,
+  start: number,
+  name: string,
+  operator?: string,
+): string | undefined {
+  if (operator === '>') return matchAt(ELEMENT_TEXT, text, start);
+  const isHeader = operator === ':' && /cookie|authori[sz]ation/i.test(name);
+  return (
+    matchAt(WITH_SCHEME, text, start) ?? matchAt(isHeader ? HEADER_VALUE : BARE_VALUE, text, start)
+  );
+}
+
 /** A value in brackets runs to the one that closes it, or to the end. */
 function bracketedAt(text: string, start: number): string | undefined {
   if (text[start] !== '[' && text[start] !== '{') return undefined;
@@ -85,7 +97,7 @@ function bracketedAt(text: string, start: number): string | undefined {
 }
 
 function maskInQuotes(value: string): string {
-  const quote = /^\\?["']/.exec(value)?.[0] ?? '';
+  const quote = /^\\*["']/.exec(value)?.[0] ?? '';
   return quote + MASK + quote;
 }
 

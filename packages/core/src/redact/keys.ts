@@ -3,7 +3,7 @@ export const MASK = '[redacted]';
 
 // Each is matched against a name in lower case with its separators removed.
 const SECRET =
-  /passw|passphrase|passcode|secret|token|cookie|authori[sz]ation|credential|(?:api|access|private|signing|encryption|license|master|account|subscription)key|sess(?:ion)?id|cardnumber|creditcard/;
+  /passw|passphrase|passcode|secret|token|cookie|authori[sz]ation|credential|(?:api|app|auth|access|private|signing|encryption|license|master|account|subscription)key|sess(?:ion)?id|cardnumber|creditcard/;
 
 // Names that are about a secret without holding one: `tokenType`, `max_tokens`, `JsonWebTokenError`.
 const ABOUT_A_SECRET =

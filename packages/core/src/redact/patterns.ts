@@ -9,12 +9,14 @@ const PATTERNS: readonly RegExp[] = [
   /(:\/\/[^\s:/[]{0,128}:)(?!\s|\d{1,5}(?:[/\s]|:\d|\?\w+=))(?:[^\s/]{1,256}|[^\n@]{1,256})(?=@)/g,
   // the same inside another address: postgres%3A%2F%2Fapp%3Apw%40db
   /(%3A%2F%2F(?:[\w.~-]|%2540){0,128}%3A)(?!\d{1,5}%2F)[\w.~%!*-]{1,256}?(?=%40)/gi,
+  // app:pw@tcp(db:3306)/main, jdbc:oracle:thin:app/pw@db
+  /(\b\w{1,64}:)[^\s@]{1,256}(?=@(?:tcp|unix)\()|(:oracle:\w{1,8}:\w{1,64}\/)[^\s@]+/g,
   // https://ghtoken0123456789@github.com
   /(:\/\/)[\w%~-]{16,256}(?=(?::[^\s/@]{0,256})?@)/g,
   // ?key=…&sig=…, whose names are secret only in an address
   /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
   // Bearer abc, but not "Bearer token is missing"
-  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|is|or|and)(?![\w.~+/-]))[\w.~+/=%:|-]+/gi,
+  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w.~+/-]))[\w.~+/=%:|-]+/gi,
   // Basic dXNlcjpwdw==, but not "Basic authentication failed"
   /(\b(?:[Bb]asic|BASIC) )(?![A-Z]?[a-z]+\b(?![+=]))[A-Za-z\d+/]{8,}=*/g,
   // a JWT, or any other JSON in base64
@@ -25,8 +27,8 @@ const PATTERNS: readonly RegExp[] = [
   /(hooks\.slack\.com\/services\/|\/api\/webhooks\/\d+\/)[\w/-]+/g,
   // mysql -psecret, sshpass -p secret, docker login -p secret
   /(\b(?:(?:mysql|mariadb)[^\n]{0,200}? -p|(?:sshpass|docker login|mongosh)[^\n]{0,200}? -p ?|redis-cli[^\n]{0,200}? -a ))(?:"[^"]*"|'[^']*'|\S+)/g,
-  // curl -u app:secret
-  /(\s(?:-u|--user)[ =]["']?[^\s:]{1,128}:)[^\s"']+/g,
+  // curl -u app:secret, but not docker run -u 1000:1000
+  /(\s(?:-u ?|--user[ =])["']?(?!\d+:\d+\s)[^\s:]{1,128}:)[^\s"']+/g,
   // "Failed query: select …\nparams: ada@shop.test,hunter2"
   /(\n[ \t]{0,8}(?:params|parameters|bindings): ?)[^]+|( -- PARAMETERS: )[^\n]+/gi,
 ];
