@@ -1,4 +1,4 @@
-import { type Reporter, isObject } from '@causeline/core/internal';
+import { type Reporter, isObject, isThenable } from '@causeline/core/internal';
 import type { Event } from '@sentry/core';
 import { type Hint, NOTE } from './note.js';
 
@@ -24,6 +24,8 @@ export function unlessDouble(
   if (event.message) return event;
 
   const thrown = hint.originalException;
+  // Version 9 names a rejection's promise in place of its reason. The host sees every rejection.
+  if (isThenable(thrown) && hint.mechanism?.type === 'onunhandledrejection') return null;
   // Reading source lines may have held the event up since its capture.
   const isDouble = (): boolean =>
     reporter.hasReported(thrown, event.timestamp && event.timestamp * 1000);
