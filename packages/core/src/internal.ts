@@ -5,7 +5,7 @@ export { fieldsOf, isOpaque, readData } from './chain/data.js';
 export { fitData } from './chain/fit-data.js';
 export { type Chain, rootOf } from './chain/link.js';
 export { READ_RULES, linksOf } from './chain/read.js';
-export { STANDS_FOR, TO_ERROR, originalOf, standIn } from './chain/stand-in.js';
+export { FOLLOWS, RETELLS, STANDS_FOR, TO_ERROR, originalOf, standIn } from './chain/stand-in.js';
 export { ownMessageOf, titleOf, typeOf } from './chain/title.js';
 export { isMember, walk } from './chain/walk.js';
 export {

@@ -9,6 +9,12 @@ export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toE
 /** The key under which an error that was made to show another value holds `{ value }`. */
 export const STANDS_FOR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.standsFor');
 
+/** The key under which an error lists the causes that only came before it, and do not explain it. */
+export const FOLLOWS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.follows');
+
+/** The key under which an error lists those that showed the same failure with less data. */
+export const RETELLS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.retells');
+
 /** The key under which a deserialized error keeps what its link said of the original. */
 export const ORIGINAL_LINK: unique symbol = /* @__PURE__ */ Symbol.for('causeline.link');
 

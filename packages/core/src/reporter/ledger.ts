@@ -1,6 +1,6 @@
-import { originalOf } from '../chain/stand-in.js';
+import { RETELLS, originalOf } from '../chain/stand-in.js';
 import type { Visit } from '../chain/walk.js';
-import { isObject } from '../inspect.js';
+import { get, isArray, isObject } from '../inspect.js';
 import type { Origin } from './sight.js';
 
 /** A primitive has no identity, so it counts as the same failure only for this long. */
@@ -43,19 +43,25 @@ export function createLedger(): Ledger {
     | undefined;
 
   function has(thrown: unknown, seenAt: number): boolean {
-    if (isObject(thrown)) return reports.has(thrown) || ruledOut.has(thrown);
+    if (isObject(thrown)) return !!reportOf(thrown) || ruledOut.has(thrown);
     return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
+  }
+
+  function reportOf(thrown: unknown): Reported | undefined {
+    const retold = get(thrown, RETELLS);
+    const errors = isArray(retold) ? [thrown, ...retold] : [thrown];
+    return errors.map((error) => reports.get(error as object)).find(Boolean);
   }
 
   return {
     recall(thrown, { uncaught }) {
-      if (!primitive) return reports.get(thrown as object);
+      if (!primitive) return reportOf(thrown);
       const { value, origin, reported } = primitive;
       primitive.origin = undefined;
       const isEcho =
         value === thrown &&
         (uncaught ? origin?.rethrown : origin?.uncaught && has(thrown, Date.now()));
-      return isEcho && reported ? { ...reported, isEcho } : reports.get(thrown as object);
+      return isEcho && reported ? { ...reported, isEcho } : reportOf(thrown);
     },
     note(thrown, reported, origin) {
       if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
