@@ -89,9 +89,9 @@ describe('with SENTRY_DSN', () => {
     const app = createApp({
       'app.mjs': `
         import { capture } from 'causeline';
-        console.log('__SENTRY__' in globalThis);
+        console.log(!!globalThis.__SENTRY__);
         capture(new Error('handled'));
-        console.log('__SENTRY__' in globalThis);`,
+        console.log(!!globalThis.__SENTRY__);`,
     });
     const ended = await app.run('app.mjs', { flags, env: { SENTRY_DSN: dsn } });
     expect(ended).toMatchObject({ stdout: 'false\ntrue\n', stderr: '' });
@@ -129,6 +129,60 @@ describe('with SENTRY_DSN', () => {
     expect(sentry.reports).toMatchObject([
       { rootCause: { message: 'no config' }, event: { release: 'shop@2', user: { id: '7' } } },
     ]);
+  });
+});
+
+describe("the first error that the app's own Sentry client catches too arrives once, redacted", () => {
+  const IMPORT = `import * as Sentry from '@sentry/node';`;
+  const ERROR = `new Error('password=' + ['hunter', 22].join(''), { cause: new Error('root') })`;
+  const REJECT = `Promise.reject(${ERROR});`;
+  const CHAIN = ['password=[redacted]', 'root'];
+
+  async function sent(files, { before = [], links } = {}) {
+    const sentry = await start(mockSentry);
+    const app = links ? isolatedApp(files, links) : createApp(files);
+    const env = { SENTRY_DSN: sentry.dsn };
+    await app.run(Object.keys(files)[0], { flags: [...before, ...flags], env });
+    expect(JSON.stringify(sentry.reports)).not.toContain('hunter22');
+    return chains(sentry);
+  }
+
+  test.each(['@sentry/node', 'sentry-node-10', 'sentry-node-9'])(
+    'a rejection, with %s',
+    async (name) => {
+      const files = { 'app.mjs': `${IMPORT} Sentry.init(); ${REJECT}` };
+      expect(await sent(files, { links: { 'node_modules/@sentry/node': name } })).toEqual([CHAIN]);
+    },
+  );
+
+  test('in CommonJS', async () => {
+    expect(await sent({ 'app.cjs': `require('@sentry/node').init(); ${REJECT}` })).toEqual([CHAIN]);
+  });
+
+  test('when an earlier preload set the client up', async () => {
+    const files = { 'app.mjs': REJECT, 'setup.mjs': `${IMPORT} Sentry.init();` };
+    expect(await sent(files, { before: ['--import', './setup.mjs'] })).toEqual([CHAIN]);
+  });
+
+  test("when the client replaces the preload's", async () => {
+    const source = `${IMPORT}
+      import { capture, flush } from 'causeline';
+      capture(new Error('early'));
+      await flush(20_000);
+      Sentry.init();
+      ${REJECT}`;
+    expect(await sent({ 'app.mjs': source })).toEqual([['early'], CHAIN]);
+  });
+
+  test('in Fastify', async () => {
+    const source = `${IMPORT}
+      import { fastifyErrors } from 'causeline/frameworks';
+      Sentry.init();
+      const app = (await import('fastify')).default();
+      app.register(fastifyErrors()).get('/', () => { throw ${ERROR}; });
+      await fetch(await app.listen({ port: 0, host: '127.0.0.1' }));
+      await app.close();`;
+    expect(await sent({ 'app.mjs': source })).toEqual([CHAIN]);
   });
 });
 
