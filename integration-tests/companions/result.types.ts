@@ -94,3 +94,19 @@ expectTypeOf(order).toEqualTypeOf<AsyncResult<number[], ParseError | 'OFFLINE'>>
 
 declare const anything: unknown;
 if (isResult(anything)) expectTypeOf(anything).toEqualTypeOf<Result<unknown>>();
+
+// A function that only may return a promise gives either kind of result.
+declare const cached: () => number | Promise<number>;
+expectTypeOf(attempt(cached)).toEqualTypeOf<Result<number> | AsyncResult<number>>();
+expectTypeOf(attempt(() => JSON.parse('1')).ok).toBeBoolean();
+export const decode = <T>(text: string): Result<T> => attempt(() => JSON.parse(text) as T);
+// @ts-expect-error It has to be awaited first.
+export const isDone = <T>(work: () => T | Promise<T>) => attempt(work).ok;
+
+// An interface has no index signature, and is data all the same.
+interface Meta {
+  id: number;
+}
+declare const meta: Meta;
+user.attach(meta);
+stock.attach(meta);

@@ -1,7 +1,7 @@
 import { isThenable } from '@causeline/core/internal';
 import { type ValuesOf, failAll, gather } from './all.js';
 import { after, failAt, ok } from './result.js';
-import type { AnyResult, Data, ErrorOf, Fail, Result, ValueOf } from './types.js';
+import type { AnyResult, ErrorOf, Fail, Result, ValueOf } from './types.js';
 
 type Eventually<T> = T | PromiseLike<T>;
 
@@ -110,7 +110,7 @@ export class AsyncResult<out T, out E = unknown> implements PromiseLike<Result<T
   }
 
   /** Adds data to the top layer of a failure. */
-  attach(data: Data): AsyncResult<T, E> {
+  attach(data: object): AsyncResult<T, E> {
     return this.#onFail((failure) => failure.attach(data));
   }
 

@@ -1,10 +1,10 @@
-import { isTraceable } from '@causeline/core';
 import {
+  FOLLOWS,
+  RETELLS,
   STANDS_FOR,
   get,
   getText,
   isError,
-  isObject,
   originalOf,
   parseFrame,
   put,
@@ -13,8 +13,8 @@ import {
   titleOf,
   walk,
 } from '@causeline/core/internal';
-import { likenessOf } from './likeness.js';
-import type { Data } from './types.js';
+import { addData } from './attached.js';
+import { freeKey, likenessOf } from './likeness.js';
 
 /** One level of a failure. It is cheap to make: nothing in it is read until it is reported or thrown. */
 export interface Layer {
@@ -22,8 +22,12 @@ export interface Layer {
   readonly subject: unknown;
   /** An error made in the function that the app called, whose callers are the layer's place. */
   readonly site?: Error;
-  readonly data?: Data;
+  readonly data?: object;
+  /** The same layer, before the last of its data was attached. */
+  readonly plainer?: Layer;
   readonly below?: Layer | undefined;
+  /** It is the failure of a further step, such as a fallback, and not a wrapper of the layer below. */
+  readonly isSequel?: boolean;
 }
 
 /** Core knows a failure by the identity of its error, so a layer must always give the same one. */
@@ -43,7 +47,8 @@ export function errorOf(top: Layer): object {
 }
 
 /** An error that tells the whole layer stands for itself. Any other is never written to, but copied. */
-function show({ subject: given, site, data }: Layer, below: object | undefined): object {
+function show(layer: Layer, below: object | undefined): object {
+  const { subject: given, site, data, isSequel } = layer;
   const subject = standIn(given);
   const ownLines = isError(subject) ? stackLinesOf(subject) : [];
   const siteLines = stackLinesOf(site).slice(1);
@@ -54,7 +59,11 @@ function show({ subject: given, site, data }: Layer, below: object | undefined):
   const error = likenessOf(subject);
   put(error, STANDS_FOR, { value: originalOf(subject) }, false);
   put(error, 'stack', stackOf(error, lines), false);
+  put(error, RETELLS, earlierErrorsOf(layer), false);
   if (cause) setCause(error, cause);
+  if (cause && isSequel && !wraps(subject, cause)) {
+    put(error, FOLLOWS, [get(subject, FOLLOWS) ?? [], cause].flat(), false);
+  }
   if (data) addData(error, data);
   return error;
 }
@@ -80,19 +89,22 @@ function stackOf(error: Error, lines: readonly string[]): string {
 function setCause(error: Error, below: object): void {
   const own = get(error, 'causeError') ?? get(error, 'cause');
   const isBranch = own !== undefined && typeof own !== 'function' && own !== originalOf(below);
-  if (isBranch) put(error, 'ownCause', standIn(own));
+  if (isBranch) put(error, freeKey(error, 'ownCause'), standIn(own));
   put(error, 'cause', below, false);
   if ('causeError' in error) put(error, 'causeError', below, false);
 }
 
-/** Core lists the `data` of a Traceable among its fields. Any other `data` belongs to the app. */
-function addData(error: Error, data: Data): void {
-  const own = get(error, 'data');
-  if (own !== undefined && !(isTraceable(error) && isObject(own))) {
-    put(error, 'attached', { ...(get(error, 'attached') as Data | undefined), ...data });
-    return;
+/** Whether a value is, or wraps, what the app was given as the error of the layer below. */
+function wraps(subject: unknown, below: object): boolean {
+  return walk(subject).some(({ value }) => Object.is(originalOf(value), originalOf(below)));
+}
+
+/** The errors that have stood for a layer before its data was attached, and may have been reported. */
+function earlierErrorsOf({ plainer }: Layer): object[] {
+  const earlier: object[] = [];
+  for (let layer = plainer; layer; layer = layer.plainer) {
+    const error = errors.get(layer);
+    if (error) earlier.push(error);
   }
-  put(error, 'data', { ...own, ...data });
-  if (!('causeError' in error)) put(error, 'causeError', undefined, false);
-  if (!('causeStackTrace' in error)) put(error, 'causeStackTrace', undefined, false);
+  return earlier;
 }

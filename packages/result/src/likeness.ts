@@ -7,6 +7,7 @@ import {
   ownMessageOf,
   put,
   safely,
+  standIn,
   typeOf,
 } from '@causeline/core/internal';
 
@@ -17,8 +18,34 @@ const TAGS = ['code', 'kind', 'type', '_tag', 'tag'];
 export function likenessOf(value: unknown): Error {
   const likeness = new Error();
   // A value that refuses to be read gives a poorer likeness, and must not cost the other layers.
-  safely(() => (isError(value) ? copyError(value, likeness) : describeValue(value, likeness)));
+  safely(() => {
+    if (isError(value)) copyError(value, likeness);
+    else if (holdsErrors(value)) listMembers(value, likeness);
+    else describeValue(value, likeness);
+  });
   return likeness;
+}
+
+/** Whether a value is an array with an error or a failed result in it. */
+export function holdsErrors(value: unknown): value is readonly unknown[] {
+  return (
+    safely(() => Array.isArray(value) && value.some((item) => isError(standIn(item)))) === true
+  );
+}
+
+/** Whether all that a value holds is in its properties. */
+export function isRecord(value: unknown): value is object {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** A key, with as many underscores after it as it takes to overwrite nothing. */
+export function freeKey(owner: object, key: string): string {
+  return key in owner ? freeKey(owner, `${key}_`) : key;
+}
+
+function listMembers(members: readonly unknown[], error: Error): void {
+  put(error, 'name', 'AggregateError', false);
+  put(error, 'errors', members.map(standIn), false);
 }
 
 /** The copy is of the same class, so `instanceof` and the error's fields work in a `catch`. */
@@ -63,8 +90,7 @@ function describeValue(value: unknown, error: Error): void {
   if (!isObject(value)) return;
 
   // Content goes into fields, never into the message, so that it is redacted by its keys.
-  const isRecord = Object.prototype.toString.call(value) === '[object Object]' && !isOpaque(value);
-  if (!isRecord) return put(error, 'value', value);
+  if (!isRecord(value) || isOpaque(value)) return put(error, 'value', value);
   for (const key of Object.keys(value)) {
     const field = get(value, key);
     if (key !== 'name' && key !== 'message' && key !== 'stack') put(error, key, field);

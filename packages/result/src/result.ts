@@ -1,6 +1,7 @@
-import { TO_ERROR, get, isObject } from '@causeline/core/internal';
+import { TO_ERROR, get } from '@causeline/core/internal';
 import { type Layer, errorOf } from './layer.js';
-import type { AnyResult, Data, Fail, Ok } from './types.js';
+import { isRecord } from './likeness.js';
+import type { AnyResult, Fail, Ok } from './types.js';
 
 /** Registered, so that one copy of this package knows the results of another. */
 const RESULT: unique symbol = /* @__PURE__ */ Symbol.for('causeline.result');
@@ -129,9 +130,10 @@ class Failed {
   push(error: unknown): AnyResult {
     return failAt(new Error(), error, this);
   }
-  attach(data: Data): Failed {
-    const fields = isObject(data) && !Array.isArray(data) ? data : { value: data };
-    return new Failed(this.error, { ...this.#top, data: { ...this.#top.data, ...fields } });
+  attach(data: unknown): Failed {
+    const fields = isRecord(data) && !isResult(data) ? data : { value: data };
+    const plainer = this.#top;
+    return new Failed(this.error, { ...plainer, plainer, data: { ...plainer.data, ...fields } });
   }
   getOrThrow(): never {
     throw errorOf(this.#top);
@@ -180,5 +182,5 @@ export function failAt<E>(site: Error, error: E, below?: object): Fail<E> {
 /** The outcome of a step that was taken because of a failure. If it failed too, it holds both. */
 export function after(failure: object, next: AnyResult): AnyResult {
   if (next === failure || !isResult(next) || next.ok) return next;
-  return failWith(next.error, { subject: next, below: Failed.topOf(failure) });
+  return failWith(next.error, { subject: next, below: Failed.topOf(failure), isSequel: true });
 }

@@ -24,8 +24,6 @@ export type ErrorOf<R> = R extends { readonly ok: false; readonly error: infer E
 
 export type AnyResult = Result<unknown>;
 
-export type Data = Readonly<Record<string, unknown>>;
-
 // The operators take their types from `this`. That gives every member of a union the same
 // signatures, so they can be called on what a function with several `return fail(…)` infers.
 interface Operators {
@@ -61,7 +59,7 @@ interface Operators {
   /** Puts an error on top of a failure, and keeps the layers below it. */
   push<R extends AnyResult, const F>(this: R, error: F): Result<ValueOf<R>, F>;
   /** Adds data to the top layer of a failure. */
-  attach<R extends AnyResult>(this: R, data: Data): R;
+  attach<R extends AnyResult>(this: R, data: object): R;
   /** The value. A failure is thrown, as an error that has every layer among its causes. */
   getOrThrow<R extends AnyResult>(this: R): ValueOf<R>;
   /** The value, or null. */
