@@ -55,3 +55,13 @@ export function lastDigits(value: unknown): string {
       return '';
   }
 }
+
+// An interface has no index signature, and is data all the same.
+interface Meta {
+  id: number;
+}
+declare const meta: Meta;
+failures.register(HttpError, { data: meta });
+failures.register(HttpError, { data: () => meta });
+failures.handle(1, { data: meta });
+Payment.UNKNOWN({ data: meta });

@@ -40,7 +40,7 @@ interface Row<Code, Fields> {
 }
 
 interface Given {
-  readonly data?: Data;
+  readonly data?: object;
   readonly cause?: unknown;
 }
 

@@ -1,4 +1,12 @@
-import { isMember, isThenable, originalOf, safely, walk } from '@causeline/core/internal';
+import {
+  FOLLOWS,
+  get,
+  isMember,
+  isThenable,
+  originalOf,
+  safely,
+  walk,
+} from '@causeline/core/internal';
 import { guarded } from './guarded.js';
 import type { Registration } from './types.js';
 
@@ -16,21 +24,21 @@ export interface Match {
   readonly entry: Entry;
 }
 
-/** The thrown value or a member of an aggregate, with its causes as far as the next members. */
+/** A stretch of a chain, as far as the value where it forks into members or other branches. */
 interface Part {
   readonly values: unknown[];
-  readonly members: Part[];
+  readonly branches: Part[];
   match?: Match | undefined;
 }
 
 /** Finds the most specific registration for a chain. `entries` lists the newest first. */
 export function match(thrown: unknown, entries: readonly Entry[]): Match | undefined {
   const parts = partsOf(thrown);
-  // Members come after their aggregate, so going backwards settles them first.
+  // Branches come after their fork, so going backwards settles them first.
   for (const part of [...parts].reverse()) {
     const matches = part.values.flatMap((value) => bestFor(value, entries, thrown) ?? []);
-    const ofMembers = commonTo(part.members);
-    if (ofMembers) matches.push(ofMembers);
+    const ofBranches = commonTo(part.branches);
+    if (ofBranches) matches.push(ofBranches);
     part.match = matches.find(
       (outer, index) => !matches.slice(index + 1).some((inner) => refines(inner, outer)),
     );
@@ -39,15 +47,30 @@ export function match(thrown: unknown, entries: readonly Entry[]): Match | undef
 }
 
 function partsOf(thrown: unknown): Part[] {
-  const partOf: Part[] = [];
-  for (const visit of walk(thrown)) {
-    const above = partOf[visit.parentId ?? -1];
-    const part = above && !isMember(visit) ? above : { values: [], members: [] };
-    if (part !== above) above?.members.push(part);
+  const visits = ownStoryOf(thrown);
+  const widths = new Map<number | undefined, number>();
+  for (const { parentId } of visits) widths.set(parentId, (widths.get(parentId) ?? 0) + 1);
+
+  const partOf = new Map<number | undefined, Part>();
+  for (const visit of visits) {
+    const above = partOf.get(visit.parentId);
+    const isBranch = isMember(visit) || widths.get(visit.parentId) !== 1;
+    const part = above && !isBranch ? above : { values: [], branches: [] };
+    if (part !== above) above?.branches.push(part);
     part.values.push(originalOf(visit.value));
-    partOf.push(part);
+    partOf.set(visit.id, part);
   }
-  return [...new Set(partOf)];
+  return [...new Set(partOf.values())];
+}
+
+/** The chain without the failures that only came first: they say nothing of a fallback's own. */
+function ownStoryOf(thrown: unknown): ReturnType<typeof walk>[number][] {
+  const left = new Set<number | undefined>();
+  return walk(thrown).filter(({ id, parentId, holder, value }) => {
+    const earlier = get(holder, FOLLOWS);
+    if (left.has(parentId) || (Array.isArray(earlier) && earlier.includes(value))) left.add(id);
+    return !left.has(id);
+  });
 }
 
 /** For one value a test beats a class, and a subclass beats its base. */
@@ -74,11 +97,11 @@ function refines(inner: Match, { entry: { type } }: Match): boolean {
   return type === Error || isInstance(inner.entry.type.prototype, type);
 }
 
-/** One logical failure among the members of an aggregate must not keep the others from a report. */
-function commonTo(members: readonly Part[]): Match | undefined {
-  const matches = members.flatMap((member) => member.match ?? []);
+/** One logical failure among the branches of a fork must not keep the others from a report. */
+function commonTo(branches: readonly Part[]): Match | undefined {
+  const matches = branches.flatMap((branch) => branch.match ?? []);
   const reported = matches.find(({ entry }) => isReported(entry.registration));
-  return reported ?? (matches.length === members.length ? matches[0] : undefined);
+  return reported ?? (matches.length === branches.length ? matches[0] : undefined);
 }
 
 export function isReported({ kind, report }: Registration<never>): boolean {

@@ -37,7 +37,7 @@ export interface Registration<E = unknown> {
   /** By default it is the error's message. */
   readonly message?: string | ((error: E) => string) | undefined;
   /** Goes into the failure, and into its report. */
-  readonly data?: Data | ((error: E) => Data) | undefined;
+  readonly data?: object | ((error: E) => object) | undefined;
   /** The text for end users. Without it they get the generic one. */
   readonly descriptor?: Descriptor | ((error: E, locale: string) => Descriptor) | undefined;
   /** Whether `handle` reports it. By default it reports exceptions only. */
@@ -60,7 +60,9 @@ export interface Occasion {
 }
 
 /** What to add to the report. */
-export type HandleOptions = Omit<CaptureOptions, 'handled'>;
+export type HandleOptions = Omit<CaptureOptions, 'handled' | 'data'> & {
+  readonly data?: object | undefined;
+};
 
 export type Listener = (failure: Failure, occasion: Occasion) => unknown;
 

@@ -1,5 +1,6 @@
 import { type Report, capture } from '@causeline/core';
 import { report } from '@causeline/core/internal';
+import { attempt, fail, gen } from '@causeline/result';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createFailures } from '../src/index.js';
 import { startReporter } from './reporter.js';
@@ -47,6 +48,49 @@ test('a logical failure is told, and reported only on request', async () => {
   failures.register(SoldOutError, { kind: 'logical', report: true });
   failures.handle(new SoldOutError('loud'));
   expect(await reports()).toMatchObject([{ level: 'warning', links: [{ message: 'loud' }] }]);
+});
+
+describe('beside a logical failure', () => {
+  const soldOut = () => fail(new SoldOutError()).attach({ id: 1 });
+  const bug = () => attempt(broken);
+  const suppressed = (error: unknown, suppressed: unknown) =>
+    Object.assign(new Error(), { name: 'SuppressedError', error, suppressed });
+
+  test.each<[string, () => unknown]>([
+    ['in a fallback', () => soldOut().flatMapError(bug)],
+    ['in a fallback, under more layers', () => soldOut().flatMapError(bug).attach({}).push('TOP')],
+    ['deep in a fallback', () => soldOut().flatMapError(() => bug().push('TOP'))],
+    ['in a nested fallback', () => soldOut().flatMapError(() => soldOut().flatMapError(bug))],
+    [
+      'in a clean-up',
+      () =>
+        gen(function* () {
+          try {
+            yield* soldOut();
+          } finally {
+            yield* bug();
+          }
+        }),
+    ],
+    ['that suppresses it', () => suppressed(new Error('broken'), new SoldOutError())],
+    ['that it suppresses', () => suppressed(new SoldOutError(), new Error('broken'))],
+    ['among members', () => new AggregateError([bug()], '', { cause: new SoldOutError() })],
+  ])('a bug %s is reported', async (_, make) => {
+    const { failures, reports } = setUp();
+    expect(failures.handle(make()).kind).toBe('exception');
+    expect(messages(await reports())).toEqual([expect.arrayContaining(['broken'])]);
+  });
+
+  test.each<[string, () => unknown]>([
+    ['a layer on top', () => soldOut().push('TOP')],
+    ['a wrapper', () => soldOut().flatMapError((cause) => fail(new Error('', { cause })))],
+    ['another in a fallback', () => soldOut().flatMapError(() => soldOut().push('TOP'))],
+    ['an error that it translates', () => bug().flatMapError(soldOut)],
+  ])('%s is not reported', async (_, make) => {
+    const { failures, reports } = setUp();
+    expect(failures.handle(make()).kind).toBe('logical');
+    expect(await reports()).toEqual([]);
+  });
 });
 
 test('a Failure stands for its error, so handling and capturing both make one report', async () => {
