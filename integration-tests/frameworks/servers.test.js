@@ -191,3 +191,43 @@ test("Hono: when the app's onError throws too, both errors are reported", async 
     { chain: ['The error page failed'], route: '/orders' },
   ]);
 });
+
+describe('Hono, with a middleware between the hook and the route', () => {
+  const failing = () => Promise.reject(new Error('route'));
+  const after = (step) => async (context, next) => {
+    await next();
+    step(context);
+  };
+  const raise = (error) => {
+    throw error;
+  };
+  const NO_RESPONSE = 'No response for /orders. Return one from the handler, or await next().';
+
+  test.each([
+    ['that fails too', after(() => raise(new Error('late'))), failing, [['route'], ['late']]],
+    [
+      'that wraps the error',
+      after(({ error }) => raise(new Error('late', { cause: error }))),
+      failing,
+      [['late', 'route']],
+    ],
+    ['that throws it again', after(({ error }) => raise(error)), failing, [['route']]],
+    ['that clears it', after((context) => (context.error = undefined)), failing, []],
+    ['that is a second hook', honoErrors(), failing, [['route']]],
+    ['that forgets next()', (_context, _next) => {}, failing, [[NO_RESPONSE]]],
+    ['and a route that forgets to return', after(() => {}), () => {}, [[NO_RESPONSE]]],
+  ])('%s', async (_, middleware, route, chains) => {
+    const memory = memoryAdapter();
+    const { flush } = closing(init({ adapters: [memory], outbox: false }));
+    const app = new Hono()
+      .use(honoErrors(), middleware)
+      .get('/orders', route)
+      .onError((_error, context) => context.text('Sorry', 500));
+
+    expect((await app.request('/orders')).status).toBe(500);
+    await flush();
+    expect(memory.reports.map(summary)).toMatchObject(
+      chains.map((chain) => ({ chain, route: '/orders' })),
+    );
+  });
+});

@@ -4,15 +4,16 @@ import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 type OnError = (error: unknown, info: { readonly componentStack?: string | undefined }) => void;
 
+// An alias, since a declaration file can spell that out where it cannot name an unexported interface.
 /** The options of `createRoot` and `hydrateRoot` that hear of errors. */
-interface RootCallbacks {
+type RootCallbacks = {
   /** An error that an error boundary caught. */
   readonly onCaughtError: OnError;
   /** An error that no boundary caught, so that React unmounted the tree. */
   readonly onUncaughtError: OnError;
   /** An error that React recovered from, such as a mismatch during hydration. */
   readonly onRecoverableError: OnError;
-}
+};
 
 /** The options of `reactErrors`. The app's own callbacks run after the report, in place of React's. */
 export type ReactErrorsOptions = HookOptions & {

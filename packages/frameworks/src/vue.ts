@@ -5,9 +5,9 @@ const MAX_COMPONENTS = 50;
 
 type ErrorHandler = (error: unknown, instance: unknown, info: string) => unknown;
 
-interface Plugin {
+type Plugin = {
   install(app: { readonly config: object }): void;
-}
+};
 
 /**
  * Reports the errors of a Vue 3 app with their component stacks: `app.use(vueErrors())`.
