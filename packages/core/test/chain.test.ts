@@ -107,6 +107,15 @@ describe('what counts as a link', () => {
     ]);
   });
 
+  test('a thrown list of errors is an aggregate', () => {
+    expect(readChain([new Error('a', { cause: 'deep' }), 'b'])).toMatchObject([
+      { type: 'Array', message: 'Error: a; string: b', aggregate: true, synthetic: true },
+      { source: 'errors[0]', message: 'a' },
+      { message: 'deep' },
+      { source: 'errors[1]' },
+    ]);
+  });
+
   test("a validation error's plain records are data", () => {
     const errors = [{ path: 'email', message: 'is required' }];
     expect(readChain(withFields({ errors }))).toEqual([

@@ -19,7 +19,7 @@ export interface Children {
 
 /** Lists what counts as a link below a value, reading at most `limit` members of an aggregate. */
 export function childrenOf(parent: unknown, limit: number): Children {
-  if (!isObject(parent) || isArray(parent) || ArrayBuffer.isView(parent)) return { list: [] };
+  if (!isObject(parent) || ArrayBuffer.isView(parent)) return { list: [] };
   const list: Child[] = [];
   const add = (source: string, value: unknown): void => {
     if (value !== undefined) list.push({ source, value });
@@ -37,7 +37,7 @@ export function childrenOf(parent: unknown, limit: number): Children {
     list.push({ source: `errors[${index}]`, value: get(errors, index) });
   }
 
-  const names = safely(() => Object.getOwnPropertyNames(parent)) ?? [];
+  const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
   const isSuppressedError = names.includes('suppressed') && names.includes('error');
   for (const name of names) {
     // Looking at `stack` would make the engine format it, which most links never need.
@@ -63,9 +63,9 @@ function causeOf(error: object): unknown {
   return safely((): unknown => cause.call(error));
 }
 
-/** `errors` makes an aggregate, unless it holds the plain records of a validation error. */
+/** `errors`, or a thrown list, makes an aggregate, unless it holds only plain records. */
 function membersOf(error: object, limit: number): readonly unknown[] | undefined {
-  const errors = get(error, 'errors');
+  const errors = isArray(error) ? error : get(error, 'errors');
   if (!isArray(errors)) return undefined;
   const isAggregate = safely(
     () =>

@@ -82,7 +82,7 @@ export function linesOf({ value, source, holder }: Visit): string[] {
 function dataFields({ value, children, repeats }: Visit, type: string): Field[] {
   if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
   const plain = safely(() => asPlain(value)) ?? value;
-  if (isArray(plain)) return [[{ items: plain }, 'items']];
+  if (isArray(plain)) return children.members ? [] : [[{ items: plain }, 'items']];
 
   const links = new Set(
     children.list.filter((child) => !isMember(child)).map(({ source }) => source),
@@ -104,7 +104,8 @@ function dataFields({ value, children, repeats }: Visit, type: string): Field[] 
 
 /** A title for a value that has no message: its code, its members, or its content. */
 function summaryOf({ value, children }: Visit, data: JsonObject | undefined): string {
-  if (!isError(value)) return data ? cut(JSON.stringify(data['items'] ?? data), MAX_SUMMARY) : '';
+  if (!isError(value) && !children.members)
+    return data ? cut(JSON.stringify(data['items'] ?? data), MAX_SUMMARY) : '';
   const titles = children.list
     .filter(isMember)
     .slice(0, 3)
