@@ -142,7 +142,8 @@ describe("the first error that the app's own Sentry client catches too arrives o
     const sentry = await start(mockSentry);
     const app = links ? isolatedApp(files, links) : createApp(files);
     const env = { SENTRY_DSN: sentry.dsn };
-    await app.run(Object.keys(files)[0], { flags: [...before, ...flags], env });
+    const { stderr } = await app.run(Object.keys(files)[0], { flags: [...before, ...flags], env });
+    expect(stderr).not.toContain('Causeline:');
     expect(JSON.stringify(sentry.reports)).not.toContain('hunter22');
     return chains(sentry);
   }

@@ -63,6 +63,8 @@ export function serviceVersionOf(provider: object | undefined): string | undefin
 function processorsOf(provider: object): readonly unknown[] {
   const processors =
     get(get(provider, '_activeSpanProcessor'), '_spanProcessors') ??
+    // SDK 1, which Sentry 9 brings along.
+    get(get(provider, 'activeSpanProcessor'), '_spanProcessors') ??
     get(get(provider, '_sharedState'), 'processors');
   return Array.isArray(processors) ? processors : [undefined];
 }
