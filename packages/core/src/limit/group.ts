@@ -20,8 +20,13 @@ const isAppLine = /* @__PURE__ */ memoize((line) => isAppFrame(parseFrame(line))
  * its root cause. It is read from the values themselves, so a flood never pays for whole reports.
  */
 export function groupOf(visits: readonly [Visit, ...Visit[]], callSite: readonly string[]): string {
-  const ends = new Set([visits[0], rootOf(visits)]);
-  return digest([...[...ends].map(signatureOf), ...appLines(callSite)].join('\n'));
+  const [thrown] = visits;
+  const root = rootOf(visits);
+  return digest(
+    [signatureOf(thrown), root === thrown ? '' : signatureOf(root), ...appLines(callSite)].join(
+      '\n',
+    ),
+  );
 }
 
 function signatureOf(visit: Visit): string {

@@ -40,6 +40,7 @@ export function createLimiter<Item>(
   send: (item: Item, occurrences: number) => void,
 ): Limiter<Item> {
   const groups = new Map<string, Group<Item>>();
+  let latest: Group<Item> | undefined;
 
   function release(group: Group<Item>): void {
     const { held } = group;
@@ -56,8 +57,9 @@ export function createLimiter<Item>(
       if (group) release(group);
       group = { since: now, sent: 0 };
     }
+    if (group === latest) return group;
     groups.delete(key);
-    groups.set(key, group);
+    groups.set(key, (latest = group));
     if (groups.size > MAX_GROUPS) {
       const [quietKey, quiet] = groups.entries().next().value as [string, Group<Item>];
       groups.delete(quietKey);

@@ -17,7 +17,7 @@ const MAX_CALL_SITE_FRAMES = 10;
 /** What is known of a failure before any of it is read into data. */
 export interface Sighting extends Pick<
   Report,
-  'id' | 'timestamp' | 'level' | 'handled' | 'mechanism' | 'group'
+  'timestamp' | 'level' | 'handled' | 'mechanism' | 'group'
 > {
   readonly visits: readonly Visit[];
   readonly callSite: readonly string[];
@@ -31,11 +31,11 @@ export interface Sighting extends Pick<
 /** Reads a failure into a report. Every text in it passes the redactor here. */
 export function buildReport(
   sighting: Sighting,
-  earlierIds: readonly string[],
+  { id, earlierIds }: { id: string; earlierIds: readonly string[] },
   base: Redactor,
   maxLinks?: number,
 ): Report {
-  const { id, timestamp, level, handled, mechanism, group, visits, data, callSite } = sighting;
+  const { timestamp, level, handled, mechanism, group, visits, data, callSite } = sighting;
   const redactor = base.learn([...visits, { value: data }]);
   return compact<Report>({
     id,

@@ -4,6 +4,7 @@ import type { Printer } from '../deliver/console.js';
 import type { Delivery, Dispatch } from '../deliver/delivery.js';
 import { get, isObject } from '../inspect.js';
 import { createLimiter } from '../limit/limiter.js';
+import { randomId } from '../platform.js';
 import type { Redactor } from '../redact/redactor.js';
 import { buildReport } from './build.js';
 import { createHooks } from './hooks.js';
@@ -60,12 +61,19 @@ export function createIntake(
       return { id: earlier.id, isQuiet: earlier.isEcho };
 
     // Unless a hook must see it, a report is built only once the limiter has let it through.
-    const build = (): Report => buildReport(sighting, ledger.idsOf(visits), redactor, maxLinks);
+    let ownId = origin.id;
+    const build = (): Report =>
+      buildReport(
+        sighting,
+        { id: (ownId ??= randomId()), earlierIds: ledger.idsOf(visits) },
+        redactor,
+        maxLinks,
+      );
     const isIgnored = hooks.isIgnored(thrown);
     const reviewed = isIgnored ? undefined : hooks.review?.(build());
     if (isIgnored || (hooks.review && !reviewed)) {
       ledger.note(thrown);
-      return { id: sighting.id, isQuiet: isIgnored };
+      return { id: ownId ?? randomId(), isQuiet: isIgnored };
     }
 
     const prepare = (): Dispatch => {
@@ -74,12 +82,14 @@ export function createIntake(
       return delivery.prepare(report, thrown);
     };
     const { group, level, handled } = reviewed ?? sighting;
-    let { id } = sighting;
-    if (rateLimit === false || isCrash(sighting)) delivery.send(prepare(), 1);
-    else id = limiter.offer(`${group} ${level} ${handled}`, prepare).report.id;
+    const isLimited = rateLimit !== false && !isCrash(sighting);
+    const dispatch = isLimited ? limiter.offer(`${group} ${level} ${handled}`, prepare) : prepare();
+    if (!isLimited) delivery.send(dispatch, 1);
+
+    const { id } = dispatch.report;
 
     ledger.note(thrown, { id, isCrash: isCrash(sighting) }, origin);
-    if (origin.uncaught && id === sighting.id) delivery.store(id);
+    if (origin.uncaught && id === ownId) delivery.store(id);
     return { id };
   }
 

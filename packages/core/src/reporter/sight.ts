@@ -2,7 +2,7 @@ import { linesOf } from '../chain/describe.js';
 import type { Visit } from '../chain/walk.js';
 import { get } from '../inspect.js';
 import { groupOf } from '../limit/group.js';
-import { randomId } from '../platform.js';
+
 import { stackLinesOf } from '../stack/parse.js';
 import { type Sighting, fingerprintOf, groupOfFingerprint } from './build.js';
 import { type CaptureOptions, LEVELS, type Level } from './report.js';
@@ -36,7 +36,6 @@ export function sight(
   const callSite =
     origin.site && linesOf(visits[0]).length === 0 ? stackLinesOf(origin.site).slice(1) : [];
   return {
-    id: origin.id ?? randomId(),
     timestamp: origin.timestamp ?? Date.now(),
     level: LEVELS.includes(level) ? level : 'error',
     handled: get(options, 'handled') !== false,

@@ -81,7 +81,7 @@ function headerless(lines: string[], message: string): string[] {
 }
 
 function split(text: string): string[] {
-  return text.split(/\r?\n/).map(shorten);
+  return text.split(text.includes('\r') ? /\r?\n/ : '\n').map(shorten);
 }
 
 function hasText(line: string): boolean {
