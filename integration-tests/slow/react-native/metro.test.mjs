@@ -37,7 +37,9 @@ async function bundle(name, profile) {
 await test("Metro picks the React Native host, and today's hermesc compiles it", async () => {
   const sources = await bundle('current.js', 'hermes-stable');
 
-  const entries = sources.flatMap((path) => /causeline\/dist\/([a-z-]+)\.js$/.exec(path)?.[1] ?? []);
+  const entries = sources.flatMap(
+    (path) => /causeline\/dist\/([a-z-]+)\.js$/.exec(path)?.[1] ?? [],
+  );
   assert.deepEqual(entries.toSorted(), ['crashlytics', 'react-native']);
   run(HERMESC, '-w', '-O', '-emit-binary', '-out', 'current.hbc', 'current.js');
 });
