@@ -7,7 +7,7 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-s
 
 /** Starts a headless Chromium that can reach nothing but 127.0.0.1. `options` are Playwright's. */
 export async function launchChromium({ args = [], ...options } = {}) {
-  return chromium.launch({
+  const settings = {
     ...options,
     ...(await findChromium()),
     args: [
@@ -19,7 +19,10 @@ export async function launchChromium({ args = [], ...options } = {}) {
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
       ...args,
     ],
-  });
+  };
+  // Now and then Chromium dies as it starts, before any page is open. Only the start is repeated.
+  const launch = () => chromium.launch(settings);
+  return launch().catch(launch).catch(launch);
 }
 
 /** The one that `CHROMIUM_PATH` names, else one on PATH, else the Linux build that npm installed. */
