@@ -21,7 +21,7 @@ export function attempt(
   late: () => void,
 ): void {
   const failed = (error: unknown): Outcome => {
-    warn(`the ${adapter.name} adapter threw, so its reports are kept and retried`, error);
+    warn(faultOf(adapter), error);
     return 'retry';
   };
 
@@ -53,6 +53,11 @@ export function attempt(
   } catch (error) {
     end(failed(error));
   }
+}
+
+/** One wording for a throw from any of an adapter's methods, so that it is told only once. */
+export function faultOf({ name }: Adapter): string {
+  return `the ${name} adapter threw, so its reports are kept and retried`;
 }
 
 function outcomeOf(answer: unknown): Outcome {

@@ -2,7 +2,7 @@ import type { Outbox } from '../outbox/outbox.js';
 import { MAX_TIMER_MS, later, platform } from '../platform.js';
 import type { Report } from '../reporter/report.js';
 import type { Adapter, AdapterTools } from './adapter.js';
-import type { Around } from './attempt.js';
+import { type Around, faultOf } from './attempt.js';
 import { createLane } from './lane.js';
 import type { Parcel } from './parcel.js';
 
@@ -55,7 +55,7 @@ export function createDelivery(
     try {
       return call();
     } catch (error) {
-      tools.warn(`the ${adapter.name} adapter threw, so its reports are kept and retried`, error);
+      tools.warn(faultOf(adapter), error);
       return undefined;
     }
   }

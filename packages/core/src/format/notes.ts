@@ -2,7 +2,7 @@ import type { Link } from '../chain/link.js';
 import { plural } from '../text.js';
 
 /** A link's marks in words, for wherever there is only text to put them in. */
-export function notesOf({ count, omittedAbove, omittedBelow, truncated }: Link): string[] {
+function notesOf({ count, omittedAbove, omittedBelow, truncated }: Link): string[] {
   return [
     count && `${count} times`,
     omittedAbove && `${plural(omittedAbove, 'link')} omitted above`,
