@@ -6,14 +6,8 @@ const root = join(import.meta.dirname, '..');
 // Unit tests read the workspaces' sources, so they need no build.
 export default defineConfig({
   root,
-  resolve: {
-    alias: [
-      { find: /^@causeline\/([\w-]+)$/, replacement: join(root, 'packages/$1/src/index.ts') },
-      { find: /^@causeline\/([\w-]+)\/(\w+)$/, replacement: join(root, 'packages/$1/src/$2.ts') },
-    ],
-  },
   test: {
-    include: ['packages/*/test/**/*.test.ts'],
+    include: ['packages/**/test/**/*.test.ts'],
     setupFiles: ['.config/seed.js'],
     restoreMocks: true,
     unstubEnvs: true,

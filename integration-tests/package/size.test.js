@@ -16,11 +16,7 @@ test('the reporting path holds no companion', async () => {
     'causeline/frameworks',
   ];
   const code = await bundle(entries.map((entry) => `export * from '${entry}';`).join(''));
-  expect([...new Set(code.match(/(?<=causeline\/dist\/)[a-z-]+(?=\.js)/g))].sort()).toEqual([
-    'browser',
-    'crashlytics',
-    'frameworks',
-    'otel',
-    'sentry',
-  ]);
+  expect(
+    [...new Set(code.match(/(?<=causeline\/dist\/)(?!shared-)[a-z-]+(?=\.js)/g))].sort(),
+  ).toEqual(['browser', 'crashlytics', 'frameworks', 'otel', 'sentry']);
 });

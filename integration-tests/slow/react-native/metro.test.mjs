@@ -1,6 +1,6 @@
 // Bundles an app with Metro, compiles it with React Native's hermesc, and runs it on Hermes.
 //
-//   node .scripts/setup.js integration-tests integration-tests/slow/react-native
+//   node scripts/setup.js integration-tests integration-tests/slow/react-native
 //   npm test --prefix integration-tests/slow/react-native
 
 import assert from 'node:assert/strict';
@@ -38,7 +38,7 @@ await test("Metro picks the React Native host, and today's hermesc compiles it",
   const sources = await bundle('current.js', 'hermes-stable');
 
   const entries = sources.flatMap(
-    (path) => /causeline\/dist\/([a-z-]+)\.js$/.exec(path)?.[1] ?? [],
+    (path) => /causeline\/dist\/(?!shared-)([a-z-]+)\.cjs$/.exec(path)?.[1] ?? [],
   );
   assert.deepEqual(entries.toSorted(), ['crashlytics', 'react-native']);
   run(HERMESC, '-w', '-O', '-emit-binary', '-out', 'current.hbc', 'current.js');

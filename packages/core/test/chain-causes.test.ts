@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { rootOf } from '../src/chain/link.js';
 import { readChain } from '../src/chain/read.js';
 import { causesFirst, chainCauses } from '../src/format/chain-causes.js';
+import { rootOf } from '../src/model/link.js';
 import { parseFrame } from '../src/stack/parse.js';
 
 function withFrames<T extends Error>(error: T, ...frames: string[]): T {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cut } from '../src/base/text.js';
 import { fitData } from '../src/chain/fit-data.js';
-import { isChain } from '../src/chain/validate.js';
 import {
   chainCauses,
   deserializeError,
@@ -9,7 +9,7 @@ import {
   readChain,
   serializeError,
 } from '../src/index.js';
-import { cut } from '../src/text.js';
+import { isChain } from '../src/model/validate.js';
 import { rootLink, total } from './errors.js';
 import { buildGraph, graphs } from './graphs.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { outcomeOfStatus } from '../src/deliver/answers.js';
 import { capture, flush } from '../src/index.js';
+import { outcomeOfStatus } from '../src/pipeline/deliver/retry.js';
 import { CRASH, after, messages, recorder, startReporter } from './rig.js';
 
 const never = () => new Promise(() => {});

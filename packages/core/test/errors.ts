@@ -1,4 +1,4 @@
-import { rootOf } from '../src/chain/link.js';
+import { rootOf } from '../src/model/link.js';
 
 /** A line of `length` errors: `link 1` is thrown, and the last is `root`. */
 export function line(length, root = new RangeError('root')) {

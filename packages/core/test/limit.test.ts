@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { capture, flush } from '../src/index.js';
-import { createLimiter } from '../src/limit/limiter.js';
+import { createLimiter } from '../src/pipeline/limit/limiter.js';
 import { withFrames } from './errors.js';
 import { CRASH, messages, occurrences, startReporter } from './rig.js';
 
@@ -152,7 +152,7 @@ describe('a flood', () => {
             (key, count) => (unsent[key] -= count),
           );
           for (const next of [...steps, null]) {
-            if (next === null) limiter.release();
+            if (next === null) limiter.flush();
             else if (typeof next === 'number') vi.advanceTimersByTime(next);
             else {
               unsent[next]++;

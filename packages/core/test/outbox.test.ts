@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { capture, flush } from '../src/index.js';
-import v1 from './fixtures/outbox-v1.json';
 import { CRASH, after, memoryStore, messages, recorder, startReporter } from './rig.js';
+import v1 from './fixtures/outbox-v1.json';
 
 const V1_NAME = `v1-${v1.report.timestamp}-c-${v1.report.id}`;
 const never = () => new Promise(() => {});
@@ -50,7 +50,7 @@ describe('when a report is stored', () => {
     const texts = new Map();
     const { reporter } = startOn(memoryStore(texts), recorder(never), { rateLimit: { max: 1 } });
     for (let repeat = 0; repeat < 8; repeat++) capture('x');
-    reporter.handOver();
+    reporter.lifecycle.ending();
     expect([...texts.values()].map((text) => JSON.parse(text).report.occurrences)).toEqual([1, 7]);
   });
 
@@ -126,14 +126,17 @@ describe('the next start', () => {
   });
 
   test('a destination that becomes known later gets its own backlog', async () => {
-    const shelves = {
+    const stores = {
       'recorder ': new Map(),
       'recorder dsn': new Map([[V1_NAME, JSON.stringify(v1)]]),
     };
     const settings = {};
     const adapter = recorder(undefined, { destination: () => settings.dsn });
     vi.useFakeTimers({ now: v1.report.timestamp });
-    startReporter({ adapters: [adapter] }, { openStore: (shelf) => memoryStore(shelves[shelf]) });
+    startReporter(
+      { adapters: [adapter] },
+      { openStore: (destination) => memoryStore(stores[destination]) },
+    );
     await after(0);
     settings.dsn = 'dsn';
     await after(30_000);
@@ -174,7 +177,7 @@ describe('caps', () => {
         reporter.report(message, options);
         vi.advanceTimersByTime(1);
       }
-      reporter.handOver();
+      reporter.lifecycle.ending();
       expect([storedIn(texts), warnings]).toEqual([
         ['crash', 'unhandled', 'new'],
         [expect.stringContaining('dropped')],

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { checkOptions } from '../src/check-options.js';
+import { checkOptions } from '../src/base/check-options.js';
 import { capture, consoleAdapter, flush } from '../src/index.js';
 import { coreRules } from '../src/reporter/options.js';
 import { line, rootLink, total, withFrames } from './errors.js';

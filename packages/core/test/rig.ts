@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from 'vitest';
-import { shared } from '../src/reporter/shared.js';
+import { shared } from '../src/global/shared.js';
 import { start } from '../src/reporter/start.js';
 
 /** An adapter that records its attempts, and answers with `answer(report)`. */

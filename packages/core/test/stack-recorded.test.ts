@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { type Frame, isAppFrame } from '../src/stack/frame.js';
+import { type Frame, isAppFrame } from '../src/model/frame.js';
 import { parseFrame, stackLines } from '../src/stack/parse.js';
 
 const ADDRESS = 'http://shop.test/(cart)/@shop/scenes.js';

@@ -1,6 +1,6 @@
-import { isError, safely } from '../inspect.js';
-import { rootOf } from './link.js';
-import { originalOf } from './stand-in.js';
+import { isClass, safely } from '../base/inspect.js';
+import { rootOf } from '../model/link.js';
+import { originalOf } from '../model/to-error.js';
 import { walk } from './walk.js';
 
 /** The value at the bottom of a chain. For an aggregate, that is the bottom of its first member. */
@@ -25,13 +25,6 @@ export function findCause(value: unknown, match: unknown): unknown {
     ? (cause: unknown): unknown => safely(() => cause instanceof match)
     : (match as (cause: unknown) => unknown);
   return walk(value)
-    .map((visit) => originalOf(visit.value))
+    .map((node) => originalOf(node.value))
     .find((cause) => test(cause));
-}
-
-/** Only a class has a fixed `prototype`. A constructor compiled to a plain function is known by its kin. */
-export function isClass(callable: object): boolean {
-  const prototype = Object.getOwnPropertyDescriptor(callable, 'prototype');
-  if (!prototype) return false;
-  return !prototype.writable || prototype.value instanceof Error || isError(prototype.value);
 }

@@ -1,5 +1,5 @@
-import { get, isArray, isError, isObject, safely } from '../inspect.js';
-import { ORIGINAL_LINK } from './stand-in.js';
+import { get, isArray, isError, isObject, safely } from '../base/inspect.js';
+import { ORIGINAL_LINK } from '../model/link.js';
 
 /** A value that hangs on another. */
 export interface Child {

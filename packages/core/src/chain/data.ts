@@ -5,13 +5,14 @@ import {
   isArray,
   isError,
   isObject,
+  isOpaque,
   keysOf,
   safely,
   tagOf,
-} from '../inspect.js';
-import { type Json, type JsonObject, put } from '../json.js';
-import type { Redactor } from '../redact/redactor.js';
-import { cut } from '../text.js';
+} from '../base/inspect.js';
+import { type Json, type JsonObject, put } from '../base/json.js';
+import { cut } from '../base/text.js';
+import type { Redactor } from '../model/adapter.js';
 import { MORE, fitData } from './fit-data.js';
 
 const MAX_DEPTH = 3;
@@ -21,9 +22,6 @@ const MAX_BYTES = 2048;
 const MAX_ENTRIES = 64;
 const MAX_CONTAINERS_A_LEVEL = 24;
 const MAX_KEY = 128;
-
-/** A larger Map or Set is only named. */
-const MAX_COLLECTION = 1000;
 
 /** A property to read: where it is, and under which name. */
 export type Field = readonly [owner: unknown, key: string];
@@ -109,19 +107,6 @@ function asText(value: unknown): string | undefined {
   const tag = tagOf(value);
   if (tag === 'Date') return safely(() => (value as Date).toISOString()) ?? 'Invalid Date';
   return /^(?:URL|URLSearchParams|RegExp|String)$/.test(tag) ? `${value as RegExp}` : undefined;
-}
-
-/** Sockets, streams, buffers, DOM nodes and the global object: large, live, and full of secrets. */
-export function isOpaque(value: unknown): boolean {
-  return (
-    value === globalThis ||
-    (/^(?:Map|Set)$/.test(tagOf(value)) && Number(get(value, 'size')) > MAX_COLLECTION) ||
-    typeof get(value, 'byteLength') === 'number' ||
-    typeof get(value, 'nodeType') === 'number' ||
-    ['pipe', 'getReader', 'emit', 'dispatchEvent', 'then'].some(
-      (method) => typeof get(value, method) === 'function',
-    )
-  );
 }
 
 /** Collections, responses and events keep their content where `Object.keys` does not look. */

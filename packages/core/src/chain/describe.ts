@@ -1,16 +1,15 @@
-import { get, getText, isArray, isError, isObject, safely } from '../inspect.js';
-import { type JsonObject, compact } from '../json.js';
-import { memoizeWith } from '../memoize.js';
-import type { Redactor } from '../redact/redactor.js';
-import type { Frame } from '../stack/frame.js';
+import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../base/inspect.js';
+import { type JsonObject, compact } from '../base/json.js';
+import { memoizeWith } from '../base/memoize.js';
+import { cut } from '../base/text.js';
+import type { Frame } from '../model/frame.js';
+import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
+import type { LearningRedactor } from '../redact/redactor.js';
 import { frameLine, parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
-import { cut } from '../text.js';
 import { isTraceable } from '../traceable/traceable.js';
-import { type Field, asPlain, fieldsOf, isOpaque, readData } from './data.js';
-import type { Link } from './link.js';
-import { ORIGINAL_LINK } from './stand-in.js';
-import { ownMessageOf, titleOf, typeOf } from './title.js';
-import { type Visit, isMember } from './walk.js';
+import { type Field, asPlain, fieldsOf, readData } from './data.js';
+import { ownMessageOf, typeOf } from './title.js';
+import type { ChainNode } from './walk.js';
 
 export const MAX_MESSAGE = 8192;
 const MAX_TYPE = 256;
@@ -23,20 +22,20 @@ const MAX_SUMMARY = 256;
 const NOT_DATA = new Set(['stack', 'cause', 'causeError', 'causeStackTrace']);
 
 /** Turns one value of a chain into plain data, masked and then cut. */
-export function describe(visit: Visit, redactor: Redactor): Link {
-  const { value, children } = visit;
+export function describe(node: ChainNode, redactor: LearningRedactor): Link {
+  const { value, children } = node;
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
   const type = (original && getText(value, 'name')) ?? typeOf(value);
   // The fields that a deserialized error could not take as properties are still in its link.
   const unplaced = fieldsOf(original?.data).filter(([, key]) => isErrorPart(key));
-  const data = readData([...dataFields(visit, type), ...unplaced], redactor);
-  const lines = linesOf(visit);
-  const message = ownMessageOf(value) || (original ? '' : summaryOf(visit, data));
+  const data = readData([...dataFields(node, type), ...unplaced], redactor);
+  const lines = linesOf(node);
+  const message = ownMessageOf(value) || (original ? '' : summaryOf(node, data));
 
   return compact<Link>({
-    id: visit.id,
-    parentId: visit.parentId,
-    source: visit.source && cut(visit.source, MAX_TYPE, redactor.text),
+    id: node.id,
+    parentId: node.parentId,
+    source: node.source && cut(node.source, MAX_TYPE, redactor.text),
     type: cut(type, MAX_TYPE, redactor.text),
     message: cut(message, MAX_MESSAGE, redactor.text),
     frames: readFrames(lines, redactor),
@@ -44,10 +43,10 @@ export function describe(visit: Visit, redactor: Redactor): Link {
     data,
     synthetic: isError(value) ? original?.synthetic : true,
     aggregate: children.members === undefined ? undefined : true,
-    count: visit.count,
-    omittedAbove: visit.omittedAbove,
-    omittedBelow: visit.omittedBelow,
-    truncated: visit.truncated,
+    count: node.count,
+    omittedAbove: node.omittedAbove,
+    omittedBelow: node.omittedBelow,
+    truncated: node.truncated,
   });
 }
 
@@ -57,7 +56,7 @@ export function isErrorPart(key: string): boolean {
 }
 
 /** Parses the lines of a stack into masked frames. */
-export function readFrames(lines: readonly string[], redactor: Redactor): Frame[] {
+export function readFrames(lines: readonly string[], redactor: LearningRedactor): Frame[] {
   const read = frameReader(redactor.base ?? redactor);
   return lines.slice(0, MAX_FRAMES).map((line) => {
     const frame = read(line);
@@ -66,20 +65,20 @@ export function readFrames(lines: readonly string[], redactor: Redactor): Frame[
   });
 }
 
-const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: Redactor) => {
+const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: LearningRedactor) => {
   // The position is set aside, or it would pass for the end of a secret in an address.
   const position = /(?::\d+){0,2}\)?$/.exec(line)?.index;
   return parseFrame(mask(line.slice(0, position)) + line.slice(position));
 });
 
 /** A value's own stack, or else the one that its Traceable lends it. */
-export function linesOf({ value, source, holder }: Visit): string[] {
+export function linesOf({ value, source, holder }: ChainNode): string[] {
   const lines = stackLinesOf(value);
   if (lines.length > 0 || (source !== 'cause' && source !== 'causeError')) return lines;
   return stackLines(getText(holder, 'causeStackTrace'), getText(value, 'message'));
 }
 
-function dataFields({ value, children, repeats }: Visit, type: string): Field[] {
+function dataFields({ value, children, repeats }: ChainNode, type: string): Field[] {
   if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
   const plain = safely(() => asPlain(value)) ?? value;
   if (isArray(plain)) return children.members ? [] : [[{ items: plain }, 'items']];
@@ -103,7 +102,7 @@ function dataFields({ value, children, repeats }: Visit, type: string): Field[] 
 }
 
 /** A title for a value that has no message: its code, its members, or its content. */
-function summaryOf({ value, children }: Visit, data: JsonObject | undefined): string {
+function summaryOf({ value, children }: ChainNode, data: JsonObject | undefined): string {
   if (!isError(value) && !children.members)
     return data ? cut(JSON.stringify(data['items'] ?? data), MAX_SUMMARY) : '';
   const titles = children.list

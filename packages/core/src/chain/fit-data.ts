@@ -1,6 +1,6 @@
-import { isObject } from '../inspect.js';
-import { type Json, type JsonObject, jsonBytes, put } from '../json.js';
-import { cut } from '../text.js';
+import { isObject } from '../base/inspect.js';
+import { type Json, type JsonObject, jsonBytes, put } from '../base/json.js';
+import { cut } from '../base/text.js';
 
 /** The key, or in an array the first character, of the mark for entries that were left out. */
 export const MORE = '…';

@@ -1,4 +1,4 @@
-import type { Placed } from './link.js';
+import type { Placed } from '../model/link.js';
 
 /** A side branch gives way to the main line: this many of them weigh as much as one step along it. */
 const BRANCHES_PER_STEP = 4;

@@ -1,17 +1,18 @@
-import { type Rules, checkOptions, wholeNumber } from '../check-options.js';
-import { getText } from '../inspect.js';
+import { type Rules, checkOptions, wholeNumber } from '../base/check-options.js';
+import { getText } from '../base/inspect.js';
+import type { AdapterTools } from '../model/adapter.js';
+import type { Chain, Link } from '../model/link.js';
 import {
+  type LearningRedactor,
   REDACT_RULE,
   type RedactOptions,
-  type Redactor,
   createRedactor,
 } from '../redact/redactor.js';
 import { describe } from './describe.js';
 import { foldMembers } from './fold.js';
-import type { Chain, Link } from './link.js';
 import { prune } from './prune.js';
 import { templateOf, typeOf } from './title.js';
-import { type Visit, walk } from './walk.js';
+import { type ChainNode, walk } from './walk.js';
 
 export const DEFAULT_MAX_LINKS = 50;
 
@@ -31,22 +32,36 @@ export const READ_RULES: Rules<ReadOptions> = {
 /** Reads any value into plain JSON data: a flat list of links that starts with the value itself. */
 export function readChain(value: unknown, options: ReadOptions = {}): [Link, ...Link[]] {
   checkOptions('readChain', options, READ_RULES);
-  const visits = walk(value);
-  const redactor = createRedactor(options.redact ?? false).learn(visits);
-  return [...linksOf(visits, redactor, options.maxLinks)];
+  return [...readerOf(createRedactor(options.redact ?? false), options.maxLinks)(value).links];
+}
+
+/** Reads a value into links, and gives the redactor that has learnt its secrets. */
+type Read = NonNullable<AdapterTools['read']>;
+
+export function readerOf(base: LearningRedactor, maxLinks: number | undefined): Read {
+  return (value) => {
+    const nodes = walk(value);
+    const redactor = base.learn(nodes);
+    return { links: linksOf(nodes, redactor, maxLinks), redactor };
+  };
+}
+
+/** The same without a reporter. As in a report, secrets are masked by default. */
+export function readerFor({ redact, maxLinks }: ReadOptions): Read {
+  return readerOf(createRedactor(redact), maxLinks);
 }
 
 /** Chooses which of the values walked to keep, and only then pays for describing them. */
 export function linksOf(
-  visits: readonly Visit[],
-  redactor: Redactor,
+  nodes: readonly ChainNode[],
+  redactor: LearningRedactor,
   maxLinks = DEFAULT_MAX_LINKS,
 ): Chain {
-  const kept = visits.length <= maxLinks ? visits : prune(foldMembers(visits), maxLinks, kindOf);
-  return kept.map((visit) => describe(visit, redactor)) as [Link, ...Link[]];
+  const kept = nodes.length <= maxLinks ? nodes : prune(foldMembers(nodes), maxLinks, kindOf);
+  return kept.map((node) => describe(node, redactor)) as [Link, ...Link[]];
 }
 
-function kindOf({ value }: Visit): string {
+function kindOf({ value }: ChainNode): string {
   const message = typeof value === 'string' ? value : (getText(value, 'message') ?? '');
   return `${typeOf(value)} ${getText(value, 'code')} ${templateOf(message)}`;
 }

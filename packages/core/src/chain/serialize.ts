@@ -1,13 +1,10 @@
-import { get, safely } from '../inspect.js';
-import { put } from '../json.js';
+import { get, safely } from '../base/inspect.js';
+import { put } from '../base/json.js';
+import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
+import { isChain } from '../model/validate.js';
 import { frameLine } from '../stack/parse.js';
 import { isErrorPart } from './describe.js';
-import { titleOf } from './title.js';
-import type { Link } from './link.js';
 import { type ReadOptions, readChain } from './read.js';
-import { ORIGINAL_LINK } from './stand-in.js';
-import { isChain } from './validate.js';
-import { isMember } from './walk.js';
 
 const FORMAT = 'causeline.error';
 const VERSION = 1;

@@ -1,5 +1,4 @@
-import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../inspect.js';
-import type { Link } from './link.js';
+import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../base/inspect.js';
 
 /** An error's name, a primitive's type, or an object's class. */
 export function typeOf(value: unknown): string {
@@ -18,11 +17,6 @@ export function ownMessageOf(value: unknown): string {
   if (!isObject(value)) return String(value) || '(empty)';
   if (isArray(value)) return '';
   return getText(value, 'message') || describeResponse(value) || describeEvent(value) || '';
-}
-
-/** `Type: message`, or the type alone where the message adds nothing. */
-export function titleOf({ type, message }: Pick<Link, 'type' | 'message'>): string {
-  return message && message !== type ? `${type}: ${message}` : type;
 }
 
 /** A message without the ids, numbers and quoted values that vary between repeats of one failure. */

@@ -1,14 +1,14 @@
-import { get, isObject } from '../inspect.js';
-import { compact } from '../json.js';
+import { get, isObject } from '../base/inspect.js';
+import { compact } from '../base/json.js';
+import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
+import { toError } from '../model/to-error.js';
 import { type Child, type Children, childrenOf } from './children.js';
-import type { Link, Placed } from './link.js';
-import { ORIGINAL_LINK, standIn } from './stand-in.js';
 
 /** How many values are visited below the thrown one. */
 const MAX_VALUES = 10_000;
 
 /** A value of a chain in its place, not yet turned into data. */
-export interface Visit extends Placed {
+export interface ChainNode extends Placed {
   readonly value: unknown;
   readonly source?: string;
   /** The value that this one hung on. */
@@ -18,27 +18,27 @@ export interface Visit extends Placed {
   readonly repeats: string[];
 }
 
-type Draft = { -readonly [K in keyof Visit]: Visit[K] };
+type Draft = { -readonly [K in keyof ChainNode]: ChainNode[K] };
 
 /** Lists the values of a chain, each once, depth first. It reads no stack and writes nothing. */
-export function walk(thrown: unknown): [Visit, ...Visit[]] {
-  const visits: Draft[] = [];
+export function walk(thrown: unknown): [ChainNode, ...ChainNode[]] {
+  const nodes: Draft[] = [];
   const seen = new Map<unknown, Draft>();
   const path: { parent: Draft; next: number }[] = [];
 
-  function enter(value: unknown, place: Partial<Visit>): Draft {
-    const children = childrenOf(value, MAX_VALUES - visits.length);
-    const visit: Draft = { id: visits.length, value, children, repeats: [], ...place };
-    Object.assign(visit, inheritedMarks(value, visit.id));
-    if (children.unread) leaveUnread(visit, children.unread);
-    if (isObject(value)) seen.set(value, visit);
-    visits.push(visit);
-    path.push({ parent: visit, next: 0 });
-    return visit;
+  function enter(value: unknown, place: Partial<ChainNode>): Draft {
+    const children = childrenOf(value, MAX_VALUES - nodes.length);
+    const node: Draft = { id: nodes.length, value, children, repeats: [], ...place };
+    Object.assign(node, inheritedMarks(value, node.id));
+    if (children.unread) leaveUnread(node, children.unread);
+    if (isObject(value)) seen.set(value, node);
+    nodes.push(node);
+    path.push({ parent: node, next: 0 });
+    return node;
   }
 
   function follow(parent: Draft, child: Child): void {
-    const value = standIn(child.value);
+    const value = toError(child.value);
     const earlier = seen.get(value);
     if (!earlier) enter(value, { parentId: parent.id, source: child.source, holder: parent.value });
     else if (earlier.parentId === parent.id && isMember(earlier) && isMember(child)) {
@@ -46,7 +46,7 @@ export function walk(thrown: unknown): [Visit, ...Visit[]] {
     } else parent.repeats.push(child.source);
   }
 
-  enter(standIn(thrown), {});
+  enter(toError(thrown), {});
   for (let steps = 0, step; (step = path.at(-1));) {
     const { list } = step.parent.children;
     const child = list[step.next];
@@ -58,24 +58,19 @@ export function walk(thrown: unknown): [Visit, ...Visit[]] {
       path.pop();
     }
   }
-  return visits as [Visit, ...Visit[]];
+  return nodes as [ChainNode, ...ChainNode[]];
 }
 
-/** Whether a value hung in an aggregate's `errors`. */
-export function isMember({ source }: { readonly source?: string }): boolean {
-  return source?.startsWith('errors[') === true;
-}
-
-function leaveUnread(visit: Draft, count: number): void {
-  visit.truncated = true;
-  visit.omittedBelow = (visit.omittedBelow ?? 0) + count;
+function leaveUnread(node: Draft, count: number): void {
+  node.truncated = true;
+  node.omittedBelow = (node.omittedBelow ?? 0) + count;
 }
 
 /** A deserialized error remembers where it hung, and what was cut around it. */
-function inheritedMarks(value: unknown, id: number): Partial<Visit> | undefined {
+function inheritedMarks(value: unknown, id: number): Partial<ChainNode> | undefined {
   const link = get(value, ORIGINAL_LINK) as Link | undefined;
   if (!link) return undefined;
   const { source, count, omittedAbove, omittedBelow, truncated } = link;
   const above = id > 0 && { source, count, omittedAbove };
-  return compact<Partial<Visit>>({ ...above, omittedBelow, truncated });
+  return compact<Partial<ChainNode>>({ ...above, omittedBelow, truncated });
 }

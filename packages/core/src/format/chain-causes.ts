@@ -1,8 +1,7 @@
-import type { Chain, Link } from '../chain/link.js';
+import { oneLine, plural } from '../base/text.js';
 import { type ReadOptions, readChain } from '../chain/read.js';
-import { titleOf } from '../chain/title.js';
-import { type Frame, locationOf } from '../stack/frame.js';
-import { oneLine, plural } from '../text.js';
+import { type Frame, locationOf } from '../model/frame.js';
+import { type Chain, type Link, titleOf } from '../model/link.js';
 import { withNotes } from './notes.js';
 
 /** One stack for a whole chain: the root cause first, then a separator frame naming each wrapper. */

@@ -1,5 +1,5 @@
-import type { Link } from '../chain/link.js';
-import { plural } from '../text.js';
+import { plural } from '../base/text.js';
+import type { Link } from '../model/link.js';
 
 /** A link's marks in words, for wherever there is only text to put them in. */
 function notesOf({ count, omittedAbove, omittedBelow, truncated }: Link): string[] {

@@ -1,8 +1,6 @@
-import type { Chain, Link } from '../chain/link.js';
-import { titleOf } from '../chain/title.js';
-import { isMember } from '../chain/walk.js';
-import { type Frame, locationOf } from '../stack/frame.js';
-import { oneLine, plural } from '../text.js';
+import { oneLine, plural } from '../base/text.js';
+import { type Frame, locationOf } from '../model/frame.js';
+import { type Chain, type Link, isMember, titleOf } from '../model/link.js';
 import { withNotes } from './notes.js';
 import { foldFrames } from './terse.js';
 

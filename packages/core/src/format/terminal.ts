@@ -1,5 +1,5 @@
-import { safely } from '../inspect.js';
-import { platform } from '../platform.js';
+import { safely } from '../base/inspect.js';
+import { platform } from '../base/platform.js';
 
 /** Whether errors go to a terminal whose user has not asked for plain text. */
 export function wantsColor(): boolean {

@@ -1,5 +1,5 @@
-import { type Frame, isAppFrame } from '../stack/frame.js';
-import { plural } from '../text.js';
+import { plural } from '../base/text.js';
+import { type Frame, isAppFrame } from '../model/frame.js';
 
 /** The longest cycle of calls that is recognised as recursion. */
 const MAX_PERIOD = 8;

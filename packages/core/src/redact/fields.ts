@@ -1,4 +1,4 @@
-import { get, getText, isArray, isObject, keysOf, tagOf } from '../inspect.js';
+import { get, getText, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
 import { MASK } from './keys.js';
 import { maskByForm } from './patterns.js';
 

@@ -1,6 +1,7 @@
-import { type Rule, feature, listOf } from '../check-options.js';
-import { tagOf } from '../inspect.js';
-import { memoize } from '../memoize.js';
+import { type Rule, feature, listOf } from '../base/check-options.js';
+import { tagOf } from '../base/inspect.js';
+import { memoize } from '../base/memoize.js';
+import type { Redactor } from '../model/adapter.js';
 import { maskAssignments } from './assignments.js';
 import { maskField, queryOf, secretsOf } from './fields.js';
 import { MASK, flatten, isSecretName } from './keys.js';
@@ -14,15 +15,12 @@ export interface RedactOptions {
   readonly patterns?: readonly RegExp[] | undefined;
 }
 
-/** Masks secrets in whatever is read from an error. */
-export interface Redactor {
-  readonly text: (text: string) => string;
+/** A redactor that can be taught the secrets of one failure. Other releases use it, so it only gains members. */
+export interface LearningRedactor extends Redactor {
   /** The redactor that this one was before it learnt anything. */
-  readonly base?: Redactor;
-  /** What to write in place of a field's value. */
-  readonly field: (key: string, value: unknown, owner: unknown) => unknown;
+  readonly base?: LearningRedactor;
   /** A redactor that also knows the secret values held by these errors, wherever they recur. */
-  readonly learn: (errors: readonly { readonly value: unknown }[]) => Redactor;
+  readonly learn: (errors: readonly { readonly value: unknown }[]) => LearningRedactor;
 }
 
 export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
@@ -36,13 +34,13 @@ export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
 /** How many learnt values are looked for in each text. */
 const MAX_SECRETS = 200;
 
-const NO_REDACTION: Redactor = {
+const NO_REDACTION: LearningRedactor = {
   text: (text) => text,
   field: (_, value) => value,
   learn: () => NO_REDACTION,
 };
 
-export function createRedactor(options: boolean | RedactOptions = true): Redactor {
+export function createRedactor(options: boolean | RedactOptions = true): LearningRedactor {
   if (options === false) return NO_REDACTION;
   const { keys = [], patterns = [] } = options === true ? {} : options;
   const everywhere = patterns.map(
@@ -64,7 +62,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Redacto
     ),
   );
 
-  const redactor: Redactor = {
+  const redactor: LearningRedactor = {
     text,
     field: (key, value, owner) => maskField(key, value, owner, isSecret),
     learn(errors) {

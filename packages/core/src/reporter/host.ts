@@ -1,21 +1,30 @@
-import type { Around } from '../deliver/attempt.js';
-import type { OutboxCaps } from '../outbox/caps.js';
-import type { Store } from '../outbox/store.js';
-import type { Reporter } from './reporter.js';
+import type { SharedReporter } from '../global/shared.js';
+import type { Lifecycle, Traits } from '../lifecycle/lifecycle.js';
+import type { Around } from '../pipeline/deliver/attempt.js';
+import type { OutboxCaps } from '../pipeline/outbox/caps.js';
+import type { Store } from '../pipeline/outbox/store.js';
 
 /** What a runtime adds to core: its global handlers and its storage. */
-export interface Host {
+export interface Host extends Traits {
   /** Installs the global handlers, and returns the way to take them out. */
   install(reporter: Reporter): () => void;
   /** Opens the store for one adapter and destination. Without it, reports are kept in memory only. */
-  readonly openStore?: ((shelf: string) => Store) | undefined;
+  readonly openStore?: ((destination: string) => Store) | undefined;
   /** The host's defaults for the outbox, where they are not core's. */
   readonly caps?: OutboxCaps | undefined;
   /** Whether its handlers see every uncaught error and rejection of the window or worker. */
   readonly watchesWindow?: boolean | undefined;
-  /** Whether the thread can be stopped with no exit hook, so that every report is stored at once. */
-  readonly endsWithoutNotice?: (() => boolean) | undefined;
   readonly around?: Around | undefined;
-  /** Reports what the host has seen and put off. It is called before every capture and flush. */
-  readonly catchUp?: (() => void) | undefined;
+  /** Reports what the host has seen and deferred. It is called before every capture and flush. */
+  readonly reportDeferred?: (() => void) | undefined;
+}
+
+/** The reporter, as its host sees it. No method throws. */
+export interface Reporter extends Pick<SharedReporter, 'report' | 'warn' | 'flushTimeout'> {
+  readonly lifecycle: Lifecycle;
+  /** Counts known noise instead of reporting it. The count goes out on the next report. */
+  dropNoise(kind: string): void;
+  /** Notes that another thread has reported this error as its crash. */
+  noteCrash(value: object, id: string): void;
+  hasPrinted(id: string): boolean;
 }

@@ -1,37 +1,31 @@
+import {
+  FUNCTION,
+  OBJECT,
+  type Rules,
+  feature,
+  listOf,
+  wholeNumber,
+} from '../base/check-options.js';
+import { get, getText } from '../base/inspect.js';
 import { READ_RULES } from '../chain/read.js';
-import { FUNCTION, OBJECT, type Rules, feature, listOf, wholeNumber } from '../check-options.js';
-import type { Adapter } from '../deliver/adapter.js';
-import { get, getText } from '../inspect.js';
-import { RATE_LIMIT_RULES, type RateLimitOptions } from '../limit/limiter.js';
-import { CAP_RULES, type OutboxCaps } from '../outbox/caps.js';
+import type { Adapter } from '../model/adapter.js';
+import { RATE_LIMIT_RULES } from '../pipeline/limit/limiter.js';
+import { CAP_RULES, type OutboxCaps } from '../pipeline/outbox/caps.js';
+import type { PipelineOptions } from '../pipeline/pipeline.js';
 import { type RedactOptions, isRegExp } from '../redact/redactor.js';
-import type { IgnoreRule } from './ignore.js';
-import type { Report, Tags } from './report.js';
 
 /** The options of `init` that every host has. */
-export interface CoreOptions<Outbox extends OutboxCaps = OutboxCaps> {
+export interface CoreOptions<Outbox extends OutboxCaps = OutboxCaps> extends PipelineOptions {
   /** Where reports go. By default they are printed. */
   readonly adapters?: readonly Adapter[] | undefined;
-  /** Tags for every report. */
-  readonly tags?: Tags | undefined;
-  /** Sees each redacted report. Return a changed copy, nothing to send it as it is, or null to drop it. */
-  readonly beforeReport?: ((report: Report) => Report | null | undefined | void) | undefined;
-  /** Thrown values that are not reported. Their causes are not looked at. */
-  readonly ignore?: readonly IgnoreRule[] | undefined;
   /** More keys and patterns to mask, or false to mask nothing. */
   readonly redact?: boolean | RedactOptions | undefined;
-  /** How many reports a group may send before its repeats are only counted, or false for no limit. */
-  readonly rateLimit?: boolean | RateLimitOptions | undefined;
   /** Where and how much to store of what could not be sent, or false to store nothing. */
   readonly outbox?: boolean | Outbox | undefined;
   /** How long `flush`, a crash and the end of a process wait for the vendors, 2,000 ms by default. */
   readonly flushTimeout?: number | undefined;
-  /** The most links in a report, 50 by default. */
-  readonly maxLinks?: number | undefined;
   /** Sets `Error.stackTraceLimit`, or false to leave it. By default the engine's 10 is raised to 50. */
   readonly stackTraceLimit?: number | false | undefined;
-  /** Gives the fingerprint for a report that was captured without one. Return nothing for the default group. */
-  readonly groupBy?: ((report: Report) => string | readonly string[] | undefined) | undefined;
   /** Hears of problems with reporting itself, each once. By default they go to `console.warn`. */
   readonly onInternalError?: ((error: Error) => void) | undefined;
 }

@@ -1,86 +1,65 @@
-import { standIn } from '../chain/stand-in.js';
-import type { AdapterTools } from '../deliver/adapter.js';
-import { consoleAdapter, createPrinter } from '../deliver/console.js';
-import { createDelivery } from '../deliver/delivery.js';
-import { get, isObject } from '../inspect.js';
-import { compact } from '../json.js';
-import type { OutboxCaps } from '../outbox/caps.js';
-import { createOutbox } from '../outbox/outbox.js';
-import { randomId } from '../platform.js';
-import { type Redactor, createRedactor } from '../redact/redactor.js';
-import type { Host } from './host.js';
-import { createIntake } from './intake.js';
-import { createLedger } from './ledger.js';
+import { get, isObject } from '../base/inspect.js';
+import { compact } from '../base/json.js';
+import { randomId } from '../base/platform.js';
+import type { SharedReporter } from '../global/shared.js';
+import { toolsOf } from '../global/tools.js';
+import { tellWatchers } from '../global/watch.js';
+import { createLifecycle } from '../lifecycle/lifecycle.js';
+import type { Origin } from '../model/origin.js';
+import type { CaptureOptions } from '../model/report.js';
+import { toError } from '../model/to-error.js';
+import { createDedupe } from '../pipeline/dedupe/dedupe.js';
+import { consoleAdapter, createPrinter } from '../pipeline/deliver/console.js';
+import { createDelivery } from '../pipeline/deliver/delivery.js';
+import type { OutboxCaps } from '../pipeline/outbox/caps.js';
+import { createOutbox } from '../pipeline/outbox/outbox.js';
+import { createPipeline } from '../pipeline/pipeline.js';
+import { createRedactor } from '../redact/redactor.js';
+import type { Host, Reporter } from './host.js';
 import type { CoreOptions } from './options.js';
-import type { CaptureOptions } from './report.js';
-import type { Origin } from './sight.js';
 import { createWarn } from './warnings.js';
-import { tellWatchers } from './watch.js';
 
-/** The running reporter, as hosts, hooks and other copies of Causeline see it. No method throws. */
-export interface Reporter {
-  readonly flushTimeout: number;
-  readonly maxLinks: number | undefined;
-  readonly watchesWindow: Host['watchesWindow'];
-  readonly redactor: Redactor;
-  readonly warn: AdapterTools['warn'];
-  /** Starts the adapters. */
-  start(): void;
-  /** Reports a value, and returns the id of the report that stands for it. */
-  report(value: unknown, options?: CaptureOptions, origin?: Origin): string;
-  /** Counts known noise instead of reporting it. The count goes out on the next report. */
-  dropNoise(kind: string): void;
-  /**
-   * Whether a report has been made of this value, or the app's `ignore` or `beforeReport` has ruled
-   * one out. For a primitive: whether that was so of the last one, around `seenAt` or since.
-   */
-  hasReported(value: unknown, seenAt?: number): boolean;
-  /** Notes that another thread has reported this error as its crash. */
-  noteCrash(value: object, id: string): void;
-  hasPrinted(id: string): boolean;
-  /** Sends the counts that are held back, and says whether anything is then unsettled. */
-  isBusy(): boolean;
-  /** How many reports have been sent on their way. */
-  sentSoFar(): number;
-  /** With `unlessStored`, it does not wait out a back-off for reports that are safe in the outbox. */
-  flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean>;
-  /** Sends the counts that are held back and stores all that is unsettled, before it returns. */
-  store(): void;
-  /** Does what `store` does, and leaves what is stored to the next process. */
-  handOver(): void;
-  /** Goes on after `handOver`, with only those stored reports that nobody else has taken. */
-  resume(): void;
-  /** Takes out the handlers at once, then flushes and stops. */
-  close(): Promise<boolean>;
+/** One reporter, as its host and as other copies of Causeline see it. */
+interface Assembled {
+  readonly reporter: Reporter & SharedReporter;
+  readonly startAdapters: () => void;
 }
 
-/** Gives the way of an error its life cycle. `predecessor` is the reporter that it replaces, and `detach` undoes the installation. */
+/** Joins a pipeline to a life cycle. `predecessor` is the reporter that this one replaces. */
 export function createReporter(
   options: CoreOptions,
   host: Host,
-  predecessor: Reporter | undefined,
-  detach: () => void,
-): Reporter {
+  predecessor: SharedReporter | undefined,
+  uninstall: () => void,
+): Assembled {
   const { adapters = [consoleAdapter()], flushTimeout = 2000, outbox, maxLinks } = options;
-  const { openStore, around = (send) => send(), catchUp, watchesWindow } = host;
+  const { openStore, around = (send) => send(), reportDeferred, watchesWindow } = host;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
   const printer = createPrinter();
   const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
   const delivery = createDelivery(
     adapters,
-    { warn, print: printer.print },
+    warn,
     (send) => exclusively(() => around(send)),
     (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   );
-  const ledger = createLedger();
-  const intake = createIntake(options, { redactor, delivery, printer, ledger, warn });
-  let closing: Promise<boolean> | undefined;
+  const dedupe = createDedupe();
+  const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn });
+  const lifecycle = createLifecycle(host, {
+    delivery,
+    flushTimeout,
+    predecessor,
+    uninstall,
+    sendHeld() {
+      reportDeferred?.();
+      pipeline.sendCounts();
+    },
+  });
   let isReporting = false;
-  void predecessor?.close().then(() => (predecessor = undefined));
 
-  /** An error that is captured from inside the way of another could go round for ever. */
+  /** An error that is captured while another is being reported could go round for ever. */
   function exclusively<T>(work: () => T): T {
     const was = isReporting;
     isReporting = true;
@@ -100,11 +79,11 @@ export function createReporter(
       return randomId();
     }
     try {
-      catchUp?.();
-      const { id, isQuiet } = exclusively(() => intake.take(value, given, origin));
-      if (host.endsWithoutNotice?.()) delivery.store(id);
+      reportDeferred?.();
+      const { id, isSkipped } = exclusively(() => pipeline.process(value, given, origin));
+      lifecycle.reported(id);
       // Only now, so that what a watcher captures is reported like anything else.
-      if (!isQuiet) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
+      if (!isSkipped) tellWatchers({ value, id, handled: get(given, 'handled') !== false });
       return id;
     } catch (error) {
       warn('an error could not be reported', error);
@@ -112,64 +91,32 @@ export function createReporter(
     }
   }
 
-  /** Before anything waits or stores, whatever was put off or held back must be on its way. */
-  function release(): void {
-    catchUp?.();
-    intake.release();
-  }
-
-  function store(): void {
-    release();
-    delivery.store();
-  }
-
-  function flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean> {
-    release();
-    const isGiven = typeof timeoutMs === 'number' && timeoutMs >= 0;
-    const ms = isGiven ? timeoutMs : flushTimeout;
-    const own = delivery.flush(ms, unlessStored);
-    return predecessor
-      ? Promise.all([own, predecessor.flush(ms, unlessStored)]).then((all) => all.every(Boolean))
-      : own;
-  }
-
-  async function close(): Promise<boolean> {
-    // With the handlers gone, nothing would store these if the process ended during the flush.
-    store();
-    detach();
-    const isSettled = await flush();
-    delivery.handOver();
-    delivery.stop();
-    return isSettled;
-  }
-
-  return {
+  const { flush, close, isBusy, store } = lifecycle;
+  const reporter: Assembled['reporter'] = {
+    report,
+    warn,
     flushTimeout,
+
+    lifecycle,
+    dropNoise: pipeline.dropNoise,
+    noteCrash: (value, id) => dedupe.add(value, { id, isCrash: true }),
+    hasPrinted: printer.hasPrinted,
+
+    flush,
+    close,
+    isBusy,
+    store,
+    sentSoFar: delivery.sentSoFar,
+    redactor,
     maxLinks,
     watchesWindow,
-    redactor,
-    warn,
-    start: delivery.start,
-    report,
-    dropNoise: intake.dropNoise,
     hasReported(value, seenAt = Date.now()) {
-      if (!isReporting) catchUp?.();
-      return ledger.has(standIn(value), seenAt);
+      if (!isReporting) reportDeferred?.();
+      return dedupe.has(toError(value), seenAt);
     },
-    noteCrash: (value, id) => ledger.note(value, { id, isCrash: true }),
-    hasPrinted: printer.hasPrinted,
-    isBusy() {
-      release();
-      return delivery.isBusy();
-    },
-    sentSoFar: delivery.sentSoFar,
-    flush,
-    store,
-    handOver() {
-      store();
-      delivery.handOver();
-    },
-    resume: delivery.resume,
-    close: () => (closing ??= close()),
+  };
+  return {
+    reporter,
+    startAdapters: () => delivery.start({ ...toolsOf(reporter), print: printer.print }),
   };
 }

@@ -1,10 +1,10 @@
-import { safely } from '../inspect.js';
-import { capture } from './capture.js';
+import { safely } from '../base/inspect.js';
+import { capture } from '../global/capture.js';
+import { shared } from '../global/shared.js';
+import type { CaptureOptions } from '../model/report.js';
 import type { Host } from './host.js';
 import type { CoreOptions } from './options.js';
-import type { CaptureOptions } from './report.js';
 import { createReporter } from './reporter.js';
-import { shared } from './shared.js';
 
 const V8_DEFAULT_LIMIT = 10;
 const RAISED_LIMIT = 50;
@@ -26,14 +26,14 @@ export function start(options: CoreOptions, host: Host): Causeline {
   void predecessor?.close();
 
   const restoreLimit = setStackTraceLimit(options.stackTraceLimit);
-  const reporter = createReporter(options, host, predecessor, () => {
+  const { reporter, startAdapters } = createReporter(options, host, predecessor, () => {
     uninstall();
     restoreLimit();
     state.reporter = undefined;
   });
   const uninstall = host.install(reporter);
   state.reporter = reporter;
-  reporter.start();
+  startAdapters();
   for (const call of state.early.splice(0)) reporter.report(...call);
 
   return {

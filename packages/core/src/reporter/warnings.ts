@@ -1,9 +1,9 @@
-import { ownMessageOf, titleOf, typeOf } from '../chain/title.js';
-import type { AdapterTools } from '../deliver/adapter.js';
-import { safely } from '../inspect.js';
-import { platform } from '../platform.js';
-import type { Redactor } from '../redact/redactor.js';
-import { cut, oneLine } from '../text.js';
+import { safely } from '../base/inspect.js';
+import { platform } from '../base/platform.js';
+import { cut, oneLine } from '../base/text.js';
+import { ownMessageOf, typeOf } from '../chain/title.js';
+import type { AdapterTools, Redactor } from '../model/adapter.js';
+import { titleOf } from '../model/link.js';
 
 /** An adapter that puts an id in each warning must not fill the log, or memory. */
 const MAX_WARNINGS = 100;

@@ -1,4 +1,4 @@
-import { type Frame, parseLocation } from './frame.js';
+import { type Frame, parseLocation } from '../model/frame.js';
 
 // A line with `: ` is a header that holds an e-mail address, unless a script's address follows.
 export const GECKO_FRAME =

@@ -1,5 +1,5 @@
-import { getText } from '../inspect.js';
-import type { Frame } from './frame.js';
+import { getText } from '../base/inspect.js';
+import type { Frame } from '../model/frame.js';
 import { GECKO_FRAME, parseGeckoFrame } from './gecko.js';
 import { V8_FRAME, parseV8Frame } from './v8.js';
 

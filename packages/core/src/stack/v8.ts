@@ -1,4 +1,4 @@
-import { type Frame, parseLocation } from './frame.js';
+import { type Frame, parseLocation } from '../model/frame.js';
 
 // V8 and Hermes indent each frame, which the lines of a message seldom are.
 export const V8_FRAME = /^[ \t]+at /;

@@ -1,5 +1,5 @@
-import { standIn } from '../chain/stand-in.js';
-import { getText, isObject, isThenable, safely } from '../inspect.js';
+import { getText, isObject, isThenable, safely } from '../base/inspect.js';
+import { toError } from '../model/to-error.js';
 import { startStackAt } from '../stack/call-site.js';
 import { stackLinesOf } from '../stack/parse.js';
 import { TraceableError, TraceableException } from './traceable.js';
@@ -51,7 +51,7 @@ function wrap(cause: unknown, messageOrOptions: string | TraceOptions | undefine
     typeof messageOrOptions === 'string' ? { message: messageOrOptions } : (messageOrOptions ?? {});
   const isExpected = safely(() => cause instanceof TraceableException);
   const Wrapper = isExpected ? TraceableException : TraceableError;
-  return new Wrapper(message ?? messageOf(standIn(cause)), { cause, name, data });
+  return new Wrapper(message ?? messageOf(toError(cause)), { cause, name, data });
 }
 
 function messageOf(cause: unknown): string {

@@ -1,6 +1,6 @@
-import { standIn } from '../chain/stand-in.js';
-import { getText, isObject, safely } from '../inspect.js';
-import { put } from '../json.js';
+import { getText, isObject, safely } from '../base/inspect.js';
+import { put } from '../base/json.js';
+import { toError } from '../model/to-error.js';
 
 /** An error that knows what caused it, and where. */
 export interface Traceable {
@@ -59,7 +59,7 @@ abstract class TraceableBase extends Error implements Traceable {
   override toString(): string {
     const { cause } = this;
     if (cause === undefined) return super.toString();
-    return `${super.toString()} (Caused by: ${safely(() => headline(standIn(cause))) ?? 'unreadable'})`;
+    return `${super.toString()} (Caused by: ${safely(() => headline(toError(cause))) ?? 'unreadable'})`;
   }
 }
 

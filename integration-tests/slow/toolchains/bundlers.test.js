@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { promisify } from 'node:util';
+import * as esbuild from 'esbuild';
+import * as vite from 'vite';
+import webpack from 'webpack';
+import { createApp } from './app.js';
+
+// The app imports the package, and one of its dependencies requires it.
+const FILES = {
+  'main.mjs': "import { init } from 'causeline'; import './dependency.cjs'; init();",
+  'dependency.cjs': "require('causeline').capture('x');",
+};
+
+/** Each gives the paths of the modules in a bundle. */
+const withWebpack = (target) => async (context) => {
+  const stats = await promisify(webpack)({
+    context,
+    target,
+    entry: './main.mjs',
+    mode: 'development',
+    output: { path: context },
+  });
+  assert.deepEqual(stats.compilation.errors, []);
+  return [...stats.compilation.modules].map(({ resource }) => resource);
+};
+const withEsbuild = (platform) => async (absWorkingDir) => {
+  const { metafile } = await esbuild.build({
+    absWorkingDir,
+    platform,
+    entryPoints: ['main.mjs'],
+    bundle: true,
+    write: false,
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
+};
+async function withVite(root) {
+  const build = { write: false, rollupOptions: { input: join(root, 'main.mjs') } };
+  return (await vite.build({ root, build, logLevel: 'error' })).output[0].moduleIds;
+}
+
+for (const [name, bundle, host] of [
+  ["webpack's web target", withWebpack('web'), 'browser.js'],
+  ["webpack's electron-renderer target", withWebpack('electron-renderer'), 'browser.js'],
+  ["webpack's electron-main target", withWebpack('electron-main'), 'node.js'],
+  ["webpack's node target", withWebpack('node'), 'node.js'],
+  ["esbuild's browser platform", withEsbuild('browser'), 'browser.js'],
+  ["esbuild's node platform", withEsbuild('node'), 'node.js'],
+  ['Vite', withVite, 'browser.js'],
+]) {
+  await test(`${name} gets ${host}, once`, async (t) => {
+    const paths = await bundle(createApp(t, FILES).folder);
+    const entries = paths.flatMap(
+      (path) => /causeline\/dist\/(?!shared-)(.*)/.exec(path)?.[1] ?? [],
+    );
+    assert.deepEqual(entries, [host]);
+  });
+}

@@ -1,0 +1,40 @@
+import { type Rule, type Rules, get, getText } from '@causeline/core/base';
+
+/** What a report is sent as: span events, a log record, or both. */
+export type Signal = 'span' | 'log' | 'both';
+
+/** The options of `otel`. */
+export interface OtelOptions {
+  /** The global tracer provider by default. */
+  readonly tracerProvider?: { getTracer(name: string): unknown } | undefined;
+  /** The global logger provider by default. */
+  readonly loggerProvider?: { getLogger(name: string): unknown } | undefined;
+  /** By default `OTEL_SEMCONV_EXCEPTION_SIGNAL_OPT_IN` decides, and without that it is `span`. */
+  readonly signal?: Signal | undefined;
+}
+
+export const RULES: Rules<OtelOptions> = {
+  tracerProvider: /* @__PURE__ */ provider('TracerProvider', 'getTracer'),
+  loggerProvider: /* @__PURE__ */ provider('LoggerProvider', 'getLogger'),
+  signal: [
+    (value) => value === 'span' || value === 'log' || value === 'both',
+    "'span', 'log' or 'both'",
+  ],
+};
+
+function provider(type: string, method: string): Rule {
+  return [(value) => typeof get(value, method) === 'function', `a ${type}, which has ${method}()`];
+}
+
+export function variable(name: string): string | undefined {
+  return getText(get(get(globalThis, 'process'), 'env'), name);
+}
+
+/** The conventions define this variable, but leave it to each instrumentation to read. */
+export function signalOf({ signal }: OtelOptions): Signal {
+  const optIn = variable('OTEL_SEMCONV_EXCEPTION_SIGNAL_OPT_IN')?.toLowerCase() ?? '';
+  const values = optIn.split(',').map((value) => value.trim());
+  return (
+    signal ?? (values.includes('logs/dup') ? 'both' : values.includes('logs') ? 'log' : 'span')
+  );
+}

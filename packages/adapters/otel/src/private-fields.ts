@@ -1,0 +1,70 @@
+// All that is read of the SDK's private fields, which versions 2 and 3 share. A provider or a
+// processor that lacks them still works, and is taken at the word of its `forceFlush`.
+
+import { get, getText, safely } from '@causeline/core/base';
+
+const DEFAULT_EVENT_LIMIT = 128;
+
+export interface Exporter {
+  export(items: readonly unknown[], done: (result: unknown) => void): unknown;
+}
+
+/** The exporter behind each of a provider's processors, or undefined for one that hides it. */
+export function exportersOf(provider: object): (Exporter | undefined)[] {
+  return processorsOf(provider).map((processor) => {
+    const exporter = get(processor, '_exporter');
+    return typeof get(exporter, 'export') === 'function' ? (exporter as Exporter) : undefined;
+  });
+}
+
+/** Whether a processor silently drops what it is given, being shut down or full. */
+export function isDropping(provider: object): boolean {
+  return processorsOf(provider).some((processor) => {
+    const queue = get(processor, '_finishedSpans') ?? get(processor, '_finishedLogRecords');
+    const isFull = Number(get(queue, 'length')) >= Number(get(processor, '_maxQueueSize'));
+    return isFull || get(get(processor, '_shutdownOnce'), 'isCalled') === true;
+  });
+}
+
+/** While the batch processor for logs is flushing, another flush resolves at once and sends nothing. */
+export function isFlushing(provider: object): boolean {
+  return processorsOf(provider).some((processor) => get(processor, '_flushing') === true);
+}
+
+/** Sentry's SDK may register a provider for its own use, which leads to no collector. */
+export function isSentrys(provider: object): boolean {
+  const isNamedSo = (part: unknown): boolean =>
+    getText(get(part, 'constructor'), 'name')?.startsWith('Sentry') === true;
+  const processors = processorsOf(provider);
+  return isNamedSo(provider) || (processors.length > 0 && processors.every(isNamedSo));
+}
+
+export function isSpanOf(provider: object, span: object): boolean {
+  return get(span, '_spanProcessor') === get(provider, '_activeSpanProcessor');
+}
+
+/** How many more events a span takes before it drops its oldest. */
+export function roomIn(span: object): number {
+  const limit = get(get(span, '_spanLimits'), 'eventCountLimit') ?? DEFAULT_EVENT_LIMIT;
+  return Number(limit) - Number(get(get(span, 'events'), 'length') ?? 0);
+}
+
+export function serviceVersionOf(provider: object | undefined): string | undefined {
+  const resource = (get(provider, '_resource') ??
+    get(get(provider, '_sharedState'), 'resource')) as
+    | { getRawAttributes(): [string, unknown][] }
+    | undefined;
+  const version = safely(() =>
+    resource?.getRawAttributes().find(([name]) => name === 'service.version'),
+  )?.[1];
+  return typeof version === 'string' ? version : undefined;
+}
+
+function processorsOf(provider: object): readonly unknown[] {
+  const processors =
+    get(get(provider, '_activeSpanProcessor'), '_spanProcessors') ??
+    // SDK 1, which Sentry 9 brings along.
+    get(get(provider, 'activeSpanProcessor'), '_spanProcessors') ??
+    get(get(provider, '_sharedState'), 'processors');
+  return Array.isArray(processors) ? processors : [undefined];
+}

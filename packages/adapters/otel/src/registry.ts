@@ -1,0 +1,90 @@
+// Every copy of `@opentelemetry/api` meets the others on these global keys. Reading them finds the
+// app's SDK whichever copy it uses, where an imported 1.10 would be blind to an app on 1.9.
+
+import { get } from '@causeline/core/base';
+import type {
+  Context,
+  ContextManager,
+  Span,
+  SpanContext,
+  TracerProvider,
+} from '@opentelemetry/api';
+import type { OtelOptions } from './options.js';
+import { isSentrys } from './private-fields.js';
+import type { LogRecord } from './translate/log-record.js';
+
+const API = /* @__PURE__ */ Symbol.for('opentelemetry.js.api.1');
+const SPAN = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');
+
+/** Before api 1.10, logs had a package and a key of their own. */
+const API_LOGS = /* @__PURE__ */ Symbol.for('io.opentelemetry.js.api.logs');
+const API_LOGS_VERSION = 1;
+
+export interface LoggerProvider {
+  getLogger(name: string): { emit(record: LogRecord & { context: Context }): void };
+}
+
+export interface Providers {
+  readonly tracers: TracerProvider | undefined;
+  readonly loggers: LoggerProvider | undefined;
+}
+
+/** The providers as they are now. The app may register them at any time. */
+export function providersOf({ tracerProvider, loggerProvider }: OtelOptions): Providers {
+  const oldLogs = get(globalThis, API_LOGS) as ((version: number) => unknown) | undefined;
+  const tracers = behind<TracerProvider>(registered('trace'));
+  return {
+    tracers: behind(tracerProvider) ?? (tracers && !isSentrys(tracers) ? tracers : undefined),
+    loggers:
+      behind(loggerProvider) ?? behind(registered('logs')) ?? behind(oldLogs?.(API_LOGS_VERSION)),
+  };
+}
+
+export function activeContext(): Context {
+  return (registered('context') as ContextManager | undefined)?.active() ?? contextOf(new Map());
+}
+
+export function spanIn(context: Context): Span | undefined {
+  return context.getValue(SPAN) as Span | undefined;
+}
+
+/** A context that holds nothing but a span of an earlier process, if there was one. */
+export function contextUnder(parent: SpanContext | undefined): Context {
+  return contextOf(new Map(parent && [[SPAN, endedSpan(parent)]]));
+}
+
+function registered(name: string): unknown {
+  return get(get(globalThis, API), name);
+}
+
+/** The api hands out proxies, which cannot flush, and have nothing behind them until an SDK starts. */
+function behind<Provider>(provider: unknown): Provider | undefined {
+  const isProxy = get(provider, 'getDelegate') ?? get(provider, '_getDelegate');
+  return (isProxy ? get(provider, '_delegate') : provider) as Provider | undefined;
+}
+
+function contextOf(values: ReadonlyMap<symbol, unknown>): Context {
+  return {
+    getValue: (key) => values.get(key),
+    setValue: (key, value) => contextOf(new Map(values).set(key, value)),
+    deleteValue: (key) => contextOf(new Map(values).set(key, undefined)),
+  };
+}
+
+function endedSpan(identity: SpanContext): Span {
+  const ignore = (): Span => span;
+  const span: Span = {
+    spanContext: () => identity,
+    isRecording: () => false,
+    setAttribute: ignore,
+    setAttributes: ignore,
+    addEvent: ignore,
+    addLink: ignore,
+    addLinks: ignore,
+    setStatus: ignore,
+    updateName: ignore,
+    recordException: ignore,
+    end: ignore,
+  };
+  return span;
+}

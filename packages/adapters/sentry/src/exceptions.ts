@@ -1,0 +1,74 @@
+import type { Frame, Link } from '@causeline/core';
+import { type JsonObject, compact, memoizeWith } from '@causeline/core/base';
+import { type Chain, fitData, frameLine, locationOf } from '@causeline/core/for-adapters';
+import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
+
+/** Sentry's server drops more than this of `mechanism.data`. */
+const MAX_MECHANISM_BYTES = 2048;
+
+const remembering = /* @__PURE__ */ memoizeWith((line, parser: StackParser) => parser(line));
+
+/** Translates a chain into `exception.values`, where the thrown error comes last. */
+export function exceptionsOf(chain: Chain, caughtBy: Mechanism, parser: StackParser): Exception[] {
+  return chain
+    .map((link): Exception => {
+      const frames = link.frames.flatMap((frame) => frameOf(frame, parser)).reverse();
+      return {
+        type: link.type,
+        value: link.message,
+        mechanism: mechanismOf(link, caughtBy),
+        ...(frames.length > 0 && { stacktrace: { frames } }),
+      };
+    })
+    .reverse();
+}
+
+/** The thrown error says how it was caught. Its causes were caught by the code that wrapped them. */
+export function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
+  const isThrown = link.parentId === undefined;
+  const data = {
+    ...compact<JsonObject>({
+      'causeline.count': link.count,
+      'causeline.omitted_above': link.omittedAbove,
+      'causeline.omitted_below': link.omittedBelow,
+      'causeline.omitted_frames': link.omittedFrames,
+      'causeline.truncated': link.truncated,
+    }),
+    ...(isThrown && caughtBy.data),
+    ...link.data,
+  };
+  return compact<Mechanism>({
+    type: isThrown ? caughtBy.type : 'chained',
+    handled: isThrown ? caughtBy.handled : true,
+    exception_id: link.id,
+    parent_id: link.parentId,
+    source: link.source?.replace(/\s/g, '_'),
+    // On anything but a true aggregate, this would let the cause take over the issue's title.
+    is_exception_group: link.aggregate,
+    synthetic: link.synthetic,
+    data:
+      Object.keys(data).length > 0
+        ? (fitData(data, MAX_MECHANISM_BYTES) as Mechanism['data'])
+        : undefined,
+  });
+}
+
+/** The SDK's own parser goes first, so that file names match source maps and debug ids. */
+function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
+  if (frame.function === 'sentryWrapped') return [];
+  // Without a name in front, it would take `C:\Program Files (x86)` for one.
+  const isAmbiguous = !frame.function && frame.file?.includes(' (');
+  const [parsed] = remembering(parser)(
+    isAmbiguous ? `    at ? (${locationOf(frame)})` : frameLine(frame),
+  );
+  // The SDK writes source lines and debug ids onto a frame, so each event gets its own.
+  if (parsed) return [{ ...parsed }];
+  return [
+    compact<StackFrame>({
+      function: frame.function ?? (frame.file ? '?' : frame.text),
+      filename: frame.file,
+      lineno: frame.line,
+      colno: frame.column,
+    }),
+  ];
+}

@@ -1,0 +1,30 @@
+import { jsonBytes } from '@causeline/core/base';
+import type { Event, StackFrame } from '@sentry/core';
+
+/** Sentry's server refuses an event of more than 1 MiB. */
+const MAX_EVENT_BYTES = 900_000;
+
+/** An event with fewer frames and breadcrumbs than this is not worth measuring. */
+const SMALL = 40;
+
+/** The frames of each link that keep their source when an event is too large. */
+const TOP_FRAMES = 3;
+
+/** Source lines and breadcrumbs can push a long chain past the limit. They give way, not the chain. */
+export function fitEvent(event: Event): void {
+  const stacks = (event.exception?.values ?? []).map(({ stacktrace }) => stacktrace?.frames ?? []);
+  const isOver = (): boolean =>
+    jsonBytes({ ...event, sdkProcessingMetadata: undefined }) > MAX_EVENT_BYTES;
+  if (stacks.flat().length + (event.breadcrumbs?.length ?? 0) < SMALL || !isOver()) return;
+
+  for (const frames of stacks) frames.slice(0, -TOP_FRAMES).forEach(dropSource);
+  while (event.breadcrumbs?.length && isOver()) {
+    event.breadcrumbs = event.breadcrumbs.slice(Math.ceil(event.breadcrumbs.length / 4));
+  }
+}
+
+export function dropSource(frame: StackFrame): void {
+  delete frame.pre_context;
+  delete frame.context_line;
+  delete frame.post_context;
+}

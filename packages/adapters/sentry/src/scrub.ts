@@ -1,0 +1,62 @@
+import type { Redactor } from '@causeline/core';
+import { cut, isObject, memoizeWith, put, safely } from '@causeline/core/base';
+import type { Breadcrumb, Event, StackFrame } from '@sentry/core';
+
+/** Sentry's server keeps no more of a value. */
+const MAX_TEXT = 8192;
+const MAX_DEPTH = 8;
+
+const FORMAT = /%[sdifjoO]/;
+
+// A string literal, with the name that it is assigned to.
+const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
+
+/** In source code only literals are masked: `token = await login()` holds no secret. */
+const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
+  line.replace(LITERAL, (literal) => redactor.text(literal)),
+);
+
+/** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and source lines. */
+export function scrubEvent(event: Event, redactor: Redactor): void {
+  for (const key of ['contexts', 'request', 'extra', 'tags', 'transaction'] as const) {
+    if (event[key]) put(event, key, scrub(event[key], redactor));
+  }
+  if (event.breadcrumbs)
+    event.breadcrumbs = event.breadcrumbs.map((crumb) => scrub(formatted(crumb), redactor));
+  for (const { stacktrace } of event.exception?.values ?? []) {
+    for (const frame of stacktrace?.frames ?? []) scrubFrame(frame, redactor);
+  }
+}
+
+/** A masked copy, since the SDK's scopes still hold the originals. */
+export function scrub<T>(value: T, redactor: Redactor, depth = 0): T {
+  if (typeof value === 'string') return cut(value, MAX_TEXT, redactor.text) as T;
+  if (!isObject(value)) return value;
+  if (depth >= MAX_DEPTH) return '[Object]' as T;
+  const copy = Array.isArray(value) ? [] : {};
+  for (const [key, field] of Object.entries(value)) {
+    put(copy, key, scrub(redactor.field(key, field, value), redactor, depth + 1));
+  }
+  return copy as T;
+}
+
+function scrubFrame(frame: StackFrame, redactor: Redactor): void {
+  const mask = sourceMask(redactor);
+  if (frame.context_line) frame.context_line = mask(frame.context_line);
+  if (frame.pre_context) frame.pre_context = frame.pre_context.map(mask);
+  if (frame.post_context) frame.post_context = frame.post_context.map(mask);
+  if (frame.vars) frame.vars = scrub(frame.vars, redactor);
+}
+
+/** `console.log('token=%s', token)` keeps a secret apart from its name, until the two are joined. */
+export function formatted(crumb: Breadcrumb): Breadcrumb {
+  const { arguments: given, ...data } = crumb.data ?? {};
+  const [format, ...values] = (Array.isArray(given) ? given : []) as unknown[];
+  if (typeof format !== 'string' || !FORMAT.test(format)) return crumb;
+  const textOf = (value: unknown): string =>
+    typeof value === 'string' ? value : (safely(() => JSON.stringify(value)) ?? '');
+  const message = format.replace(new RegExp(FORMAT, 'g'), (mark) =>
+    values.length > 0 ? textOf(values.shift()) : mark,
+  );
+  return { ...crumb, message: [message, ...values.map(textOf)].join(' '), data };
+}

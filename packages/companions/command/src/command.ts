@@ -1,0 +1,92 @@
+import { startStackAt } from '@causeline/core/for-companions';
+import { type Subscription, combineLatest } from '@causeline/listenable';
+import type { Fail, Ok } from '@causeline/result';
+import { type CommandOptions, checkCommand } from './options.js';
+import type { CommandContext } from './run.js';
+import { Runner } from './runner.js';
+import { type AnyArgs, when } from './state.js';
+import { listenTo } from './triggers.js';
+import type { Command } from './types.js';
+
+type Unwrapped<Returned> =
+  Returned extends Ok<infer T> ? T : Returned extends Fail<unknown> ? never : Returned;
+
+/**
+ * Makes a command of a function, which is given a context and then the arguments of `run`.
+ * The function may be sync or async, and may throw or return a result.
+ */
+export function command<Args extends AnyArgs, Returned, Initial = undefined>(
+  work: (context: CommandContext, ...args: Args) => Returned,
+  options: NoInfer<CommandOptions<Args, unknown>> & { readonly initialValue?: Initial },
+): Command<Args, Unwrapped<Awaited<Returned>>, NoInfer<Initial>> {
+  checkCommand(work, options);
+  const { name, initialValue, restriction } = options;
+  const runner = new Runner<Args, Unwrapped<Awaited<Returned>>>(work, { ...options });
+  const triggers = new Set<Subscription>();
+  const { state } = runner;
+
+  const gate = combineLatest(state, runner.isDisposed, ...(restriction ? [restriction] : []));
+  const isFree = ([{ status }, ...obstacles]: typeof gate.value): boolean =>
+    status !== 'running' && !obstacles.some(Boolean);
+
+  const self: Command<Args, Unwrapped<Awaited<Returned>>, Initial> = {
+    name,
+    run: (...args) => void runner.run(args, callerOf(self.run)),
+    runAsync: (...args) => runner.run(args, callerOf(self.runAsync)),
+    runOn(trigger) {
+      const held = listenTo(trigger, function fire(value) {
+        const site = callerOf(fire);
+        runner.whenFree(subscription, () => {
+          if (triggers.has(subscription)) void runner.run([value] as unknown as Args, site);
+        });
+      });
+      const subscription: Subscription = {
+        cancel() {
+          triggers.delete(subscription);
+          held.cancel();
+        },
+      };
+      triggers.add(subscription);
+      if (runner.isDisposed.value) subscription.cancel();
+      return subscription;
+    },
+    cancel: () => runner.cancel(),
+    undo: () => runner.undo(callerOf(self.undo)),
+    redo: () => runner.redo(callerOf(self.redo)),
+    reset: () => runner.reset(callerOf(self.reset)),
+    dispose() {
+      for (const subscription of triggers) subscription.cancel();
+      runner.dispose();
+    },
+
+    state,
+    when: (cases) => when(state.value, cases),
+    get value() {
+      const { lastSuccess } = runner.log;
+      return lastSuccess ? lastSuccess.value : (initialValue as Initial);
+    },
+    get lastSuccess() {
+      return runner.log.lastSuccess;
+    },
+    get lastFailure() {
+      return runner.log.lastFailure;
+    },
+    get history() {
+      return runner.log.history;
+    },
+
+    isRunning: state.select(({ status }) => status === 'running'),
+    canRun: gate.select(isFree),
+    canUndo: gate.select((now) => isFree(now) && runner.log.done.length > 0),
+    canRedo: gate.select((now) => isFree(now) && runner.log.undone.length > 0),
+    errors: runner.router.errors,
+    progress: runner.progress,
+    statusMessage: runner.statusMessage,
+  };
+  return self;
+}
+
+/** An error whose stack starts at whoever called `entry`. */
+function callerOf(entry: (...args: never) => unknown): Error {
+  return startStackAt(entry, new Error());
+}

@@ -1,0 +1,27 @@
+// `@causeline/core/base`: small general functions that know nothing of reports. Any package may use them.
+
+export {
+  BOOLEAN,
+  FUNCTION,
+  OBJECT,
+  type Rule,
+  type Rules,
+  TEXT,
+  checkOptions,
+  listOf,
+  wholeNumber,
+} from './check-options.js';
+export {
+  get,
+  getText,
+  isClass,
+  isError,
+  isObject,
+  isOpaque,
+  isThenable,
+  safely,
+} from './inspect.js';
+export { type JsonObject, byteLength, compact, jsonBytes, put } from './json.js';
+export { memoizeWith } from './memoize.js';
+export { later, randomId } from './platform.js';
+export { cut, digest, oneLine, plural } from './text.js';

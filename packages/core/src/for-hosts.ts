@@ -1,0 +1,11 @@
+// `@causeline/core/for-hosts`: what a host needs to start a reporter and to tell it what happens.
+
+export { walk } from './chain/walk.js';
+export type { Lifecycle } from './lifecycle/lifecycle.js';
+export type { Around } from './pipeline/deliver/attempt.js';
+export type { OutboxCaps } from './pipeline/outbox/caps.js';
+export type { Eventually, Store, StoreEntry } from './pipeline/outbox/store.js';
+export type { Reporter } from './reporter/host.js';
+export { type CoreOptions, coreRules } from './reporter/options.js';
+export { start } from './reporter/start.js';
+export { parseFrame, stackLinesOf } from './stack/parse.js';

@@ -1,0 +1,151 @@
+import type { Delivery } from '../pipeline/deliver/delivery.js';
+
+/**
+ *     running ──ending──▶ ending ──back──▶ running
+ *     running, ending ──crashed──▶ crashed ──back──▶ running
+ *     any ──close──▶ closing ──(flushed)──▶ closed
+ *
+ * `idle`, `hidden` and `online` leave the state as it is.
+ */
+export type State = 'running' | 'ending' | 'crashed' | 'closing' | 'closed';
+
+/** What a host may say has happened. What is then sent, stored or waited for is decided here. */
+export interface Lifecycle {
+  readonly state: State;
+  /** The event loop is empty. True means that reports are being waited for, so it will be again. */
+  idle(): boolean;
+  /** The app is out of sight, where it may be ended with no further event. */
+  hidden(): void;
+  /** The network is back. */
+  online(): void;
+  /** The process or page is ending, and no timer will run. */
+  ending(): void;
+  /**
+   * The app has crashed. Returns what to wait for before it dies, if anything. `isReportDue` says
+   * that the host will report the crash later in this tick.
+   */
+  crashed(isReportDue?: boolean): Promise<unknown> | undefined;
+  /** The app goes on after all, as a page does that returns from the back/forward cache. */
+  back(): void;
+}
+
+/** What the reporter itself asks of its life cycle. */
+export interface Controls {
+  /** A report has just been made. */
+  reported(id: string): void;
+  isBusy(): boolean;
+  store(): void;
+  flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean>;
+  close(): Promise<boolean>;
+}
+
+/** What the life cycle must know about a runtime. */
+export interface Traits {
+  /** Whether the thread can be stopped with no event, so that every report is stored at once. */
+  readonly endsWithoutNotice?: (() => boolean) | undefined;
+  /** Whether the store may go with the process, as a container's does. A crash then waits for retries. */
+  readonly mayLoseStore?: boolean | undefined;
+}
+
+interface Parts {
+  readonly delivery: Delivery;
+  readonly flushTimeout: number;
+  /** Sends whatever has been deferred or is only counted so far. It comes before any wait or store. */
+  readonly sendHeld: () => void;
+  /** Takes out the host's handlers. */
+  readonly uninstall: () => void;
+  /** The reporter that this one replaces. A flush waits for it too, until it has closed. */
+  readonly predecessor: Pick<Controls, 'flush' | 'close'> | undefined;
+}
+
+/** A `beforeExit` listener that captures each time must not keep the process going for ever. */
+const MAX_IDLE_WAITS = 3;
+
+export function createLifecycle(
+  { endsWithoutNotice, mayLoseStore }: Traits,
+  { delivery, flushTimeout, sendHeld, uninstall, predecessor }: Parts,
+): Lifecycle & Controls {
+  let state: State = 'running';
+  let closed: Promise<boolean> | undefined;
+  let idleWaits = 0;
+  /** How many reports had been sent when `idle` last waited. */
+  let sentAtLastWait: number | undefined;
+  void predecessor?.close().then(() => (predecessor = undefined));
+
+  function isBusy(): boolean {
+    sendHeld();
+    return delivery.isBusy();
+  }
+
+  function store(): void {
+    sendHeld();
+    delivery.store();
+  }
+
+  function flush(timeoutMs?: number, unlessStored?: boolean): Promise<boolean> {
+    sendHeld();
+    const ms = typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout;
+    const own = delivery.flush(ms, unlessStored);
+    return predecessor
+      ? Promise.all([own, predecessor.flush(ms, unlessStored)]).then((all) => all.every(Boolean))
+      : own;
+  }
+
+  function ending(): void {
+    if (state === 'running') state = 'ending';
+    store();
+    delivery.release();
+  }
+
+  async function close(): Promise<boolean> {
+    // With the handlers gone, nothing would store these if the process ended during the flush.
+    store();
+    state = 'closing';
+    uninstall();
+    const isSettled = await flush();
+    delivery.release();
+    delivery.stop();
+    state = 'closed';
+    return isSettled;
+  }
+
+  return {
+    get state() {
+      return state;
+    },
+
+    // It waits once for each batch of new reports, so a backlog cannot hold the process twice.
+    idle() {
+      if (flushTimeout === 0 || !isBusy()) return false;
+      if (sentAtLastWait === delivery.sentSoFar() || ++idleWaits > MAX_IDLE_WAITS) return false;
+      sentAtLastWait = delivery.sentSoFar();
+      void flush(undefined, true);
+      return true;
+    },
+    hidden: store,
+    online: () => void flush(),
+    ending,
+    crashed(isReportDue) {
+      const hasTime = flushTimeout > 0 && state !== 'ending';
+      if (!closed) state = 'crashed';
+      if (!isReportDue) store();
+      if (!hasTime || !(isReportDue || delivery.isBusy())) return undefined;
+      return Promise.resolve().then(() => flush(undefined, !mayLoseStore));
+    },
+    back() {
+      // Other pages may have sent what was released.
+      if (state === 'ending') delivery.reclaim();
+      if (!closed) state = 'running';
+    },
+
+    reported(id) {
+      if (endsWithoutNotice?.()) delivery.store(id);
+      // The app's own last listener may come after the host's. One microtask later, a burst is counted.
+      if (state === 'ending') void Promise.resolve().then(() => state === 'ending' && ending());
+    },
+    isBusy,
+    store,
+    flush,
+    close: () => (closed ??= close()),
+  };
+}

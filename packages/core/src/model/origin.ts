@@ -1,0 +1,16 @@
+/** How an error came to be reported. Hosts and hooks say this; an app does not. */
+export interface Origin {
+  /** What caught it. By default that is `capture`. */
+  readonly mechanism?: string | undefined;
+  /** It reached a global handler, so its report is stored before anything else can happen. */
+  readonly uncaught?: boolean | undefined;
+  /** The hook passes it on, so it may reach a global handler next. */
+  readonly rethrown?: boolean | undefined;
+  /** It has been printed, or the host will print it, so no adapter prints it again. */
+  readonly printed?: boolean | undefined;
+  /** An error made in the function that the app called, whose callers are the call site. */
+  readonly site?: Error | undefined;
+  /** The id and time of a capture that came before `init`. */
+  readonly id?: string | undefined;
+  readonly timestamp?: number | undefined;
+}

@@ -1,0 +1,25 @@
+// How a value that is no error, such as a failed result, says which error it stands for.
+// Core knows this protocol, and no package that uses it. The keys are shared between releases.
+
+import { get, safely } from '../base/inspect.js';
+
+/** The key of the method that gives the error. It must give the same object each time. */
+export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toError');
+
+/** If that error was made for the purpose, it may hold the app's own value here, as `{ value }`. */
+export const ORIGINAL: unique symbol = /* @__PURE__ */ Symbol.for('causeline.standsFor');
+
+/** It may also list here the errors that stood for the same failure before, so that it is reported once. */
+export const SUPERSEDES: unique symbol = /* @__PURE__ */ Symbol.for('causeline.retells');
+
+/** The error that a value stands for, or else the value itself. */
+export function toError(value: unknown): unknown {
+  const method = get(value, TO_ERROR);
+  return (typeof method === 'function' && safely((): unknown => method.call(value))) || value;
+}
+
+/** The app's own value behind an error that was made to show it, or else the value itself. */
+export function originalOf(value: unknown): unknown {
+  const held = get(value, ORIGINAL);
+  return held ? get(held, 'value') : value;
+}

@@ -1,0 +1,80 @@
+import { get, isArray, isObject } from '../../base/inspect.js';
+import type { ChainNode } from '../../chain/walk.js';
+import type { Origin } from '../../model/origin.js';
+import { SUPERSEDES, originalOf } from '../../model/to-error.js';
+
+/** A primitive has no identity, so it counts as the same failure only for this long. */
+const SAME_PRIMITIVE_MS = 100;
+
+const MAX_EARLIER_IDS = 10;
+
+/** The report that was made of an error. */
+export interface Reported {
+  readonly id: string;
+  readonly isCrash: boolean;
+}
+
+/** Remembers what became of each thrown value, so that one failure gives one report. */
+export interface Dedupe {
+  /**
+   * The report that was made of a value. A primitive has no identity, so it is found only when it was
+   * just passed on: from a hook to a global handler, or from that to the app's own listener.
+   */
+  find(thrown: unknown, origin: Origin): (Reported & { readonly isPassedOn?: true }) | undefined;
+  /** Notes a value's report. With none, notes that the app's filters dropped it. */
+  add(thrown: unknown, reported?: Reported, origin?: Origin): void;
+  /** Whether a value has been noted. For a primitive: whether the last one was, around `seenAt` or since. */
+  has(thrown: unknown, seenAt: number): boolean;
+  /** The ids of the reports that were made of any of these values. */
+  idsOf(nodes: readonly ChainNode[]): string[];
+}
+
+export function createDedupe(): Dedupe {
+  // Kept beside the errors, since nothing may be written on them.
+  const reports = new WeakMap<object, Reported>();
+  const filtered = new WeakSet<object>();
+  let primitive:
+    | {
+        readonly value: unknown;
+        readonly at: number;
+        origin?: Origin | undefined;
+        readonly reported: Reported | undefined;
+      }
+    | undefined;
+
+  function has(thrown: unknown, seenAt: number): boolean {
+    if (isObject(thrown)) return !!reportOf(thrown) || filtered.has(thrown);
+    return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
+  }
+
+  function reportOf(thrown: unknown): Reported | undefined {
+    const superseded = get(thrown, SUPERSEDES);
+    const errors = isArray(superseded) ? [thrown, ...superseded] : [thrown];
+    return errors.map((error) => reports.get(error as object)).find(Boolean);
+  }
+
+  return {
+    find(thrown, { uncaught }) {
+      if (!primitive) return reportOf(thrown);
+      const { value, origin, reported } = primitive;
+      primitive.origin = undefined;
+      const isPassedOn =
+        value === thrown &&
+        (uncaught ? origin?.rethrown : origin?.uncaught && has(thrown, Date.now()));
+      return isPassedOn && reported ? { ...reported, isPassedOn } : reportOf(thrown);
+    },
+    add(thrown, reported, origin) {
+      if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
+      else if (reported) reports.set(thrown, reported);
+      else filtered.add(thrown);
+    },
+    idsOf: (nodes) =>
+      nodes
+        .flatMap(
+          ({ value }) =>
+            (reports.get(value as object) ?? reports.get(originalOf(value) as object))?.id ?? [],
+        )
+        .slice(0, MAX_EARLIER_IDS),
+    has,
+  };
+}

@@ -1,0 +1,183 @@
+import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
+import type { Adapter, AdapterTools, Redactor } from '../../model/adapter.js';
+import type { Report } from '../../model/report.js';
+import type { Outbox } from '../outbox/outbox.js';
+import { type Around, faultOf } from './attempt.js';
+import type { PendingReport } from './pending-report.js';
+import { createQueue } from './queue.js';
+
+/** How often the outbox is searched for what other processes and tabs have left behind. */
+const RECOVER_EVERY_MS = 30_000;
+
+/** A report with what each adapter noted at the moment of its capture. */
+export interface PreparedReport {
+  readonly report: Report;
+  readonly contexts: readonly unknown[];
+}
+
+/** Takes each report to every adapter, and knows when they have all arrived. */
+export interface Delivery {
+  start(tools: Required<AdapterTools>): void;
+  /** Lets each adapter note its context. `redactor` is the one that masked the report. */
+  prepare(report: Report, thrown: unknown, redactor: Redactor): PreparedReport;
+  send(prepared: PreparedReport, occurrences: number): void;
+  /**
+   * Resolves true once every report so far is settled, and false at the deadline. With
+   * `unlessStored` it also gives up once nothing is in flight and the rest is safe in the outbox.
+   */
+  flush(timeoutMs: number, unlessStored?: boolean): Promise<boolean>;
+  /** Whether a report is unsettled, or the outbox has yet to be searched. */
+  isBusy(): boolean;
+  /** How many reports have been sent on their way. */
+  sentSoFar(): number;
+  /** Writes the unsettled reports to the outbox, or only the one with this id. */
+  store(id?: string): void;
+  /** Gives up the claim on what is stored, so that the next process may send it. */
+  release(): void;
+  /** Undoes `release`, for those stored reports that nobody else has claimed. */
+  reclaim(): void;
+  stop(): void;
+}
+
+export function createDelivery(
+  adapters: readonly Adapter[],
+  warn: AdapterTools['warn'],
+  around: Around,
+  outboxFor: (adapter: Adapter) => Outbox | undefined,
+): Delivery {
+  const watchers = new Set<(dropped?: PendingReport) => void>();
+  const changed = (dropped?: PendingReport): void => watchers.forEach((watch) => watch(dropped));
+  let preparing: { readonly thrown: unknown; readonly redactor: Redactor } | undefined;
+  let serial = 0;
+  let searches = 0;
+  let hasSearched = false;
+  let isStopped = false;
+
+  function guarded<T>(adapter: Adapter, call: () => T): T | undefined {
+    try {
+      return call();
+    } catch (error) {
+      warn(faultOf(adapter), error);
+      return undefined;
+    }
+  }
+
+  const routes = adapters.map((adapter) => {
+    const outbox = outboxFor(adapter);
+    return {
+      adapter,
+      outbox,
+      queue: createQueue(adapter, { around, warn, outbox, changed }),
+    };
+  });
+
+  // An edge runtime has no outbox, and throws if a timer is set while a module loads.
+  const hasOutbox = routes.some(({ outbox }) => outbox);
+  let cancelRecover = hasOutbox ? later(0, recover) : undefined;
+  function recover(): void {
+    hasSearched = true;
+    if (!cancelRecover) return;
+    cancelRecover();
+    cancelRecover = later(RECOVER_EVERY_MS, recover);
+    for (const { adapter, outbox, queue } of routes) {
+      const search = outbox?.recover(({ report, saved }) => {
+        const context =
+          saved === undefined ? saved : guarded(adapter, () => adapter.restore?.(saved));
+        if (!isStopped) queue.add(report, context, 0);
+      });
+      if (!search) continue;
+      searches++;
+      void search.then(() => {
+        searches--;
+        changed();
+      });
+    }
+  }
+
+  function has(test: (entry: PendingReport) => boolean): boolean {
+    return routes.some(({ queue }) => {
+      for (const entry of queue.pending) if (test(entry)) return true;
+      return false;
+    });
+  }
+
+  function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
+    if (!hasSearched && !isStopped) recover();
+    for (const { adapter, queue } of routes) {
+      queue.retryNow();
+      guarded(adapter, () => adapter.hurry?.());
+    }
+    const last = serial;
+    return new Promise((resolve) => {
+      let isWhole = true;
+      const finish = (isSettled: boolean): void => {
+        platform.clearTimeout(deadline);
+        watchers.delete(watch);
+        resolve(isSettled);
+      };
+      const watch = (dropped?: PendingReport): void => {
+        if (dropped && dropped.serial <= last) isWhole = false;
+        if (searches > 0) return;
+        if (!has((entry) => entry.serial <= last)) finish(isWhole);
+        else if (unlessStored && isStalled()) finish(false);
+      };
+      // Unlike every other timer here, this one keeps a process alive: someone is waiting.
+      const deadline = platform.setTimeout(() => finish(false), Math.min(timeoutMs, MAX_TIMER_MS));
+      watchers.add(watch);
+      watch();
+    });
+  }
+
+  function isStalled(): boolean {
+    return !routes.some(({ queue }) => queue.isSending()) && !has(({ stored }) => !stored);
+  }
+
+  return {
+    start(given) {
+      // The report's own redactor saves a second walk of the chain.
+      const redactorFor = (thrown: unknown): Redactor =>
+        preparing && Object.is(preparing.thrown, thrown)
+          ? preparing.redactor
+          : given.redactorFor(thrown);
+      const tools = { ...given, redactorFor };
+      for (const adapter of adapters) guarded(adapter, () => adapter.start?.(tools));
+    },
+    prepare(report, thrown, redactor) {
+      preparing = { thrown, redactor };
+      const contexts = adapters.map((adapter) =>
+        guarded(adapter, () => adapter.context?.(report, thrown)),
+      );
+      preparing = undefined;
+      return { report, contexts };
+    },
+    send({ report, contexts }, occurrences) {
+      serial++;
+      const counted = occurrences === 1 ? report : { ...report, occurrences };
+      routes.forEach(({ queue }, index) => queue.add(counted, contexts[index], serial));
+    },
+    flush,
+    isBusy() {
+      if (!hasSearched) recover();
+      return searches > 0 || has(() => true);
+    },
+    sentSoFar: () => serial,
+    store: (id) => routes.forEach(({ queue }) => queue.store(id)),
+    release: () => routes.forEach(({ outbox }) => outbox?.release()),
+    reclaim() {
+      for (const { queue } of routes) queue.unloadStored();
+      recover();
+      changed();
+    },
+    stop() {
+      isStopped = true;
+      cancelRecover?.();
+      // Whoever is still waiting must not take an emptied queue for success.
+      for (const { queue } of routes) queue.pending.forEach(changed);
+      for (const { adapter, queue } of routes) {
+        queue.stop();
+        guarded(adapter, () => adapter.stop?.());
+      }
+      changed();
+    },
+  };
+}

@@ -1,0 +1,178 @@
+import { jsonBytes } from '../../base/json.js';
+import { later } from '../../base/platform.js';
+import type { Adapter, AdapterTools, Outcome } from '../../model/adapter.js';
+import { type Report, isCrash } from '../../model/report.js';
+import type { Outbox } from '../outbox/outbox.js';
+import { type Around, attempt } from './attempt.js';
+import type { PendingReport } from './pending-report.js';
+import { MAX_RETRY_AFTER_MS, backOff } from './retry.js';
+import { MAX_REPORT_BYTES, fitReport } from './size.js';
+
+/** Well within the buffers of Sentry's client and transports, which drop what does not fit. */
+const MAX_IN_FLIGHT = 16;
+
+/** A healthy vendor answers sooner, so most handled reports never touch the disk. */
+const STORE_AFTER_MS = 250;
+
+// What one adapter's unsent reports may take of the app's memory.
+const MAX_WAITING = 2000;
+const MAX_WAITING_BYTES = 16 * 1024 * 1024;
+
+/** What a queue needs from the delivery that owns it. */
+export interface QueueTools {
+  readonly around: Around;
+  readonly warn: AdapterTools['warn'];
+  readonly outbox: Outbox | undefined;
+  /** Called when an attempt has ended, or with the report that there was no room for. */
+  readonly changed: (dropped?: PendingReport) => void;
+}
+
+/** One adapter's queue: it sends, retries and stores, and waits on no other adapter. */
+export interface Queue {
+  /** The reports that are not settled, oldest first. */
+  readonly pending: ReadonlySet<PendingReport>;
+  add(report: Report, context: unknown, serial: number): void;
+  /** Ends every back-off now. A vendor's `Retry-After` still holds. */
+  retryNow(): void;
+  /** Writes the unsettled reports to the outbox, or only the one with this id. */
+  store(id?: string): void;
+  /** Drops from memory every stored report that is not in flight. The outbox still has them. */
+  unloadStored(): void;
+  isSending(): boolean;
+  stop(): void;
+}
+
+export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
+  const { outbox, warn, changed } = tools;
+  const pending = new Set<PendingReport>();
+  const ready = new Set<PendingReport>();
+  let bytes = 0;
+  let inFlight = 0;
+  let cancelHold: (() => void) | undefined;
+  let isPumping = false;
+  let isStopped = false;
+
+  function add(whole: Report, context: unknown, serial: number): void {
+    let report = whole;
+    let size = jsonBytes(report);
+    const maxBytes = Math.min(adapter.maxBytes ?? Infinity, MAX_REPORT_BYTES);
+    if (size > maxBytes) [report, size] = [fitReport(whole, maxBytes), maxBytes];
+
+    const entry: PendingReport = {
+      report,
+      context,
+      serial,
+      bytes: size,
+      failures: 0,
+      stored: serial === 0,
+    };
+    pending.add(entry);
+    bytes += size;
+    if (isCrash(report) && serial > 0 && !cancelHold) send(entry);
+    else enqueue(entry);
+    if (outbox && !entry.stored && pending.has(entry)) {
+      entry.cancelStore = later(STORE_AFTER_MS, () => store(entry));
+    }
+    while (pending.size > MAX_WAITING || bytes > MAX_WAITING_BYTES) dropOldest();
+  }
+
+  function enqueue(entry: PendingReport): void {
+    entry.cancelRetry?.();
+    entry.cancelRetry = undefined;
+    ready.add(entry);
+    pump();
+  }
+
+  function pump(): void {
+    // An adapter that answers at once comes back here, and the loop below is already running.
+    if (isPumping) return;
+    isPumping = true;
+    for (const entry of ready) {
+      if (inFlight >= MAX_IN_FLIGHT || cancelHold || isStopped) break;
+      ready.delete(entry);
+      send(entry);
+    }
+    isPumping = false;
+  }
+
+  function send(entry: PendingReport): void {
+    inFlight++;
+    const done = (outcome: Outcome): void => {
+      inFlight--;
+      if (outcome === 'refused')
+        warn(`the ${adapter.name} adapter's vendor refused a report for good`);
+      if (outcome === 'delivered' || outcome === 'refused') settle(entry);
+      else if (pending.has(entry) && !isStopped) retry(entry, outcome);
+      pump();
+      changed();
+    };
+    attempt(adapter, entry, tools, done, () => {
+      settle(entry);
+      changed();
+    });
+  }
+
+  function retry(entry: PendingReport, outcome: Exclude<Outcome, 'delivered' | 'refused'>): void {
+    // By now the adapter may have more to save, such as the event that it built.
+    if (++entry.failures === 1) entry.stored = outbox?.put(entry) === true || entry.stored;
+    entry.cancelRetry = later(backOff(entry.failures), () => enqueue(entry));
+    if (outcome === 'retry') return;
+    cancelHold?.();
+    cancelHold = later(Math.min(outcome.retryAfterMs, MAX_RETRY_AFTER_MS), () => {
+      cancelHold = undefined;
+      pump();
+    });
+  }
+
+  function store(entry: PendingReport): void {
+    entry.stored ||= outbox?.put(entry) === true;
+  }
+
+  function settle(entry: PendingReport): void {
+    remove(entry);
+    if (entry.stored) outbox?.remove(entry.report);
+  }
+
+  function remove(entry: PendingReport): void {
+    if (pending.delete(entry)) bytes -= entry.bytes;
+    ready.delete(entry);
+    entry.cancelRetry?.();
+    entry.cancelStore?.();
+  }
+
+  function dropOldest(): void {
+    let oldest: PendingReport | undefined;
+    for (const entry of pending) {
+      if (!oldest || entry.report.handled) oldest = entry;
+      if (entry.report.handled) break;
+    }
+    if (!oldest) return;
+    warn(
+      `too many reports are waiting for the ${adapter.name} adapter, so the oldest handled ones are dropped`,
+    );
+    settle(oldest);
+    changed(oldest);
+  }
+
+  return {
+    pending,
+    add,
+    retryNow: () => [...pending].filter(({ cancelRetry }) => cancelRetry).forEach(enqueue),
+    store(id) {
+      for (const entry of pending) if (id === undefined || entry.report.id === id) store(entry);
+    },
+    unloadStored() {
+      for (const entry of pending) {
+        if (!entry.stored || !(entry.cancelRetry || ready.has(entry))) continue;
+        remove(entry);
+        outbox?.unload(entry.report);
+      }
+    },
+    isSending: () => inFlight > 0,
+    stop() {
+      isStopped = true;
+      cancelHold?.();
+      pending.forEach(remove);
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import type { Causeline } from '@causeline/core';
+import { BOOLEAN, checkOptions } from '@causeline/core/base';
+import { type CoreOptions, type OutboxCaps, coreRules, start } from '@causeline/core/for-hosts';
+import { openOriginStore } from './origin-store.js';
+import { watchPage } from './page.js';
+import { watchUncaught } from './uncaught.js';
+
+/** The app shares the origin's few megabytes of `localStorage`, so most are left to it. */
+const CAPS: OutboxCaps = { maxReports: 50, maxBytes: 524_288 };
+
+/** The options of `init` in a page, a worker or an edge runtime. */
+export interface InitOptions extends CoreOptions {
+  /** Reports ResizeObserver loop notices and browser extensions' errors, instead of counting them. */
+  readonly keepNoise?: boolean | undefined;
+}
+
+/**
+ * Reports the uncaught errors and unhandled rejections of this page or worker. They still reach the
+ * console and the app's own handlers. A second call replaces the first.
+ */
+export function init(options: InitOptions = {}): Causeline {
+  checkOptions<InitOptions>('init', options, { ...coreRules(), keepNoise: BOOLEAN });
+  const isPage = typeof document === 'object';
+
+  return start(options, {
+    openStore: isPage ? openOriginStore : undefined,
+    caps: CAPS,
+    watchesWindow: true,
+    install(reporter) {
+      const stopUncaught = watchUncaught(reporter, options.keepNoise);
+      const stopPage = isPage ? watchPage(reporter.lifecycle) : undefined;
+      return () => {
+        stopPage?.();
+        stopUncaught();
+      };
+    },
+  });
+}

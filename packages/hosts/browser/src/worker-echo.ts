@@ -1,0 +1,27 @@
+import { digest, later } from '@causeline/core/base';
+import { withLocks } from './locks.js';
+
+// The browser repeats a worker's uncaught error to its parent, with only the message and the place.
+// Nothing on that event says whether the worker has reported it, so a Web Lock does.
+
+/** How long a worker's announcement may take to arrive, and how long it stands. */
+const ARRIVES_MS = 500;
+const STANDS_MS = 5000;
+
+/** Tells this worker's parent that the error at a place has been seen to. */
+export function announce(place: string): void {
+  const stand = (): Promise<void> => new Promise((resolve) => later(STANDS_MS, resolve));
+  void withLocks((locks) => locks.request(nameOf(place), { mode: 'shared' }, stand));
+}
+
+/** Calls `report` a moment later, unless a worker has announced the error. */
+export function unlessAnnounced(place: string, report: () => void): void {
+  later(ARRIVES_MS, async () => {
+    const state = await withLocks((locks) => locks.query());
+    if (!state?.held?.some(({ name }) => name === nameOf(place))) report();
+  });
+}
+
+function nameOf(place: string): string {
+  return `causeline:${digest(place)}`;
+}

@@ -1,0 +1,37 @@
+// Where Bun and Deno part from Node, in what `process` tells about a failure.
+
+import { get } from '@causeline/core/base';
+
+/** Bun calls the listeners of `process` directly, so a wrapper of `emit` sees nothing there. */
+export function bypassesEmit(): boolean {
+  return 'bun' in process.versions;
+}
+
+/**
+ * Bun ends a process for a rejection without calling the monitor. Only a listener hears of it, and
+ * that listener must then end the process itself, unless the app has one too. Returns the way to stop.
+ */
+export function onBunRejection(hear: (reason: unknown, isFatal: boolean) => void): () => void {
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS, process.env.BUN_OPTIONS].join(' ');
+  // Under this flag the fatal modes do call the monitor, and a listener would change the others.
+  if (!bypassesEmit() || flags.includes('--unhandled-rejections')) return () => {};
+  const listener = (reason: unknown): void =>
+    hear(reason, process.listenerCount('unhandledRejection') === 1);
+  process.prependListener('unhandledRejection', listener);
+  return () => void process.off('unhandledRejection', listener);
+}
+
+/**
+ * Deno emits `unhandledRejection` only if someone listens, and the monitor is not given a reason
+ * that is no Error. Its global event comes first, and has it. Returns the way to stop.
+ */
+export function onDenoRejection(hear: (reason: unknown) => void): () => void {
+  if (!('deno' in process.versions)) return () => {};
+  const target = globalThis as unknown as EventTarget;
+  const listener = (event: Event): void => {
+    if (!event.defaultPrevented && process.listenerCount('unhandledRejection') === 0)
+      hear(get(event, 'reason'));
+  };
+  target.addEventListener('unhandledrejection', listener);
+  return () => target.removeEventListener('unhandledrejection', listener);
+}

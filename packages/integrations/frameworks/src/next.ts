@@ -1,0 +1,34 @@
+import { checkOptions, get, getText, safely } from '@causeline/core/base';
+import { report } from '@causeline/core/for-integrations';
+import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
+import { drain, keepAwake, whoSent } from './freeze.js';
+
+type OnRequestError = (error: unknown, request: unknown, context: unknown) => Promise<void>;
+
+/**
+ * Reports the errors of a Next server's pages, route handlers and actions.
+ * In `instrumentation.ts`: `export const onRequestError = nextErrors()`.
+ */
+export function nextErrors(options: HookOptions = {}): OnRequestError {
+  checkOptions('nextErrors', options, HOOK_RULES);
+  return async (error, request, context) => {
+    if (!isWanted(options, error)) return;
+    const data = {
+      method: getText(request, 'method'),
+      route: getText(context, 'routePath'),
+      routeType: getText(context, 'routeType'),
+    };
+    const reporter = whoSent(() =>
+      report(error, { handled: false, data }, { mechanism: 'next', printed: true }),
+    );
+    if (!reporter) return;
+    const draining = drain(reporter);
+    if (!keepAwake(requestContext(), draining)) await draining;
+  };
+}
+
+/** Where a serverless platform gives Next its `waitUntil`. */
+function requestContext(): unknown {
+  const accessor = get(globalThis, Symbol.for('@next/request-context'));
+  return safely(() => (accessor as { get(): unknown } | undefined)?.get());
+}

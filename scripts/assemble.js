@@ -1,0 +1,99 @@
+// Joins the workspaces into `dist`, the one package that users install. Nothing in it may name a
+// workspace, since no registry has them.
+
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { rolldown } from 'rolldown';
+import { dts } from 'rolldown-plugin-dts';
+import { ENTRIES, TYPES_ONLY } from './entries.js';
+
+export async function assemble(root) {
+  const dir = join(root, 'dist');
+  const { peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const peers = new RegExp(`^(?:${Object.keys(peerDependencies).join('|')})(?:/|$)`);
+  const common = {
+    cwd: root,
+    external: [/^node:/, peers],
+    onwarn: fail,
+    makeAbsoluteExternalsRelative: false,
+  };
+  const sources = Object.entries(ENTRIES).map(([name, path]) => [name, `packages/${path}`]);
+
+  rmSync(dir, { recursive: true, force: true });
+  await writeCode(common, sources, dir);
+  await writeDeclarations(common, sources, dir);
+}
+
+/** ES modules for whatever can load them, and CommonJS for Jest and Metro. */
+async function writeCode(common, sources, dir) {
+  const input = Object.fromEntries(sources.filter(([name]) => !TYPES_ONLY.includes(name)));
+  for (const [format, extension] of [
+    ['esm', 'js'],
+    ['cjs', 'cjs'],
+  ]) {
+    await write(
+      // The `node` platform gives CommonJS its `import.meta.url`.
+      {
+        ...common,
+        input,
+        platform: format === 'cjs' ? 'node' : 'neutral',
+        transform: { target: 'es2022' },
+        plugins: [siblingEntries(extension)],
+      },
+      {
+        dir,
+        format,
+        entryFileNames: `[name].${extension}`,
+        chunkFileNames: `shared-[name].${extension}`,
+        // One chunk loads several times faster than the dozen that core would be split into.
+        codeSplitting: { groups: [{ name: 'core', test: /packages[\\/]core[\\/]/ }] },
+        // Jest has no `import()` without a flag.
+        dynamicImportInCjs: false,
+        // Tooltips come from the declarations, and a debugger has the source maps.
+        comments: { jsdoc: false },
+        sourcemap: true,
+      },
+    );
+  }
+}
+
+/** One entry point reaches another by its file, which saves both a chunk to load. */
+function siblingEntries(extension) {
+  return {
+    name: 'sibling entries',
+    resolveId(specifier) {
+      const name = specifier.replace('@causeline/', '');
+      const isEntry = name !== specifier && name in ENTRIES;
+      return isEntry ? { id: `./${name}.${extension}`, external: true } : null;
+    },
+  };
+}
+
+/** One set of declarations serves both module kinds, so that a class is one type in both. */
+async function writeDeclarations(common, sources, dir) {
+  const input = sources.map(([name, path]) => [
+    name,
+    path.replace('/src/', '/dist/').replace(/\.ts$/, '.d.ts'),
+  ]);
+  await write(
+    {
+      ...common,
+      input: Object.fromEntries(input),
+      plugins: [dts({ dtsInput: true, tsconfig: false })],
+    },
+    { dir, entryFileNames: '[name].d.cts', chunkFileNames: 'shared-[hash].d.cts' },
+  );
+  for (const [name] of sources) {
+    writeFileSync(join(dir, `${name}.d.ts`), `export * from './${name}.cjs';\n`);
+  }
+}
+
+async function write(inputOptions, outputOptions) {
+  const bundle = await rolldown(inputOptions);
+  await bundle.write(outputOptions);
+  await bundle.close();
+}
+
+function fail({ code, message }) {
+  if (code !== 'PLUGIN_TIMINGS') throw new Error(message);
+}

@@ -1,0 +1,28 @@
+/**
+ * Each published entry point, by its name in `dist`, and the source that it is built from.
+ * The `exports` and `typesVersions` of package.json lead to these files.
+ */
+export const ENTRIES = {
+  node: 'hosts/node/src/index.ts',
+  browser: 'hosts/browser/src/index.ts',
+  'react-native': 'hosts/react-native/src/index.ts',
+  'any-host': 'hosts/any-host/src/index.ts',
+
+  sentry: 'adapters/sentry/src/index.ts',
+  crashlytics: 'adapters/crashlytics/src/index.ts',
+  otel: 'adapters/otel/src/index.ts',
+
+  frameworks: 'integrations/frameworks/src/index.ts',
+  register: 'integrations/register/src/index.ts',
+
+  testing: 'tools/testing/src/index.ts',
+
+  result: 'companions/result/src/index.ts',
+  failures: 'companions/failures/src/index.ts',
+  listenable: 'companions/listenable/src/index.ts',
+  command: 'companions/command/src/index.ts',
+  locator: 'companions/locator/src/index.ts',
+};
+
+/** These have declarations and no code. */
+export const TYPES_ONLY = ['any-host'];
