@@ -1,20 +1,21 @@
 // Which way imports may run. The linter holds the source to these two tables, type imports too.
 
-const ERRORS = ['base', 'model', 'stack', 'redact', 'traceable', 'chain', 'format'];
+const ERRORS = ['base', 'model', 'stack', 'readers', 'redact', 'traceable', 'chain', 'format'];
 
 /** Each folder of core, from the bottom up, and the folders that it may import. */
 const CORE = {
   base: [],
   model: ['base'],
   stack: ['base', 'model'],
-  redact: ['base', 'model'],
+  readers: ['base', 'model'],
+  redact: ['base', 'model', 'readers'],
   traceable: ['base', 'model', 'stack'],
-  chain: ['base', 'model', 'stack', 'redact', 'traceable'],
+  chain: ['base', 'model', 'stack', 'readers', 'redact', 'traceable'],
   format: ['base', 'model', 'chain'],
   pipeline: ERRORS,
   'pipeline/group': ERRORS,
   'pipeline/dedupe': ERRORS,
-  'pipeline/limit': ERRORS,
+  'pipeline/limit': [...ERRORS, 'group'],
   'pipeline/build': [...ERRORS, 'group'],
   'pipeline/filter': [...ERRORS, 'group', 'build'],
   'pipeline/outbox': ERRORS,

@@ -173,12 +173,12 @@ describe('fields', () => {
   test('a value is masked by a name that stands beside it', () => {
     expect(
       dataOf({
-        args: ['--token', 'x', '-v'],
+        flags: ['--token', 'x', '-v'],
         headers: [['Cookie', 'x']],
         issue: { path: 'password', value: 'x' },
       }),
     ).toEqual({
-      args: ['--token', '[redacted]', '-v'],
+      flags: ['--token', '[redacted]', '-v'],
       headers: [['Cookie', '[redacted]']],
       issue: { path: 'password', value: '[redacted]' },
     });
@@ -233,14 +233,13 @@ describe('fields', () => {
   });
 
   test('a query is masked as it would be in its address, and arguments as on their command line', () => {
-    expect(
-      dataOf({
-        params: { key: 'x', code: '404', page: 2 },
-        query_string: 'code=4f9a77e1c0&page=2',
-        path: 'mysql',
-        spawnargs: ['-px', '--token', 'a b', 'shop'],
-      }),
-    ).toEqual({
+    const data = {
+      params: { key: 'x', code: '404', page: 2 },
+      query_string: 'code=4f9a77e1c0&page=2',
+      path: 'mysql',
+      spawnargs: ['-px', '--token', 'a b', 'shop'],
+    };
+    expect(read(new TraceableError('x', { data }))[0].data).toEqual({
       params: { key: '[redacted]', code: '404', page: 2 },
       query_string: 'code=[redacted]&page=2',
       path: 'mysql',

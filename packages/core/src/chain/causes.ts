@@ -3,9 +3,9 @@ import { rootOf } from '../model/link.js';
 import { originalOf } from '../model/to-error.js';
 import { walk } from './walk.js';
 
-/** The value at the bottom of a chain. For an aggregate, that is the bottom of its first member. */
+/** The value at the bottom of a chain, but for a plain object under an error. For an aggregate, that is the bottom of its first member. */
 export function rootCause(value: unknown): unknown {
-  return originalOf(rootOf(walk(value)).value);
+  return originalOf(rootOf(walk(value, { recordsAsData: true })).value);
 }
 
 /** The outermost value of a chain, the given one included, that is an instance of a class. */

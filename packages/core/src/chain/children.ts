@@ -1,5 +1,9 @@
-import { get, isArray, isError, isObject, safely } from '../base/inspect.js';
+import { get, getText, isArray, isError, isObject, safely } from '../base/inspect.js';
 import { ORIGINAL_LINK } from '../model/link.js';
+import { ask } from '../readers/index.js';
+import { errorOf } from '../readers/result.js';
+import { isTraceable } from '../traceable/traceable.js';
+import { isPlain, nestedErrors } from './nested.js';
 
 /** A value that hangs on another. */
 export interface Child {
@@ -15,10 +19,12 @@ export interface Children {
   readonly members?: number;
   /** How many members are not in `list`. */
   readonly unread?: number;
+  /** A plain `cause` that only describes the value, and is not in `list`. */
+  readonly record?: object | undefined;
 }
 
 /** Lists what counts as a link below a value, reading at most `limit` members of an aggregate. */
-export function childrenOf(parent: unknown, limit: number): Children {
+export function childrenOf(parent: unknown, limit: number, recordsAsData = false): Children {
   if (!isObject(parent) || ArrayBuffer.isView(parent)) return { list: [] };
   const list: Child[] = [];
   const add = (source: string, value: unknown): void => {
@@ -28,7 +34,10 @@ export function childrenOf(parent: unknown, limit: number): Children {
   const cause = causeOf(parent);
   const causeError = get(parent, 'causeError');
   if (!Object.is(causeError, cause)) add('causeError', causeError);
-  add('cause', cause);
+  const isRecord = isRecordOf(parent, cause);
+  const isEmpty = isRecord && safely(() => Reflect.ownKeys(cause).length) === 0;
+  const record = isRecord && recordsAsData && !isEmpty ? cause : undefined;
+  if (!isEmpty && !record) add('cause', cause);
 
   const errors = membersOf(parent, limit);
   const members = Number(get(errors, 'length') ?? 0);
@@ -39,17 +48,37 @@ export function childrenOf(parent: unknown, limit: number): Children {
 
   const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
   const isSuppressedError = names.includes('suppressed') && names.includes('error');
+  const nested: [string, object][] = [];
   for (const name of names) {
     // Looking at `stack` would make the engine format it, which most links never need.
     if (name === 'stack' || name === 'message' || name === 'cause' || name === 'causeError')
       continue;
     const value: unknown = safely(() => Object.getOwnPropertyDescriptor(parent, name))?.value;
     const isSuppressed = isSuppressedError && (name === 'error' || name === 'suppressed');
-    if (isSuppressed || isError(value)) add(name, value);
+    if (isSuppressed || isError(errorOf(value))) add(name, value);
+    // An aggregate's members are listed, and a Traceable's data is the app's own choice.
+    else if (isObject(value) && value !== errors && !(name === 'data' && isTraceable(parent))) {
+      nested.push(...nestedErrors(value, name));
+    }
+  }
+  if (nested.length > 0 && !ask(parent, ({ coversNested }) => coversNested)) {
+    for (const [path, value] of nested) add(path, value);
   }
   // A deserialized error's links keep the order that they had, and with it their root cause.
   if (get(parent, ORIGINAL_LINK)) list.sort((a, b) => originalId(a) - originalId(b));
-  return errors ? { list, members, unread: members - read } : { list };
+  return errors ? { list, record, members, unread: members - read } : { list, record };
+}
+
+/** Whether a cause is a plain object that leads nowhere, under an error that does not lend it a stack. */
+function isRecordOf(parent: object, cause: unknown): cause is object {
+  return (
+    isPlain(cause) &&
+    isError(parent) &&
+    !get(parent, 'causeStackTrace') &&
+    !isError(errorOf(cause)) &&
+    !/(?:Error|Exception)$/.test(getText(cause, 'name') ?? '') &&
+    childrenOf(cause, 1).list.length === 0
+  );
 }
 
 function originalId({ value }: Child): number {

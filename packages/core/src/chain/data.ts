@@ -16,6 +16,10 @@ import type { Redactor } from '../model/adapter.js';
 import { MORE, fitData } from './fit-data.js';
 
 const MAX_DEPTH = 3;
+
+/** A reader's facts may go deeper: the reason is in `response.data.errors[0].message`. */
+export const FACT_DEPTH = 6;
+
 const MAX_BYTES = 2048;
 
 // These three bound the work of reading. What they let through is then fitted to `MAX_BYTES`.
@@ -23,8 +27,8 @@ const MAX_ENTRIES = 64;
 const MAX_CONTAINERS_A_LEVEL = 24;
 const MAX_KEY = 128;
 
-/** A property to read: where it is, and under which name. */
-export type Field = readonly [owner: unknown, key: string];
+/** A property to read: where it is, under which name, and by which redactor if it has its own. */
+export type Field = readonly [owner: unknown, key: string, redactor?: Redactor | undefined];
 
 /** Every own enumerable property of a value. */
 export function fieldsOf(owner: unknown): Field[] {
@@ -34,63 +38,65 @@ export function fieldsOf(owner: unknown): Field[] {
 /** Copies fields into masked JSON of bounded size. Returns undefined if there is nothing to copy. */
 export function readData(
   fields: readonly Field[],
-  redactor: Redactor,
+  byDefault: Redactor,
   maxBytes = MAX_BYTES,
+  maxDepth = MAX_DEPTH,
 ): JsonObject | undefined {
   if (fields.length === 0) return undefined;
   const open = new Set<unknown>([fields[0]?.[0]]);
-  const containersAt = [0, 0, 0];
+  const containersAt = Array.from({ length: maxDepth }, () => 0);
 
-  function readObject(all: readonly Field[], depth: number): JsonObject {
+  function readObject(all: readonly Field[], depth: number, above: Redactor): JsonObject {
     const shown = all.slice(0, shownOf(all.length));
     const copy: JsonObject = {};
     for (const field of shown) {
-      const value = readField(field, depth);
+      const redactor = field[2] ?? above;
+      const value = readField(field, depth, redactor);
       if (value !== undefined) put(copy, cut(field[1], MAX_KEY, redactor.text), value);
     }
     if (shown.length < all.length) copy[MORE] = `${all.length - shown.length} more`;
     return copy;
   }
 
-  function readArray(array: unknown, depth: number): Json[] {
+  function readArray(array: unknown, depth: number, redactor: Redactor): Json[] {
     const length = Number(get(array, 'length'));
     const copy = Array.from(
       { length: shownOf(length) },
-      (_, index) => readField([array, String(index)], depth) ?? null,
+      (_, index) => readField([array, String(index)], depth, redactor) ?? null,
     );
     return copy.length < length ? [...copy, `${MORE} ${length - copy.length} more`] : copy;
   }
 
-  function readField([owner, key]: Field, depth: number): Json | undefined {
+  function readField([owner, key]: Field, depth: number, redactor: Redactor): Json | undefined {
     try {
       const value = (owner as Record<string, unknown>)[key];
-      return readValue(redactor.field(key, value, owner), depth);
+      return readValue(redactor.field(key, value, owner), depth, redactor);
     } catch {
       return '[Unreadable]';
     }
   }
 
-  function readValue(value: unknown, depth: number): Json | undefined {
+  function readValue(value: unknown, depth: number, redactor: Redactor): Json | undefined {
     if (value === undefined || value === null || typeof value === 'boolean') return value;
     if (typeof value === 'number' && Number.isFinite(value)) return value || 0;
     if (open.has(value)) return '[Circular]';
     const text = asText(value);
     if (text !== undefined) return cut(text, maxBytes, redactor.text);
     const opened = containersAt[depth] ?? Infinity;
-    if (depth >= MAX_DEPTH || opened >= MAX_CONTAINERS_A_LEVEL || isOpaque(value)) {
+    if (depth >= maxDepth || opened >= MAX_CONTAINERS_A_LEVEL || isOpaque(value)) {
       return `[${cut(classOf(value), MAX_KEY)}]`;
     }
     containersAt[depth] = opened + 1;
     open.add(value);
     const plain = asPlain(value);
     const copy = isArray(plain)
-      ? readArray(plain, depth + 1)
-      : readObject(fieldsOf(plain), depth + 1);
+      ? readArray(plain, depth + 1, redactor)
+      : readObject(fieldsOf(plain), depth + 1, redactor);
     open.delete(value);
     return copy;
   }
 
-  const data = fitData(readObject(fields, 1), maxBytes);
+  const data = fitData(readObject(fields, 1, byDefault), maxBytes);
   return keysOf(data).length > 0 ? data : undefined;
 }
 

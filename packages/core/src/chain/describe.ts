@@ -1,13 +1,12 @@
-import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../base/inspect.js';
+import { get, getText, isError } from '../base/inspect.js';
 import { type JsonObject, compact } from '../base/json.js';
 import { memoizeWith } from '../base/memoize.js';
 import { cut } from '../base/text.js';
 import type { Frame } from '../model/frame.js';
 import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
 import type { LearningRedactor } from '../redact/redactor.js';
-import { frameLine, parseFrame, stackLines, stackLinesOf } from '../stack/parse.js';
-import { isTraceable } from '../traceable/traceable.js';
-import { type Field, asPlain, fieldsOf, readData } from './data.js';
+import { frameLine, parseFrame, skippedFrames, stackLines, stackLinesOf } from '../stack/parse.js';
+import { dataOf } from './link-data.js';
 import { ownMessageOf, typeOf } from './title.js';
 import type { ChainNode } from './walk.js';
 
@@ -18,28 +17,24 @@ const MAX_FRAMES = 50;
 /** The length of a title that is made from a value's content. */
 const MAX_SUMMARY = 256;
 
-/** Properties that a link holds elsewhere than in its data. */
-const NOT_DATA = new Set(['stack', 'cause', 'causeError', 'causeStackTrace']);
-
 /** Turns one value of a chain into plain data, masked and then cut. */
 export function describe(node: ChainNode, redactor: LearningRedactor): Link {
   const { value, children } = node;
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
   const type = (original && getText(value, 'name')) ?? typeOf(value);
-  // The fields that a deserialized error could not take as properties are still in its link.
-  const unplaced = fieldsOf(original?.data).filter(([, key]) => isErrorPart(key));
-  const data = readData([...dataFields(node, type), ...unplaced], redactor);
+  const data = dataOf(node, type, redactor);
   const lines = linesOf(node);
-  const message = ownMessageOf(value) || (original ? '' : summaryOf(node, data));
+  const omitted = Math.max(lines.length - MAX_FRAMES, 0) + skippedFrames(value, lines);
+  const message = messageOf(value, redactor) || (original ? '' : summaryOf(node, data, redactor));
 
   return compact<Link>({
     id: node.id,
     parentId: node.parentId,
-    source: node.source && cut(node.source, MAX_TYPE, redactor.text),
+    source: node.source && cut(node.source, MAX_TYPE, (redactor.strict ?? redactor).text),
     type: cut(type, MAX_TYPE, redactor.text),
     message: cut(message, MAX_MESSAGE, redactor.text),
     frames: readFrames(lines, redactor),
-    omittedFrames: Math.max(lines.length - MAX_FRAMES, original?.omittedFrames ?? 0) || undefined,
+    omittedFrames: Math.max(omitted, original?.omittedFrames ?? 0) || undefined,
     data,
     synthetic: isError(value) ? original?.synthetic : true,
     aggregate: children.members === undefined ? undefined : true,
@@ -50,9 +45,10 @@ export function describe(node: ChainNode, redactor: LearningRedactor): Link {
   });
 }
 
-/** Whether a field of this name would pass for a part of the error that it is set on. */
-export function isErrorPart(key: string): boolean {
-  return key in Error.prototype || NOT_DATA.has(key);
+/** A report's title is a message's first line, so that must not be empty. */
+function messageOf(value: unknown, { strict }: LearningRedactor): string {
+  const own = ownMessageOf(value);
+  return strict ? strict.message(value, own).replace(/^\s*\n/, '') : own;
 }
 
 /** Parses the lines of a stack into masked frames. */
@@ -78,36 +74,19 @@ export function linesOf({ value, source, holder }: ChainNode): string[] {
   return stackLines(getText(holder, 'causeStackTrace'), getText(value, 'message'));
 }
 
-function dataFields({ value, children, repeats }: ChainNode, type: string): Field[] {
-  if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
-  const plain = safely(() => asPlain(value)) ?? value;
-  if (isArray(plain)) return children.members ? [] : [[{ items: plain }, 'items']];
-
-  const links = new Set(
-    children.list.filter((child) => !isMember(child)).map(({ source }) => source),
-  );
-  if (children.members !== undefined) links.add('errors');
-  const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
-  const fields = fieldsOf(plain).filter(([, key]) => {
-    if (key === 'name') return getText(value, key) !== type;
-    if (key === 'message') return getText(value, key) === undefined;
-    return !NOT_DATA.has(key) && !links.has(key) && !(key === 'data' && isObject(given));
-  });
-  // A DOMException keeps its code on the prototype.
-  if (!links.has('code') && !fields.some(([, key]) => key === 'code') && get(value, 'code')) {
-    fields.push([value, 'code']);
-  }
-  const marks = repeats.map((key): Field => [{ [key]: '[Listed above]' }, key]);
-  return [...fields, ...fieldsOf(given), ...marks];
-}
-
 /** A title for a value that has no message: its code, its members, or its content. */
-function summaryOf({ value, children }: ChainNode, data: JsonObject | undefined): string {
+function summaryOf(
+  { value, children }: ChainNode,
+  data: JsonObject | undefined,
+  redactor: LearningRedactor,
+): string {
   if (!isError(value) && !children.members)
     return data ? cut(JSON.stringify(data['items'] ?? data), MAX_SUMMARY) : '';
   const titles = children.list
     .filter(isMember)
     .slice(0, 3)
-    .map((member) => titleOf({ type: typeOf(member.value), message: ownMessageOf(member.value) }));
+    .map((member) =>
+      titleOf({ type: typeOf(member.value), message: messageOf(member.value, redactor) }),
+    );
   return getText(value, 'code') ?? [...new Set(titles)].join('; ');
 }

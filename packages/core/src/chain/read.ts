@@ -2,6 +2,7 @@ import { type Rules, checkOptions, wholeNumber } from '../base/check-options.js'
 import { getText } from '../base/inspect.js';
 import type { AdapterTools } from '../model/adapter.js';
 import type { Chain, Link } from '../model/link.js';
+import { withoutQuoted, wordingOf } from '../readers/wording.js';
 import {
   type LearningRedactor,
   REDACT_RULE,
@@ -11,7 +12,7 @@ import {
 import { describe } from './describe.js';
 import { foldMembers } from './fold.js';
 import { prune } from './prune.js';
-import { templateOf, typeOf } from './title.js';
+import { typeOf } from './title.js';
 import { type ChainNode, walk } from './walk.js';
 
 export const DEFAULT_MAX_LINKS = 50;
@@ -40,7 +41,7 @@ type Read = NonNullable<AdapterTools['read']>;
 
 export function readerOf(base: LearningRedactor, maxLinks: number | undefined): Read {
   return (value) => {
-    const nodes = walk(value);
+    const nodes = walk(value, { recordsAsData: !!base.strict });
     const redactor = base.learn(nodes);
     return { links: linksOf(nodes, redactor, maxLinks), redactor };
   };
@@ -63,5 +64,5 @@ export function linksOf(
 
 function kindOf({ value }: ChainNode): string {
   const message = typeof value === 'string' ? value : (getText(value, 'message') ?? '');
-  return `${typeOf(value)} ${getText(value, 'code')} ${templateOf(message)}`;
+  return `${typeOf(value)} ${getText(value, 'code')} ${withoutQuoted(wordingOf(message))}`;
 }

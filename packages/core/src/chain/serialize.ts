@@ -3,7 +3,7 @@ import { put } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
 import { isChain } from '../model/validate.js';
 import { frameLine } from '../stack/parse.js';
-import { isErrorPart } from './describe.js';
+import { isErrorPart } from './link-data.js';
 import { type ReadOptions, readChain } from './read.js';
 
 const FORMAT = 'causeline.error';

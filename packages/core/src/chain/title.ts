@@ -1,4 +1,5 @@
 import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../base/inspect.js';
+import { ask } from '../readers/index.js';
 
 /** An error's name, a primitive's type, or an object's class. */
 export function typeOf(value: unknown): string {
@@ -7,6 +8,7 @@ export function typeOf(value: unknown): string {
   const className = classOf(value);
   if (!isError(value)) return name && isErrorName(name) ? name : className;
   // `class DatabaseError extends Error {}` inherits the name `Error`, which says less.
+  if (name === 'error') return ask(value, (reader, error) => reader.type?.(error)) ?? name;
   if (name && name !== 'Error') return name;
   return isErrorName(className) ? className : 'Error';
 }
@@ -17,13 +19,6 @@ export function ownMessageOf(value: unknown): string {
   if (!isObject(value)) return String(value) || '(empty)';
   if (isArray(value)) return '';
   return getText(value, 'message') || describeResponse(value) || describeEvent(value) || '';
-}
-
-/** A message without the ids, numbers and quoted values that vary between repeats of one failure. */
-export function templateOf(message: string): string {
-  return message
-    .slice(0, 200)
-    .replace(/"[^"]*"|'[^']*'|[\w.@-]+/g, (word) => (/[\d"'@]/.test(word) ? '#' : word));
 }
 
 function isErrorName(name: string): boolean {

@@ -1,7 +1,7 @@
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
-import { toError } from '../model/to-error.js';
+import { errorOf } from '../readers/result.js';
 import { type Child, type Children, childrenOf } from './children.js';
 
 /** How many values are visited below the thrown one. */
@@ -20,14 +20,17 @@ export interface ChainNode extends Placed {
 
 type Draft = { -readonly [K in keyof ChainNode]: ChainNode[K] };
 
-/** Lists the values of a chain, each once, depth first. It reads no stack and writes nothing. */
-export function walk(thrown: unknown): [ChainNode, ...ChainNode[]] {
+/**
+ * Lists the values of a chain, each once, depth first. It reads no stack and writes nothing.
+ * With `recordsAsData`, a plain object that is an error's last cause is data of that error, and no link.
+ */
+export function walk(thrown: unknown, { recordsAsData = false } = {}): [ChainNode, ...ChainNode[]] {
   const nodes: Draft[] = [];
   const seen = new Map<unknown, Draft>();
   const path: { parent: Draft; next: number }[] = [];
 
   function enter(value: unknown, place: Partial<ChainNode>): Draft {
-    const children = childrenOf(value, MAX_VALUES - nodes.length);
+    const children = childrenOf(value, MAX_VALUES - nodes.length, recordsAsData);
     const node: Draft = { id: nodes.length, value, children, repeats: [], ...place };
     Object.assign(node, inheritedMarks(value, node.id));
     if (children.unread) leaveUnread(node, children.unread);
@@ -38,7 +41,7 @@ export function walk(thrown: unknown): [ChainNode, ...ChainNode[]] {
   }
 
   function follow(parent: Draft, child: Child): void {
-    const value = toError(child.value);
+    const value = errorOf(child.value);
     const earlier = seen.get(value);
     if (!earlier) enter(value, { parentId: parent.id, source: child.source, holder: parent.value });
     else if (earlier.parentId === parent.id && isMember(earlier) && isMember(child)) {
@@ -46,7 +49,7 @@ export function walk(thrown: unknown): [ChainNode, ...ChainNode[]] {
     } else parent.repeats.push(child.source);
   }
 
-  enter(toError(thrown), {});
+  enter(errorOf(thrown), {});
   for (let steps = 0, step; (step = path.at(-1));) {
     const { list } = step.parent.children;
     const child = list[step.next];

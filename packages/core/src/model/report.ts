@@ -22,6 +22,8 @@ export interface Report {
   readonly links: Chain;
   /** How many failures this report stands for. */
   readonly occurrences: number;
+  /** The failures that `occurrences` counts, if a flood has made the limit count unlike ones together. */
+  readonly folded?: readonly Folded[];
   /** A digest that repeats of this failure share. */
   readonly group: string;
   /** The app's own grouping, from `fingerprint` or `groupBy`. */
@@ -35,6 +37,12 @@ export interface Report {
   readonly earlierIds?: readonly string[];
   /** How much known noise was dropped since the last report, by kind. */
   readonly dropped?: Readonly<Record<string, number>>;
+}
+
+/** One of several unlike failures that a report stands for. */
+export interface Folded {
+  readonly title: string;
+  readonly occurrences: number;
 }
 
 /** What the app may say about an error that it captures. */
@@ -60,9 +68,16 @@ export function isCrash({ level, handled }: Pick<Report, 'level' | 'handled'>): 
 }
 
 /** What a report says beyond its chain, tags and data, for a vendor that has no field for it. */
-export function factsOf({ occurrences, callSite, earlierIds, dropped }: Report): JsonObject {
+export function factsOf({
+  occurrences,
+  folded,
+  callSite,
+  earlierIds,
+  dropped,
+}: Report): JsonObject {
   return compact<JsonObject>({
     occurrences,
+    folded: folded?.map((failure) => `${failure.occurrences} × ${failure.title}`),
     callSite: callSite?.map(({ text }) => text).join('\n'),
     earlierIds: earlierIds?.join(' '),
     dropped,

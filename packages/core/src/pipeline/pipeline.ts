@@ -13,11 +13,13 @@ import {
 } from '../model/report.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
+import { headlineOf } from './build/headline.js';
 import { occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery, PreparedReport } from './deliver/delivery.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
+import { groupingBy } from './group/fingerprint.js';
 import { type RateLimitOptions, createLimiter } from './limit/limiter.js';
 
 /** The options of `init` that steer the stages. */
@@ -64,12 +66,16 @@ export function createPipeline(
   const filter = createFilter(options, redactor, warn);
   const limiter = createLimiter<PreparedReport>(
     isObject(rateLimit) ? rateLimit : {},
-    delivery.send,
+    (prepared, count, folded) =>
+      delivery.send(
+        folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared,
+        count,
+      ),
   );
   let dropped: Record<string, number> | undefined;
 
   const process: Pipeline['process'] = (value, given, origin) => {
-    const nodes = walk(value);
+    const nodes = walk(value, { recordsAsData: true });
     const thrown = nodes[0].value;
     const occurrence = occurrenceOf(nodes, given, origin, tags);
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
@@ -84,10 +90,12 @@ export function createPipeline(
     // Unless the app's hooks must see it, a report is built only once the limiter has let it through.
     let ownId = origin.id;
     let ownRedactor = redactor;
+    let built: Report | undefined;
     const build = (): Report => {
+      if (built) return built;
       ownRedactor = redactor.learn([...nodes, { value: occurrence.data }]);
       const ids = { id: (ownId ??= randomId()), earlierIds: dedupe.idsOf(nodes) };
-      return buildReport(occurrence, ids, ownRedactor, maxLinks);
+      return (built = buildReport(occurrence, ids, ownRedactor, maxLinks));
     };
     const isIgnored = filter.isIgnored(thrown);
     const reviewed = isIgnored ? undefined : filter.review?.(build());
@@ -101,9 +109,15 @@ export function createPipeline(
       if (origin.printed) printer.skip(report.id);
       return delivery.prepare(report, thrown, ownRedactor);
     };
-    const { group, level, handled } = reviewed ?? occurrence;
+    const { level, handled } = reviewed ?? occurrence;
+    const { site, kind, variant } = reviewed?.fingerprint
+      ? groupingBy(reviewed.fingerprint)
+      : occurrence.grouping;
+    const title = (): string => headlineOf(reviewed ?? build());
     const isLimited = rateLimit !== false && !isCrash(occurrence);
-    const prepared = isLimited ? limiter.offer(`${group} ${level} ${handled}`, prepare) : prepare();
+    const prepared = isLimited
+      ? limiter.offer({ site: `${site} ${level} ${handled}`, kind, variant, make: prepare, title })
+      : prepare();
     if (!isLimited) delivery.send(prepared, 1);
 
     const { id } = prepared.report;

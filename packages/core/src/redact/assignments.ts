@@ -1,4 +1,5 @@
-import { MASK } from './keys.js';
+import { MASK } from '../model/mask.js';
+import { isRuleText } from './keys.js';
 
 // password=…   "password": …   \"password\":…   user[password]=…   --password …   <password>…
 const NAME =
@@ -29,23 +30,50 @@ const SQL_PLACEHOLDER = /=(?: ?(?:\$\d{1,3}|\?|NULL)| [:@]\w+)(?:[\s,;)]|$)/;
 const SENTENCE =
   /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}(?::? [A-Za-z\d]|:\/\/)|^(?:E[A-Z]{3,12}|E(?:AI|RR)_[A-Z_]+|[1-5]\d\d)(?![\w.-])/;
 
+/** A value that follows a name. */
+interface Assignment {
+  readonly value: string;
+  /** It is in quotes or brackets. */
+  readonly isEnclosed: boolean;
+  /** The name's closing quote with its escapes, if the name is a key in JSON. */
+  readonly quote: string | undefined;
+}
+
 /** Masks the value that follows a secret name, in JSON, headers, queries and command lines. */
-export function maskAssignments(text: string, isSecret: (name: string) => boolean): string {
-  let masked = '';
+export function maskAssignments(
+  text: string,
+  isSecret: (name: string) => boolean,
+  note: (secret: string) => void,
+): string {
+  return replaceAssignments(text, isSecret, ({ value, isEnclosed }) => {
+    if (isEnclosed && isRuleText(value.match(/[^"'\\[\],\s][^"\\]*/g))) return value;
+    note(value.replace(isEnclosed ? /^\\*["']|\\{0,7}["']$/g : /[,;)}]$/, ''));
+    return isEnclosed ? maskInQuotes(value) : maskInSentence(value);
+  });
+}
+
+/** Replaces the value that follows each name of a kind. */
+export function replaceAssignments(
+  text: string,
+  isWanted: (name: string) => boolean,
+  replace: (assignment: Assignment) => string,
+): string {
+  let replaced = '';
   let copied = 0;
   NAME.lastIndex = 0;
   for (let match; (match = NAME.exec(text));) {
-    const [, dashes, name = '', operator] = match;
-    if (!(operator || dashes) || !isSecret(name) || isOnlyAWord(text, match)) continue;
+    const [lead, dashes, name = '', operator] = match;
+    if (!(operator || dashes) || !isWanted(name) || isOnlyAWord(text, match)) continue;
 
     const start = NAME.lastIndex;
     const enclosed = matchAt(QUOTED, text, start) ?? bracketedAt(text, start);
     const value = enclosed ?? bareValueAt(text, start, name, operator);
     if (!value) continue;
-    masked += text.slice(copied, start) + (enclosed ? maskInQuotes(value) : maskInSentence(value));
+    const quote = /\\*"/.exec(lead)?.[0];
+    replaced += text.slice(copied, start) + replace({ value, isEnclosed: !!enclosed, quote });
     NAME.lastIndex = copied = start + value.length;
   }
-  return masked + text.slice(copied);
+  return replaced + text.slice(copied);
 }
 
 /** Whether a secret name is part of a sentence or an address, with no value after it. */
@@ -57,13 +85,28 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   if (operator === '>') return !/^[^<]*<\/|^[^<]{80}/.test(after) || !/[<:]$/.test(before);
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
   if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
-  // "where token = t.token"
-  if (lead.endsWith(' = ') && /^\w+\.(\w+)/.exec(after)?.[1] === name) return true;
+  if (lead.endsWith(' = ') && isSqlExpression(name, before, after)) return true;
+  if (operator === ':' && isGraphql(before, after)) return true;
+  if (lead === `${name}: ` && isRuleText(after)) return true;
   // A password may look like anything.
   if (/pass|pw|pin|otp|cv/i.test(name)) return false;
   // "auth:8080" is a host, and "failed to refresh token: connect ECONNREFUSED" a sentence.
   if (lead === `${name}:`) return /^\d{1,5}(?![\w-])/.test(after);
   return lead === `${name}: ` && /^[A-Za-z] $/.test(before) && SENTENCE.test(after);
+}
+
+/** `token = t.token`, `"a"."session_id" = "b"."id"`, `token = token + 1`, `token = gen_random_uuid()` */
+function isSqlExpression(name: string, before: string, after: string): boolean {
+  const [, table, column] = /^(["`]?\w+["`]?\.)?["`]?(\w+)/.exec(after) ?? [];
+  const isJoin = !!table && (/["`]/.test(table) || before.endsWith('.'));
+  return column === name || isJoin || /^(?:\w+\(\)|DEFAULT\b)/.test(after);
+}
+
+/** `($password: String!)`, `login(password: $password)` */
+function isGraphql(before: string, after: string): boolean {
+  return (
+    before.endsWith('$') ? /^\[?[A-Z]\w*[!\]]*(?:[,)]| [$=])/ : /^\$[a-z]+(?:[,)]| [\w}])/i
+  ).test(after);
 }
 
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {

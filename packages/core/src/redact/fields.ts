@@ -1,14 +1,12 @@
 import { get, getText, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
-import { MASK } from './keys.js';
+import { MASK, OMITTED } from '../model/mask.js';
+import { isCard } from './cards.js';
+import { isRuleText } from './keys.js';
 import { maskByForm } from './patterns.js';
 
 const QUERY = /^(?:params|searchParams|query|query_string|qs)$/;
 const BOUND_VALUES = /^(?:params|parameters|bindings|binds?|values|replacements)$/;
 const PROCESS_OUTPUT = /^(?:stdout|stderr|stdio|env|envPairs)$/;
-
-/** Shorter values would match all over a message. */
-const MIN_LITERAL = 4;
-const MAX_LITERALS = 200;
 
 type IsSecret = (name: string) => boolean;
 
@@ -21,8 +19,9 @@ export function maskField(
 ): unknown {
   if (value === undefined || value === null || value === '' || typeof value === 'boolean')
     return value;
-  if (isSecret(nameOf(key, owner)) || isBound(key, owner)) return MASK;
-  if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return '[omitted]';
+  if ((isSecret(nameOf(key, owner)) && !isRuleText(value)) || isBound(key, owner)) return MASK;
+  if (typeof value === 'number' && isCard(`${value}`)) return MASK;
+  if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return OMITTED;
   if (QUERY.test(key) && !isArray(value)) return maskQuery(value);
   // Short flags tell their meaning only together with their command.
   if (key === 'spawnargs' && isArray(value))
@@ -34,34 +33,8 @@ export function maskField(
   return value;
 }
 
-/** The SQL text of a query error, if it is one. */
-export function queryOf(error: unknown): string | undefined {
-  return getText(error, 'query') ?? getText(error, 'sql');
-}
-
-/** The secret values among an error's fields, which its message, or a wrapper's, may repeat. */
-export function secretsOf(error: unknown, isSecret: IsSecret): string[] {
-  return [error, get(error, 'data')]
-    .filter((owner) => !isArray(owner))
-    .flatMap((owner) =>
-      keysOf(owner)
-        .slice(0, MAX_LITERALS)
-        .filter((key) => isSecret(key) || isBound(key, owner))
-        .flatMap((key) => {
-          const value = get(owner, key);
-          if (!isObject(value) || !isBound(key, owner)) return [value];
-          return keysOf(value)
-            .slice(0, MAX_LITERALS)
-            .map((index) => get(value, index));
-        }),
-    )
-    .filter((value) => typeof value === 'string' || typeof value === 'number')
-    .map(String)
-    .filter((value) => value.length >= MIN_LITERAL);
-}
-
 /** A value's name may stand beside it: `['--password', 'x']`, `['token:', 'x']`, `{ name: 'Cookie', value: 'x' }`. */
-function nameOf(key: string, owner: unknown): string {
+export function nameOf(key: string, owner: unknown): string {
   if (isArray(owner)) {
     const before = getText(owner, Number(key) - 1)?.slice(-80) ?? '';
     return /^[\w-]+$|[\w-]+(?= ?[:=] ?$)/.exec(before)?.[0] ?? '';
@@ -72,8 +45,9 @@ function nameOf(key: string, owner: unknown): string {
   );
 }
 
-function isBound(key: string, owner: unknown): boolean {
-  return BOUND_VALUES.test(key) && queryOf(owner) !== undefined;
+/** Whether a field holds the values that were bound to a query. */
+export function isBound(key: string, owner: unknown): boolean {
+  return BOUND_VALUES.test(key) && (getText(owner, 'query') ?? getText(owner, 'sql')) !== undefined;
 }
 
 function isProcessOutput(key: string, owner: unknown): boolean {

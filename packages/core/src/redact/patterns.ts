@@ -1,4 +1,4 @@
-import { MASK } from './keys.js';
+import { MASK } from '../model/mask.js';
 
 // Each pattern either consumes what it scans or looks a bounded way ahead, so all run in linear time.
 // Group 1, where there is one, is the part that stays readable.
@@ -16,7 +16,7 @@ const PATTERNS: readonly RegExp[] = [
   // ?key=…&sig=…, whose names are secret only in an address
   /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
   // Bearer abc, but not "Bearer token is missing"
-  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w.~+/-]))[\w.~+/=%:|-]+/gi,
+  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w~+/-]|\.\w))[\w.~+/=%:|-]+/gi,
   // Basic dXNlcjpwdw==, but not "Basic authentication failed"
   /(\b(?:[Bb]asic|BASIC) )(?![A-Z]?[a-z]+\b(?![+=]))[A-Za-z\d+/]{8,}=*/g,
   // a JWT, or any other JSON in base64
@@ -29,15 +29,20 @@ const PATTERNS: readonly RegExp[] = [
   /(\b(?:(?:mysql|mariadb)[^\n]{0,200}? -p|(?:sshpass|docker login|mongosh)[^\n]{0,200}? -p ?|redis-cli[^\n]{0,200}? -a ))(?:"[^"]*"|'[^']*'|\S+)/g,
   // curl -u app:secret, but not docker run -u 1000:1000
   /(\s(?:-u ?|--user[ =])["']?(?!\d+:\d+\s)[^\s:]{1,128}:)[^\s"']+/g,
+  // Postgres: "Failing row contains (…)." and "Key (email)=(…) already exists."
+  /(Failing row contains \()[^]+?(?=\)\.(?:["'`\\\n]|$)|$)|(\bKey \([^=]{1,200}\)=\()[^]+?(?=\) (?:already|is|conflicts) |$)/g,
+  // Redis: "unknown command 'x', with args beginning with: 'a' 'b'"
+  /(with args beginning with: )[^\n]+/g,
   // "Failed query: select …\nparams: ada@shop.test,hunter2"
   /(\n[ \t]{0,8}(?:params|parameters|bindings): ?)[^]+|( -- PARAMETERS: )[^\n]+/gi,
 ];
 
-/** Masks the secrets that can be told by their form alone. */
-export function maskByForm(text: string): string {
-  return PATTERNS.reduce(
-    (masked, pattern) =>
-      masked.replace(pattern, (_, kept?: string, other?: string) => `${kept ?? other}${MASK}`),
-    text,
-  );
+/** Masks the secrets that can be told by their form alone, and tells `note` of each. */
+export function maskByForm(text: string, note?: (secret: string) => void): string {
+  const mask = (match: string, first?: string, second?: string): string => {
+    const kept = first ?? second ?? '';
+    note?.(match.slice(kept.length));
+    return kept + MASK;
+  };
+  return PATTERNS.reduce((masked, pattern) => masked.replace(pattern, mask), text);
 }

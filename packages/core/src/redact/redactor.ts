@@ -1,11 +1,19 @@
-import { type Rule, feature, listOf } from '../base/check-options.js';
-import { tagOf } from '../base/inspect.js';
+import { BOOLEAN, type Rule, feature, listOf } from '../base/check-options.js';
+import { getText, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
 import type { Redactor } from '../model/adapter.js';
+import { MASK } from '../model/mask.js';
+import { ask } from '../readers/index.js';
+import { Facts } from '../readers/reader.js';
 import { maskAssignments } from './assignments.js';
-import { maskField, queryOf, secretsOf } from './fields.js';
-import { MASK, flatten, isSecretName } from './keys.js';
+import { maskCards } from './cards.js';
+import { maskEmails } from './emails.js';
+import { maskField } from './fields.js';
+import { withhold, withholdInJson } from './inputs.js';
+import { flatten, isSecretName } from './keys.js';
+import { literalMask } from './literals.js';
 import { maskByForm } from './patterns.js';
+import { type Literals, search } from './search.js';
 
 /** What to mask beyond the defaults. */
 export interface RedactOptions {
@@ -13,6 +21,8 @@ export interface RedactOptions {
   readonly keys?: readonly (string | RegExp)[] | undefined;
   /** Patterns whose every match is masked, in any text. */
   readonly patterns?: readonly RegExp[] | undefined;
+  /** False keeps the e-mail addresses in errors' fields. */
+  readonly personal?: boolean | undefined;
 }
 
 /** A redactor that can be taught the secrets of one failure. Other releases use it, so it only gains members. */
@@ -21,6 +31,13 @@ export interface LearningRedactor extends Redactor {
   readonly base?: LearningRedactor;
   /** A redactor that also knows the secret values held by these errors, wherever they recur. */
   readonly learn: (errors: readonly { readonly value: unknown }[]) => LearningRedactor;
+  /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
+  readonly strict?: StrictRedactor;
+}
+
+interface StrictRedactor extends Redactor {
+  /** An error's message as its reader words it, without the inputs that it quotes. */
+  readonly message: (error: unknown, own: string) => string;
 }
 
 export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
@@ -29,10 +46,17 @@ export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
     'strings and regular expressions',
   ),
   patterns: /* @__PURE__ */ listOf(isRegExp, 'regular expressions'),
+  personal: BOOLEAN,
 });
 
-/** How many learnt values are looked for in each text. */
-const MAX_SECRETS = 200;
+/** How many errors of a chain have their messages looked for in other texts. */
+const MAX_MESSAGES = 100;
+
+/** A message as short as "validation failed" may stand in another text by chance. */
+const MIN_MESSAGE = 24;
+
+/** What follows this many characters of a message is cut before it is sent. */
+const MAX_READ = 32_768;
 
 const NO_REDACTION: LearningRedactor = {
   text: (text) => text,
@@ -40,9 +64,11 @@ const NO_REDACTION: LearningRedactor = {
   learn: () => NO_REDACTION,
 };
 
+type Mask = (text: string) => string;
+
 export function createRedactor(options: boolean | RedactOptions = true): LearningRedactor {
   if (options === false) return NO_REDACTION;
-  const { keys = [], patterns = [] } = options === true ? {} : options;
+  const { keys = [], patterns = [], personal = true } = options === true ? {} : options;
   const everywhere = patterns.map(
     ({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, '')}g`),
   );
@@ -55,44 +81,80 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       ),
   );
 
-  const text = memoize((input) =>
-    everywhere.reduce(
-      (masked, pattern) => masked.replace(pattern, (match) => match && MASK),
-      maskAssignments(maskByForm(input), isSecret),
-    ),
-  );
+  /** A text with its secrets masked, and those secrets. */
+  const scan = memoize((input) => {
+    const secrets: string[] = [];
+    const note = (secret: string): void => void secrets.push(secret);
+    const named = maskAssignments(maskByForm(input, note), isSecret, note);
+    const masked = everywhere.reduce(
+      (text, pattern) => text.replace(pattern, (match) => match && MASK),
+      maskCards(named),
+    );
+    return { masked, secrets };
+  });
 
+  const field: Redactor['field'] = (key, value, owner) => maskField(key, value, owner, isSecret);
+
+  function strictly(text: Mask, inputs?: Literals): StrictRedactor {
+    const maskInputs = literalMask(inputs?.anywhere ?? [], inputs?.quoted);
+    return {
+      text(input) {
+        const masked = maskInputs(text(withholdInJson(input)));
+        return personal ? maskEmails(masked) : masked;
+      },
+      field(key, value, owner) {
+        const isInput = inputs?.quoted.has(value as string) && !(owner instanceof Facts);
+        return withhold(key, isInput ? MASK : field(key, value, owner), owner);
+      },
+      message: (error, own) =>
+        ask(error, (reader, known) => {
+          const message = reader.message?.(known, own) ?? own;
+          return maskInputs(message.slice(0, MAX_READ)) + message.slice(MAX_READ);
+        }) ?? own,
+    };
+  }
+
+  const text: Mask = (input) => scan(input).masked;
   const redactor: LearningRedactor = {
     text,
-    field: (key, value, owner) => maskField(key, value, owner, isSecret),
+    field,
+    strict: strictly(text),
     learn(errors) {
-      const secrets = [...new Set(errors.flatMap(({ value }) => secretsOf(value, isSecret)))];
-      if (secrets.length === 0) return redactor;
-      const query = errors.map(({ value }) => queryOf(value)).find(Boolean);
-      const maskSecrets = literalMask(secrets.slice(0, MAX_SECRETS));
-      // A bound value may also be the name of a column, and the SQL must stay whole.
-      const aroundQuery = (input: string): string =>
-        query ? input.split(query).map(maskSecrets).join(query) : maskSecrets(input);
-      return { ...redactor, base: redactor, text: (input) => aroundQuery(text(input)) };
+      const values = errors.map(({ value }) => value);
+      const { secrets, inputs } = search(values, {
+        isSecret,
+        secretsIn: (input) => scan(input).secrets,
+      });
+      if (isEmpty(secrets) && isEmpty(inputs) && !values.some((value) => ask(value, () => true)))
+        return redactor;
+
+      // A pattern would take only the first word of a secret, and leave the rest unknown.
+      const maskPhrases = literalMask(
+        [...secrets.anywhere].filter((secret) => /^(?!Bearer |Basic )\S+\s/.test(secret)),
+      );
+      const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
+      const learnt: Mask = (input) => maskSecrets(text(maskPhrases(reword(input))));
+      const strict = strictly(learnt, inputs);
+      const reword = rewording(values, strict);
+      return { ...redactor, base: redactor, text: learnt, strict };
     },
   };
   return redactor;
 }
 
-/** Masks each of these values wherever it stands as a whole word. */
-function literalMask(secrets: string[]): (text: string) => string {
-  secrets.sort((a, b) => b.length - a.length);
-  const joins = (left = '', right = ''): boolean => /^\w\w$/.test(left + right);
-  return (input) =>
-    secrets.reduce(
-      (text, secret) =>
-        text.replaceAll(secret, (_, at: number) =>
-          joins(text[at - 1], secret[0]) || joins(secret.at(-1), text[at + secret.length])
-            ? secret
-            : MASK,
-        ),
-      input,
-    );
+/** Where a wrapper or a log line repeats a library's message, this writes the link's message there too. */
+function rewording(errors: readonly unknown[], { message }: StrictRedactor): Mask {
+  const changes = errors
+    .slice(0, MAX_MESSAGES)
+    .map((error) => [error, getText(error, 'message') ?? ''] as const)
+    .filter(([, own]) => own.length >= MIN_MESSAGE)
+    .map(([error, own]) => [own, message(error, own)] as const)
+    .filter(([own, instead]) => own !== instead);
+  return (input) => changes.reduce((text, [own, instead]) => text.split(own).join(instead), input);
+}
+
+function isEmpty({ anywhere, quoted }: Literals): boolean {
+  return anywhere.size + quoted.size === 0;
 }
 
 export function isRegExp(value: unknown): value is RegExp {

@@ -7,13 +7,13 @@ import { tellWatchers } from '../global/watch.js';
 import { createLifecycle } from '../lifecycle/lifecycle.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
-import { toError } from '../model/to-error.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
 import { consoleAdapter, createPrinter } from '../pipeline/deliver/console.js';
 import { createDelivery } from '../pipeline/deliver/delivery.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import { createOutbox } from '../pipeline/outbox/outbox.js';
 import { createPipeline } from '../pipeline/pipeline.js';
+import { errorOf } from '../readers/result.js';
 import { createRedactor } from '../redact/redactor.js';
 import type { Host, Reporter } from './host.js';
 import type { CoreOptions } from './options.js';
@@ -112,7 +112,7 @@ export function createReporter(
     watchesWindow,
     hasReported(value, seenAt = Date.now()) {
       if (!isReporting) reportDeferred?.();
-      return dedupe.has(toError(value), seenAt);
+      return dedupe.has(errorOf(value), seenAt);
     },
   };
   return {

@@ -2,7 +2,7 @@ import { type Frame, parseLocation } from '../model/frame.js';
 
 // A line with `: ` is a header that holds an e-mail address, unless a script's address follows.
 export const GECKO_FRAME =
-  /^(?!\w*Error: )(?:(?![^@]*: )|(?=.*@[\w-]+:\/\/))[^@]*@(?:.*:\d+|\[(?:native|wasm) code\]|)$|^[\w-]+:\/\/\S*:\d+$/;
+  /^(?!\w*Error: )(?:(?![^@]*: )|(?=.*@[\w-]+:\/\/))[^@]*@(?:.*:\d+|\[(?:native|wasm) code\]|)$|^[\w-]+:\/\/\S*:\d+$|^[^\s@]+\.\w+:\d+:\d+$/;
 
 // @shop/cart@https://cdn.test/@shop/cart@2/index.js:12:7
 // Names and addresses both hold at signs. The one that a scheme follows is the separator.
@@ -17,6 +17,7 @@ const EVAL_ORIGIN = / line (\d+) > .*/;
  *     async*pay@https://shop.test/cart.js:12:7
  *     forEach@[native code]
  *     https://shop.test/cart.js:12:7
+ *     index.android.bundle:156:572
  */
 export function parseGeckoFrame(text: string): Frame {
   const separator = BEFORE_SCHEME.exec(text) ?? /@/.exec(text);

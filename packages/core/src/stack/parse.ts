@@ -8,11 +8,17 @@ const MAX_LINE = 1024;
 /** How much of a stack is read, which bounds the work that a huge one can cause. */
 const MAX_STACK = 1024 * 1024;
 
+const MAX_SKIPPED = 200;
+
 // TypeError
 const BARE_HEADER = /^\w*(?:Error|Exception)$/;
 
 //     ... skipping 95220 frames
 const GAP = /^ +\.{3} /;
+
+// What a library writes between an error's own frames and those that it appends.
+const SEAM =
+  /^\W*(?:caused? by|cause:|from previous|originating from|for call at|async|previous|original)/i;
 
 /** The lines of an error's stack that follow its header, each within the length limit. */
 export function stackLinesOf(error: unknown): string[] {
@@ -39,8 +45,21 @@ export function stackLines(stack = '', message = ''): string[] {
   while (end > 0 && !V8_FRAME.test(lines[end - 1] ?? '')) end--;
   if (end === 0) return headerless(lines, message);
   let start = end;
-  while (isOwnV8Line(lines[start - 1], message)) start--;
+  while (isOwnV8Line(lines[start - 1], message) || isSeam(lines, start - 1, message)) start--;
   return start === end ? [] : lines.slice(start);
+}
+
+/**
+ * How many lines look like frames and are not among `lines`. Once a message has been replaced, they
+ * cannot be told from a stack that the old message quoted, so they are counted and not shown.
+ */
+export function skippedFrames(error: unknown, lines: readonly string[]): number {
+  const stack = getText(error, 'stack') ?? '';
+  const message = getText(error, 'message') ?? '';
+  const isOwn = (line: string): boolean => isOwnV8Line(line, message);
+  if (endOfMessage(stack, message) !== undefined && lines.length > 0) return 0;
+  const all = split(stack.slice(-MAX_STACK)).slice(0, MAX_SKIPPED).filter(isOwn);
+  return Math.max(all.length - lines.slice(0, MAX_SKIPPED).filter(isOwn).length, 0);
 }
 
 /** Reads one line of a stack. A line in no known grammar is kept as text. */
@@ -72,12 +91,17 @@ function isOwnV8Line(line: string | undefined, message: string): boolean {
   return !!line && (V8_FRAME.test(line) || GAP.test(line)) && !message.includes(line);
 }
 
+function isSeam(lines: readonly string[], index: number, message: string): boolean {
+  return SEAM.test(lines[index] ?? '') && isOwnV8Line(lines[index - 1], message);
+}
+
 /** JavaScriptCore may open a stack with a bare name, such as `eval code`. */
 function headerless(lines: string[], message: string): string[] {
   const [first = ''] = lines;
   const frame = lines.find((line) => GECKO_FRAME.test(line));
   const hasHeader = frame !== first && /: |Error$/.test(first);
-  return frame && !hasHeader && !message.includes(frame) ? lines : [];
+  if (!frame || message.includes(frame)) return [];
+  return hasHeader ? lines.slice(lines.indexOf(frame)) : lines;
 }
 
 function split(text: string): string[] {

@@ -1,14 +1,14 @@
 import { isArray, isObject, isOpaque } from '../../base/inspect.js';
 import { compact, put } from '../../base/json.js';
 import { cut } from '../../base/text.js';
-import { fieldsOf, readData } from '../../chain/data.js';
+import { FACT_DEPTH, fieldsOf, readData } from '../../chain/data.js';
 import { MAX_MESSAGE, readFrames } from '../../chain/describe.js';
 import { linksOf } from '../../chain/read.js';
 import type { Redactor } from '../../model/adapter.js';
 import type { Link } from '../../model/link.js';
 import type { Report } from '../../model/report.js';
 import type { LearningRedactor } from '../../redact/redactor.js';
-import { fingerprintOf, groupOfFingerprint } from '../group/fingerprint.js';
+import { fingerprintOf, groupingBy } from '../group/fingerprint.js';
 import type { Occurrence } from './occurrence.js';
 
 const MAX_DATA_BYTES = 8192;
@@ -23,7 +23,7 @@ export function buildReport(
   redactor: LearningRedactor,
   maxLinks?: number,
 ): Report {
-  const { timestamp, level, handled, mechanism, group, nodes, data, callSite } = occurrence;
+  const { timestamp, level, handled, mechanism, grouping, nodes, data, callSite } = occurrence;
   return compact<Report>({
     id,
     timestamp,
@@ -32,7 +32,7 @@ export function buildReport(
     mechanism,
     links: linksOf(nodes, redactor, maxLinks),
     occurrences: 1,
-    group,
+    group: grouping.group,
     fingerprint: maskFingerprint(occurrence.fingerprint, redactor),
     tags: readTags(occurrence.tags, redactor),
     data: readCaptureData(data, redactor),
@@ -50,7 +50,7 @@ export function amendReport(report: Report, changed: Report, redactor: Redactor)
     compact<Link>({
       ...link,
       message: cut(link.message, MAX_MESSAGE, redactor.text),
-      data: readData(fieldsOf(link.data), redactor),
+      data: readData(fieldsOf(link.data), redactor, undefined, FACT_DEPTH),
     }),
   );
   const fingerprint = maskFingerprint(fingerprintOf(changed.fingerprint), redactor);
@@ -58,7 +58,7 @@ export function amendReport(report: Report, changed: Report, redactor: Redactor)
     ...report,
     level: changed.level,
     links: links as [Link, ...Link[]],
-    group: fingerprint ? groupOfFingerprint(fingerprint) : report.group,
+    group: fingerprint ? groupingBy(fingerprint).group : report.group,
     fingerprint,
     tags: readTags([changed.tags], redactor),
     data: readCaptureData(changed.data, redactor),

@@ -4,14 +4,12 @@ import type { ChainNode } from '../../chain/walk.js';
 import type { Origin } from '../../model/origin.js';
 import { type CaptureOptions, LEVELS, type Level, type Report } from '../../model/report.js';
 import { stackLinesOf } from '../../stack/parse.js';
-import { fingerprintOf, groupOfFingerprint } from '../group/fingerprint.js';
-import { groupOf } from '../group/group.js';
+import { fingerprintOf, groupingBy } from '../group/fingerprint.js';
+import { type Grouping, groupingOf } from '../group/group.js';
 
 /** One occurrence of a failure: enough to count it, before any of it is read into a report. */
-export interface Occurrence extends Pick<
-  Report,
-  'timestamp' | 'level' | 'handled' | 'mechanism' | 'group'
-> {
+export interface Occurrence extends Pick<Report, 'timestamp' | 'level' | 'handled' | 'mechanism'> {
+  readonly grouping: Grouping;
   readonly nodes: readonly ChainNode[];
   readonly callSite: readonly string[];
   /** The app's own values, still unchecked and unmasked. */
@@ -36,7 +34,7 @@ export function occurrenceOf(
     level: LEVELS.includes(level) ? level : 'error',
     handled: get(options, 'handled') !== false,
     mechanism: origin.mechanism ?? 'capture',
-    group: fingerprint ? groupOfFingerprint(fingerprint) : groupOf(nodes, callSite),
+    grouping: fingerprint ? groupingBy(fingerprint) : groupingOf(nodes, callSite),
     nodes,
     callSite,
     tags: [commonTags, get(options, 'tags')],

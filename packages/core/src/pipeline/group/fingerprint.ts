@@ -1,5 +1,6 @@
 import { isArray } from '../../base/inspect.js';
 import { digest } from '../../base/text.js';
+import type { Grouping } from './group.js';
 
 const MAX_PARTS = 64;
 
@@ -11,6 +12,8 @@ export function fingerprintOf(given: unknown): string[] | undefined {
   return parts.length > 0 ? parts.slice(0, MAX_PARTS).map(String) : undefined;
 }
 
-export function groupOfFingerprint(fingerprint: readonly string[]): string {
-  return digest(JSON.stringify(fingerprint));
+/** The app's own grouping is the only one. */
+export function groupingBy(fingerprint: readonly string[]): Grouping {
+  const group = digest(JSON.stringify(fingerprint));
+  return { site: group, kind: group, group, variant: group };
 }

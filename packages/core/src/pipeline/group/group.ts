@@ -1,58 +1,101 @@
-import { get, getText } from '../../base/inspect.js';
-import { memoize } from '../../base/memoize.js';
+import { get, getText, isError, isObject, keysOf, safely } from '../../base/inspect.js';
 import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
-import { ownMessageOf, templateOf, typeOf } from '../../chain/title.js';
+import { ownMessageOf, typeOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
-import { isAppFrame } from '../../model/frame.js';
 import { rootOf } from '../../model/link.js';
-import { parseFrame } from '../../stack/parse.js';
+import { ask } from '../../readers/index.js';
+import { at, scalar } from '../../readers/reader.js';
+import { withoutQuoted, wordingOf } from '../../readers/wording.js';
 
-/** One frame is too few: a helper that throws for many callers would join them all. */
-const TOP_FRAMES = 3;
+/** What a failure has in common with others, from the coarsest to the finest. Each includes those before. */
+export interface Grouping {
+  /** Every link's type and frames. One flood, however its values vary, comes from one site. */
+  readonly site: string;
+  /** Also their codes, and what their readers name: a status, a route, a table, a command. */
+  readonly kind: string;
+  /** Also their wording, without ids and quoted values. This is the report's `group`. */
+  readonly group: string;
+  /** Also the quoted values. Only what shares this is counted as a repeat. */
+  readonly variant: string;
+}
+
+/** How many links are compared, beside the root cause. */
+const MAX_LINKS = 100;
 
 const OVERFLOW = /^(?:Maximum call stack size exceeded|too much recursion)/;
 
-const isAppLine = /* @__PURE__ */ memoize((line) => isAppFrame(parseFrame(line)));
+/** The fields by which errors of no known shape, and plain objects, are commonly told apart. */
+const TAGS = [
+  'code',
+  'status',
+  'statusCode',
+  'output.statusCode',
+  'response.status',
+  'type',
+  'kind',
+  '_tag',
+  'reason',
+  'error',
+];
 
-/**
- * What repeats of one failure have in common: the types and top app frames of the thrown error and
- * its root cause. It is read from the values themselves, so a flood never pays for whole reports.
- */
-export function groupOf(
+// A file that is made for each use has an id in its path: blob:…/4f9a77e1-…, job.js?t=1797831122000
+const ID_IN_PATH = /[\da-f]{8}[\da-f-]*(?!:\d+:|\w)/g;
+
+/** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */
+export function groupingOf(
   nodes: readonly [ChainNode, ...ChainNode[]],
   callSite: readonly string[],
-): string {
-  const [thrown] = nodes;
-  const root = rootOf(nodes);
-  return digest(
-    [signatureOf(thrown), root === thrown ? '' : signatureOf(root), ...appLines(callSite)].join(
-      '\n',
-    ),
-  );
-}
-
-function signatureOf(node: ChainNode): string {
-  const { value } = node;
-  const message = ownMessageOf(value);
-  const lines = linesOf(node);
-  const code = get(value, 'code');
-  const kind = `${typeOf(value)} ${typeof code === 'number' ? code : (getText(value, 'code') ?? '')}`;
-  if (OVERFLOW.test(message)) return `${kind} ${cycleOf(lines).join()}`;
-  const top = appLines(lines);
-  // Without an app frame, only the wording tells two failures apart.
-  return `${kind} ${top.length > 0 ? top.join() : templateOf(message)}`;
-}
-
-function appLines(lines: readonly string[]): string[] {
-  const top: string[] = [];
-  for (const line of lines) {
-    if (isAppLine(line) && top.push(line) === TOP_FRAMES) break;
+): Grouping {
+  const compared = nodes.length > MAX_LINKS ? [...nodes.slice(0, MAX_LINKS), rootOf(nodes)] : nodes;
+  // As sets, so that an aggregate of 9 equal members is a repeat of one of 10.
+  const [places, kinds, wordings] = [
+    new Set([framesOf(callSite)]),
+    new Set<string>(),
+    new Set<string>(),
+  ];
+  for (const node of compared) {
+    const { value, children } = node;
+    const own = ownMessageOf(value);
+    const lines = linesOf(node);
+    places.add(`${typeOf(value)} ${OVERFLOW.test(own) ? cycleOf(lines) : framesOf(lines)}`);
+    kinds.add(kindOf(value) + (children.record ? kindOf(children.record) : ''));
+    wordings.add(wordingOf(ask(value, (reader, error) => reader.message?.(error, own)) ?? own));
+    if (children.record) wordings.add(wordingOf(ownMessageOf(children.record)));
   }
-  return top;
+
+  const frames = [...places].join('\n');
+  const wording = [...wordings].join('\n');
+  const stable = frames.replace(ID_IN_PATH, '#');
+  const site = digest(stable);
+  const kind = digest(site + [...kinds].join('\n'));
+  const group = digest(kind + withoutQuoted(wording));
+  return {
+    site,
+    kind,
+    group,
+    variant: digest(group + wording + (stable === frames ? '' : frames)),
+  };
+}
+
+function kindOf(value: unknown): string {
+  if (!isObject(value)) return '';
+  const named = ask(value, (reader, error) => [scalar(get(error, 'code')), reader.identity(error)]);
+  if (named) return safely(() => JSON.stringify(named)) ?? '';
+  const tags = TAGS.map((path) => {
+    const tag = scalar(at(value, path));
+    return path === 'reason' || path === 'error' ? typeof tag === 'string' && wordingOf(tag) : tag;
+  });
+  // A plain object with no message may say what it is only by its keys.
+  return `${tags.join()} ${isError(value) || getText(value, 'message') ? '' : keysOf(value).slice(0, 20).join()}`;
+}
+
+/** Only lines with a position count, and not Node's own, which depend on timing and not on the failure. */
+function framesOf(lines: readonly string[]): string {
+  return lines.filter((line) => !line.includes('node:internal/') && /:\d+\)?$/.test(line)).join();
 }
 
 /** Which call of a cycle overflows the stack is chance, so the cycle is taken as a set. */
-function cycleOf(lines: readonly string[]): string[] {
-  return [...new Set(lines.filter((line, index) => lines.indexOf(line) !== index))].sort();
+function cycleOf(lines: readonly string[]): string {
+  return [...new Set(lines.filter((line, index) => lines.indexOf(line) !== index))].sort().join();
 }

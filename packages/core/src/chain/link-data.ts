@@ -1,0 +1,88 @@
+import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../base/inspect.js';
+import type { JsonObject } from '../base/json.js';
+import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
+import { ask } from '../readers/index.js';
+import { facts, labelsOf } from '../readers/reader.js';
+import type { LearningRedactor } from '../redact/redactor.js';
+import { isTraceable } from '../traceable/traceable.js';
+import { type Field, FACT_DEPTH, asPlain, fieldsOf, readData } from './data.js';
+import type { ChainNode } from './walk.js';
+
+/** Properties that a link holds elsewhere than in its data. */
+const NOT_DATA = new Set(['stack', 'cause', 'causeError', 'causeStackTrace']);
+
+// data.value, failures[0].reason
+const NESTED = /^(?!errors\[\d+\]$).+[.[]/;
+
+/** A DOMException keeps its code on the prototype, and http-errors its status. */
+const INHERITED = ['code', 'status', 'statusCode'];
+
+/**
+ * A link's data, from three kinds of field. What the app gave on purpose is only masked. Of a known
+ * shape, its reader's facts are sent. Any other field is copied, but for what was sent or given.
+ */
+export function dataOf(
+  node: ChainNode,
+  type: string,
+  redactor: LearningRedactor,
+): JsonObject | undefined {
+  const { value, children, repeats } = node;
+  const { strict } = redactor;
+  const links = new Set(
+    children.list.filter((child) => !isMember(child)).map(({ source }) => source),
+  );
+  if (children.members !== undefined) links.add('errors');
+
+  const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
+  if (isObject(given)) links.add('data');
+  const known =
+    strict &&
+    ask(value, (reader, error) =>
+      facts(reader.facts(error), isArray(error) ? {} : labelsOf(error)),
+    );
+  // The fields that a deserialized error could not take as properties are still in its link.
+  const original = get(value, ORIGINAL_LINK) as Link | undefined;
+  const own = [
+    ...(known
+      ? fieldsOf(known).filter(([, key]) => !links.has(key))
+      : ownFields(node, type, links)),
+    ...fieldsOf(children.record && { cause: children.record }),
+    ...fieldsOf(original?.data).filter(([, key]) => isErrorPart(key)),
+  ];
+
+  // What lies deeper in a field is copied with that field.
+  const marks = repeats
+    .filter((source) => !NESTED.test(source))
+    .map((key): Field => [{ [key]: '[Listed above]' }, key]);
+  return readData(
+    [...own.map(([owner, key]): Field => [owner, key, strict]), ...fieldsOf(given), ...marks],
+    redactor,
+    undefined,
+    known ? FACT_DEPTH : undefined,
+  );
+}
+
+/** Whether a field of this name would pass for a part of the error that it is set on. */
+export function isErrorPart(key: string): boolean {
+  return key in Error.prototype || NOT_DATA.has(key);
+}
+
+function ownFields(
+  { value, children }: ChainNode,
+  type: string,
+  taken: ReadonlySet<string>,
+): Field[] {
+  if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
+  const plain = safely(() => asPlain(value)) ?? value;
+  if (isArray(plain)) return children.members ? [] : [[{ items: plain }, 'items']];
+
+  const fields = fieldsOf(plain).filter(([, key]) => {
+    if (key === 'name') return getText(value, key) !== type;
+    if (key === 'message') return getText(value, key) === undefined;
+    return !NOT_DATA.has(key) && !taken.has(key);
+  });
+  const inherited = INHERITED.filter(
+    (name) => !taken.has(name) && !fields.some(([, key]) => key === name) && get(value, name),
+  );
+  return [...fields, ...inherited.map((name): Field => [value, name])];
+}

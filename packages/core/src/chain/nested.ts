@@ -1,0 +1,34 @@
+import { get, isArray, isError, isObject, keysOf, safely, tagOf } from '../base/inspect.js';
+
+/** How many entries of each container are looked at. */
+const MAX_ENTRIES = 32;
+
+/**
+ * The errors that lie one or two levels down in a field, each with its path: `data.value`,
+ * `failures[0].reason`. Only plain objects and arrays are opened, and no getter is called.
+ */
+export function nestedErrors(field: unknown, path: string, levels = 2): [string, object][] {
+  if (levels === 0 || !(isArray(field) || isPlain(field))) return [];
+  const keys = isArray(field)
+    ? Array.from(
+        { length: Math.min(Number(get(field, 'length')), MAX_ENTRIES) },
+        (_, index) => `${index}`,
+      )
+    : keysOf(field).slice(0, MAX_ENTRIES);
+  return keys.flatMap((key): [string, object][] => {
+    const value: unknown = safely(() => Object.getOwnPropertyDescriptor(field, key))?.value;
+    if (!isObject(value)) return [];
+    const below = isArray(field) ? `${path}[${key}]` : `${path}.${key}`;
+    // A server's answer may have `message` and `stack` too, but it is JSON.
+    return isError(value) && !isPlain(value)
+      ? [[below, value]]
+      : nestedErrors(value, below, levels - 1);
+  });
+}
+
+/** An object literal or parsed JSON, of any realm. */
+export function isPlain(value: unknown): value is object {
+  if (!isObject(value) || tagOf(value) !== 'Object') return false;
+  const prototype: unknown = safely(() => Object.getPrototypeOf(value));
+  return !prototype || safely(() => Object.getPrototypeOf(prototype)) === null;
+}

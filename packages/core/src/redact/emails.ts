@@ -1,0 +1,19 @@
+import { MASK } from '../model/mask.js';
+
+// After a scheme, what looks like one is the user and the host of an address.
+const EMAIL =
+  /(:\/\/)?[\w.%+\u00c0-\u1fff-]{1,64}(?:@|%40)((?:[a-z\d\u00c0-\u1fff-]{1,63}\.){1,8}[a-z]{2,24})/gi;
+
+// logo@2x.png, react@19.0.0.tgz
+const VERSION = /^\d+(?:x\.|\.\d)/;
+
+export function maskEmails(text: string): string {
+  if (!/@|%40/.test(text)) return text;
+  return text.replace(EMAIL, (match, scheme: string | undefined, domain: string) =>
+    scheme || VERSION.test(domain) || match.startsWith('git@') ? match : MASK,
+  );
+}
+
+export function isEmail(text: string): boolean {
+  return text.length < 256 && maskEmails(text) === MASK;
+}

@@ -1,0 +1,81 @@
+// An error's field whose name says that it holds what was sent or given is reduced to its keys.
+
+import { get, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
+import { memoize } from '../base/memoize.js';
+import { MASK, OMITTED } from '../model/mask.js';
+import { Facts, parsed } from '../readers/reader.js';
+import { replaceAssignments } from './assignments.js';
+import { wordsOf } from './keys.js';
+
+const MAX_KEYS = 20;
+
+// body, rawBody, request_payload, _original, inputData
+const INPUT =
+  /(?:^|_)(?:body|payload|inputs?|args|arguments|argv|spawnargs|variables|vars|values|original|rows?|records?|docs?|documents?|form|json|claims|instance|entity|bindings|replacements|prompt|(?:request|req|post|user)_data|key_value)(?:_(?:data|text|string|values|raw))?$/;
+const ANSWER = /^_?(?:response|res|error)_/;
+
+// These may be a page's number or a limit as well as a user's text, so numbers stay.
+const GIVEN = /(?:^|_)(?:params|parameters|value|received)$/;
+
+// email=…&password=…
+const FORM = /^[\w.%[\]-]+=[^\s&]*(?:&[\w.%[\]-]+=[^\s&]*)+$/;
+
+const kindOf = /* @__PURE__ */ memoize((name): 'input' | 'given' | '' => {
+  const words = wordsOf(name);
+  return ANSWER.test(words) ? '' : INPUT.test(words) ? 'input' : GIVEN.test(words) ? 'given' : '';
+});
+
+export function isInputName(name: string): boolean {
+  return kindOf(name) !== '';
+}
+
+/** What to write for a field of an error: its value, unless its name says that it was sent or given. */
+export function withhold(key: string, value: unknown, owner: unknown): unknown {
+  const kind = kindOf(key);
+  const isEmpty =
+    value === undefined || value === null || value === '' || typeof value === 'boolean';
+  // An address that cannot be parsed is the whole story, and has been masked as one.
+  const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
+  if (!kind || isEmpty || isChosen || isMark(value)) return value;
+  if (kind === 'input') return outlineOf(value);
+  if (tagOf(value) !== 'Object') return isArray(value) ? MASK : onlyNumber(value);
+  return Object.fromEntries(
+    keysOf(value)
+      .slice(0, MAX_KEYS)
+      .map((name) => [name, onlyNumber(get(value, name))]),
+  );
+}
+
+/** The same for the members of any JSON in a text. */
+export function withholdInJson(text: string): string {
+  if (!/[{,]\s*\\*"/.test(text)) return text;
+  return replaceAssignments(text, isInputName, ({ value, isEnclosed, quote = '' }) => {
+    if (!isEnclosed || isMark(value.replace(/["\\]/g, ''))) return value;
+    // Only its keys are wanted, so any depth of escaping may go.
+    return quote + outlineOf(value.replace(/\\+"/g, '"').replace(/^"|"$/g, '')) + quote;
+  });
+}
+
+/** `[keys: email, password]`, or only that something was there. */
+function outlineOf(given: unknown): string {
+  const value = parsed(given);
+  const isForm = typeof value === 'string' && value.length < 8192 && FORM.test(value);
+  const keys = isForm
+    ? value.split('&').map((pair) => pair.split('=')[0])
+    : isArray(value)
+      ? []
+      : keysOf(value);
+  if (keys.length === 0) return OMITTED;
+  return `[keys: ${keys.slice(0, MAX_KEYS).join(', ')}${keys.length > MAX_KEYS ? ', …' : ''}]`;
+}
+
+function onlyNumber(value: unknown): unknown {
+  const isText = typeof value === 'string' && !/^-?\d{0,3}$/.test(value);
+  return isText || isObject(value) ? MASK : value;
+}
+
+function isMark(value: unknown): boolean {
+  return (
+    typeof value === 'string' && /^\[(?:redacted|omitted|Listed above|keys: [^\]]*)\]$/.test(value)
+  );
+}

@@ -1,0 +1,179 @@
+import {
+  get,
+  getText,
+  isArray,
+  isError,
+  isObject,
+  isOpaque,
+  safely,
+  tagOf,
+} from '../base/inspect.js';
+import { MASK } from '../model/mask.js';
+import { ask } from '../readers/index.js';
+import { parsed } from '../readers/reader.js';
+import { isEmail } from './emails.js';
+import { isBound, nameOf } from './fields.js';
+import { isInputName } from './inputs.js';
+import { isRuleText } from './keys.js';
+import { MIN_LITERAL } from './literals.js';
+
+// These bound the work of searching one failure, and of masking what is found in each text.
+const MAX_VALUES = 4000;
+const MAX_KEYS = 200;
+const MAX_TEXT = 16_384;
+const MAX_CHARACTERS = 262_144;
+const MAX_FOUND = 200;
+
+/** Under a secret's name, such as `auth`, a shorter text is more likely a user's name or a role. */
+const MIN_NESTED_SECRET = 12;
+
+/** What `fetch` takes as `credentials`. */
+const NO_SECRET = /^(?:include|omit|same-origin|none|null|undefined|true|false)$/;
+
+/** Values to mask wherever they recur, and values that may be ordinary words, to mask only in quotes. */
+export interface Literals {
+  readonly anywhere: Set<string>;
+  readonly quoted: Set<string>;
+}
+
+interface Found {
+  /** To mask in the whole report. */
+  readonly secrets: Literals;
+  /** What was sent or given, to mask in errors' fields and in a library's own message. */
+  readonly inputs: Literals;
+}
+
+interface Detectors {
+  readonly isSecret: (name: string) => boolean;
+  /** The secrets that a text holds by their form, or after a name. */
+  readonly secretsIn: (text: string) => readonly string[];
+}
+
+/** What is known of a value from where it lies. */
+type Role = 'field' | 'input' | 'in a secret' | 'secret' | 'bound';
+
+/** Searches errors for secrets and inputs, at any depth, the shallowest first. It writes nothing. */
+export function search(errors: readonly unknown[], { isSecret, secretsIn }: Detectors): Found {
+  const found: Found = { secrets: emptyLiterals(), inputs: emptyLiterals() };
+  const queue: [value: unknown, role: Role][] = errors.map((error) => [error, 'field']);
+  const roots = new Set(errors);
+  const seen = new Map<unknown, Role>();
+  let names = '';
+  let characters = 0;
+
+  for (const error of errors) {
+    ask(error, (reader, known) => {
+      queue.push([reader.secrets?.(known), 'bound'], [reader.inputs?.(known), 'input']);
+      if (names.length < MAX_TEXT) names += ` ${reader.names?.(known).join(' ')}`;
+    });
+  }
+  // A bound value `users` must not mask the table of that name.
+  const words = new Set(names.split(/[^\w-]+/));
+
+  function readText(text: string, role: Role): void {
+    const json = parsed(text);
+    if (json !== text) queue.push([json, role === 'secret' ? 'in a secret' : role]);
+    if (
+      role === 'secret' ||
+      (role === 'in a secret' && text.length >= MIN_NESTED_SECRET && !isEmail(text))
+    ) {
+      for (const part of partsOf(text)) add(found.secrets, part, part.length >= MIN_LITERAL);
+    } else if (role === 'bound') {
+      if (!words.has(text) && text.length >= MIN_LITERAL) add(found.secrets, text, true);
+    } else if (role !== 'field' && !words.has(text) && !isEmail(text)) add(found.inputs, text);
+
+    if (
+      json === text &&
+      text.length >= 6 &&
+      (characters += Math.min(text.length, MAX_TEXT)) < MAX_CHARACTERS
+    ) {
+      for (const secret of secretsIn(text.slice(0, MAX_TEXT)).flatMap(partsOf))
+        add(found.secrets, secret);
+    }
+  }
+
+  function readObject(value: object, role: Role): void {
+    // An object that is met again as a secret or an input is searched again as that.
+    if (seen.has(value) && (role === 'field' || seen.get(value) !== 'field')) return;
+    seen.set(value, role);
+    if (queue.length > MAX_VALUES + errors.length && !roots.has(value)) return;
+    for (const [key, field, owner] of entriesOf(value))
+      queue.push([field, roleOf(key, field, owner, role)]);
+  }
+
+  function roleOf(key: string, field: unknown, owner: object, above: Role): Role {
+    if (isSecret(nameOf(key, owner)) && !isRuleText(field)) return 'secret';
+    if (above === 'secret') return isArray(owner) ? above : 'in a secret';
+    if (above !== 'field') return above;
+    return isBound(key, owner) ? 'bound' : isInputName(key) ? 'input' : above;
+  }
+
+  // The queue grows as it is read.
+  for (const [value, role] of queue) {
+    if (typeof value === 'string') readText(value, role);
+    else if (isObject(value)) readObject(value, role);
+    else if (typeof value === 'number' && (role === 'secret' || role === 'bound'))
+      readText(`${value}`, role);
+  }
+  return found;
+}
+
+function emptyLiterals(): Literals {
+  return { anywhere: new Set(), quoted: new Set() };
+}
+
+function add(
+  { anywhere, quoted }: Literals,
+  value: string,
+  isDistinct = value.length >= MIN_LITERAL && !/^[A-Z]?[a-z]+$/.test(value),
+): void {
+  const set = isDistinct ? anywhere : quoted;
+  if (
+    value &&
+    set.size < MAX_FOUND &&
+    value.length <= MAX_TEXT &&
+    !value.includes(MASK) &&
+    !NO_SECRET.test(value)
+  )
+    set.add(value);
+}
+
+/** A secret, and the token or the cookies' values inside it. */
+function partsOf(secret: string): string[] {
+  const inner = /^(?:Bearer|Basic|Token) |^[\w.-]+=[^=]/i.test(secret)
+    ? secret
+        .split(/; ?/)
+        .filter((part) => !/^(?:path|domain|expires|samesite|max-age)=/i.test(part))
+        .map((part) => part.replace(/^[\w.-]+[ =]/, ''))
+    : [];
+  return [
+    secret,
+    ...inner.filter((part) => part.length >= 8 && !/^(?:HttpOnly|Partitioned)$/i.test(part)),
+  ];
+}
+
+/** A value's fields, hidden ones too, as `[key, value, owner]`. A getter is left alone unless it is listed. */
+function entriesOf(value: object): (readonly [string, unknown, object])[] {
+  const tag = tagOf(value);
+  if (/^URL/.test(tag))
+    return [['', getText(value, 'href') ?? `?${safely(() => `${value as RegExp}`)}`, value]];
+  if (tag === 'Request' || tag === 'Response')
+    return ['url', 'headers'].map((key) => [key, get(value, key), value]);
+  if (isOpaque(value) && !isError(value)) return [];
+  const owner = /^(?:Map|Headers)$/.test(tag)
+    ? (safely(() => Object.fromEntries(value as Map<string, unknown>)) ?? {})
+    : value;
+  const keys = isArray(owner)
+    ? Array.from(
+        { length: Math.min(Number(get(owner, 'length')), MAX_KEYS) },
+        (_, index) => `${index}`,
+      )
+    : (safely(() => Object.getOwnPropertyNames(owner)) ?? []).slice(0, MAX_KEYS);
+  return keys.flatMap((key) => {
+    const property =
+      key === 'stack' ? undefined : safely(() => Object.getOwnPropertyDescriptor(owner, key));
+    return property
+      ? [[key, property.enumerable ? get(owner, key) : property.value, owner] as const]
+      : [];
+  });
+}
