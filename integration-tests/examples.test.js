@@ -22,8 +22,8 @@ test('the demo prints what the README shows', async () => {
   const [, shown] = /```text\n(A checkout crashes[^]*?)```/.exec(
     readFileSync(join(PROJECT, '../README.md'), 'utf8'),
   );
-  expect(steady(stdout)).toBe(steady(shown));
-  expect(stdout.match(/↳ Error: connect ECONNREFUSED/g)).toHaveLength(3);
+  expect(steady(stdout.split('\n\nCrashlytics')[0])).toBe(steady(shown));
+  expect(stdout.match(/reason="Out of stock"/g)).toHaveLength(3);
 });
 
 test("the custom adapter's crash is retried after a 503, under one id", async () => {

@@ -52,6 +52,19 @@ const NEAR_MISSES = {
   'bound parameters': '\n       params',
   'an assignment': 'token:1-',
   'a long name': 'a-',
+  'a card number': '4242 4242 4242 ',
+  'an e-mail address': 'ada.l@shop-',
+  'JSON with a body': '{"body":[',
+};
+
+/** Errors whose fields a reader, or the copy of an unknown shape, must go through. */
+const SHAPES = {
+  'a statement': (fill) => ({ sql: `insert into t values ${fill("('a''b', $x$")}` }),
+  'a row': (fill) => ({ code: '23514', severity: 'ERROR', detail: fill('Key (a)=(b, ') }),
+  'a command line': (fill) => ({ cmd: fill('run "a \\" --b=c ') }),
+  'an answer': (fill) => ({ response: { status: 400, headers: {}, data: fill('<title ada@') } }),
+  'a GraphQL source': (fill) => ({ extensions: {}, source: { body: fill('f(a: b ') } }),
+  'an unknown field': (fill) => ({ note: fill('{"input":"ada.l@4242 ') }),
 };
 
 export default [
@@ -66,6 +79,14 @@ export default [
       `messages of 50 kB, 500 kB and 5 MB, like ${name}`,
       CHARACTERS,
       (length) => new Error(Buffer.alloc(length, text).toString()),
+    ),
+  ),
+  ...Object.entries(SHAPES).map(([name, fields]) =>
+    row(`fields of 50 kB, 500 kB and 5 MB, in ${name}`, CHARACTERS, (length) =>
+      Object.assign(
+        new Error('Refused'),
+        fields((text) => Buffer.alloc(length, text).toString()),
+      ),
     ),
   ),
 ];

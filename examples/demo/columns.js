@@ -1,12 +1,15 @@
 import { basename } from 'node:path';
 
 const WIDTH = 50;
+const SHOWN = ['orderId', 'sku', 'status', 'requestId', 'reason'];
 
-/** What a vendor received, as lines: each link with its fields and its first frame in the app. */
+/** What a vendor received, as lines: each link with its main fields and its first frame in the app. */
 export function describe({ report, exitCode }) {
   const links = report.links.flatMap(({ type, message, frames, data }, index) => {
     const frame = frames.find(({ file }) => file?.includes('shop.js')) ?? frames[0];
-    const fields = Object.entries(data).map(([key, value]) => `${key}=${value}`);
+    const fields = Object.entries(data)
+      .filter(([key]) => SHOWN.includes(key))
+      .map(([key, value]) => `${key}=${JSON.stringify(value)}`);
     return [
       `${index > 0 ? '↳ ' : ''}${type}: ${message}`,
       ...(frame

@@ -4,21 +4,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { mockCrashlytics, mockOtlp, mockSentry } from 'causeline/testing';
 import { describe, sideBySide } from './columns.js';
 
-/** A port that was free a moment ago, so a connection to it is really refused. */
-async function closedPort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+const warehouse = createServer((_, response) =>
+  response
+    .writeHead(409, { 'content-type': 'application/json', 'x-request-id': 'req_7f3a' })
+    .end(JSON.stringify({ error: { message: 'Out of stock' } })),
+);
+await once(warehouse.listen(0, '127.0.0.1'), 'listening');
 
 const [sentry, crashlytics, otel] = await Promise.all(
   [mockSentry, mockCrashlytics, mockOtlp].map((mock) => mock({ loopback: true })),
@@ -35,7 +33,7 @@ const inherited = Object.entries(process.env).filter(
 );
 const env = {
   ...Object.fromEntries(inherited),
-  DATABASE_URL: `postgres://shop:hunter2@127.0.0.1:${await closedPort()}/db`,
+  WAREHOUSE_URL: `http://127.0.0.1:${warehouse.address().port}/hold?key=hunter2`,
   SENTRY_DSN: sentry.dsn,
   CRASHLYTICS_URL: crashlytics.url,
   FIREBASE_OPTIONS: JSON.stringify(crashlytics.firebaseOptions),
@@ -61,7 +59,7 @@ async function crash(setUp, mocks) {
 
 try {
   console.log(
-    'A checkout crashes because its database refuses the connection. This is what arrived.',
+    'A checkout crashes because a request, made with got, is refused. This is what arrived.',
   );
   const withCauseline = await crash('causeline', [sentry, crashlytics, otel]);
   for (const [index, { name, setUp, mock }] of vendors.entries()) {
@@ -71,6 +69,7 @@ try {
     console.log(`\n${sideBySide(left, right)}`);
   }
 } finally {
+  warehouse.close();
   await Promise.all(vendors.map(({ mock }) => mock.close()));
   rmSync(env.XDG_STATE_HOME, { recursive: true });
 }

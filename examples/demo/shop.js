@@ -1,21 +1,10 @@
-// A checkout whose database refuses the connection. Nobody awaits it, so the process crashes.
+// A checkout whose warehouse refuses an order. Nobody awaits it, so the process crashes.
 
-import { connect } from 'node:net';
 import { TraceableError, trace } from 'causeline';
+import got from 'got';
 
-/** Like several real drivers, this one keeps the socket's error in a property of its own. */
-function openDatabase(url) {
-  const { hostname, port } = new URL(url);
-  return new Promise((resolve, reject) => {
-    connect(port, hostname, resolve).on('error', function onSocketError(originalError) {
-      const error = new Error(`Cannot reach ${url}`);
-      reject(Object.assign(error, { name: 'ConnectionError', originalError }));
-    });
-  });
-}
-
-async function reserveStock(sku) {
-  await trace(openDatabase(process.env.DATABASE_URL), {
+async function reserveStock({ sku, customer }) {
+  await trace(got.post(process.env.WAREHOUSE_URL, { json: { sku, customer } }), {
     message: 'Reserving stock',
     data: { sku },
   });
@@ -23,10 +12,10 @@ async function reserveStock(sku) {
 
 async function checkout(order) {
   try {
-    await reserveStock(order.sku);
+    await reserveStock(order);
   } catch (cause) {
     throw new TraceableError('Checkout failed', { cause, data: { orderId: order.id } });
   }
 }
 
-void checkout({ id: 1042, sku: 'TEA-7' });
+void checkout({ id: 1042, sku: 'TEA-7', customer: 'ada@shop.test' });

@@ -226,3 +226,51 @@ test('frames past the fiftieth are counted', () => {
   const [link] = readChain(withStack(`Error: x${'\n    at f (/a.js:1:2)'.repeat(80)}`));
   expect([link.frames.length, link.omittedFrames]).toEqual([50, 30]);
 });
+
+describe('stacks that have been rewritten on their way', () => {
+  test.each([
+    [
+      'frames with no indent',
+      'Error: x\nat pay (/app/a.js:3:9)',
+      { function: 'pay', file: '/app/a.js', line: 3, column: 9 },
+    ],
+    [
+      'a bare position in a bundle',
+      'index.android.bundle:156:572',
+      { file: 'index.android.bundle', line: 156, column: 572 },
+    ],
+    [
+      "an eval, whose position is not its file's",
+      'Error: x\n    at eval (eval at f (webpack:///./a.js?), <anonymous>:3:7)',
+      { function: 'eval', file: 'webpack:///./a.js?' },
+    ],
+    [
+      'the same with no name',
+      'Error: x\n    at eval at f (webpack:///./a.js?), <anonymous>:3:7',
+      { file: 'webpack:///./a.js?' },
+    ],
+    [
+      'async in front of the address',
+      'Error: x\n    at f (async http://a/b.js:1:2)',
+      { function: 'f', file: 'http://a/b.js', line: 1, column: 2 },
+    ],
+  ])('%s', (_, stack, frame) => {
+    expect(framesOf(withStack(stack))).toEqual([{ text: expect.any(String), ...frame }]);
+  });
+
+  test('frames that a library has appended are kept, though the message has changed', () => {
+    const stack = 'Error: old\n    at a (/a.js:1:1)\nFrom previous event:\n    at b (/b.js:2:2)';
+    expect(framesOf(withStack(stack, 'new')).map(({ file }) => file)).toEqual([
+      '/a.js',
+      undefined,
+      '/b.js',
+    ]);
+  });
+
+  test('lines that may be part of a replaced message are counted', () => {
+    const stack = 'Error: old\n    at a (/a.js:1:1)\nthe end of it\n    at b (/b.js:2:2)';
+    expect(readChain(withStack(stack, 'new'))).toMatchObject([
+      { frames: [{ file: '/b.js' }], omittedFrames: 1 },
+    ]);
+  });
+});

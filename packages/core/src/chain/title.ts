@@ -6,9 +6,11 @@ export function typeOf(value: unknown): string {
   if (!isObject(value)) return value === null ? 'null' : typeof value;
   const name = getText(value, 'name');
   const className = classOf(value);
+  const isUnnamed = name === 'error' || isArray(value);
+  const known = isUnnamed && ask(value, (reader, error) => reader.type?.(error));
+  if (known) return known;
   if (!isError(value)) return name && isErrorName(name) ? name : className;
   // `class DatabaseError extends Error {}` inherits the name `Error`, which says less.
-  if (name === 'error') return ask(value, (reader, error) => reader.type?.(error)) ?? name;
   if (name && name !== 'Error') return name;
   return isErrorName(className) ? className : 'Error';
 }

@@ -53,7 +53,7 @@ export const http: Reader = {
   // Some clients take the whole answer for their message.
   message(error, own) {
     const status = statusOf(responseOf(error));
-    if (!status || !/^\s*(?:Unknown error: )?(?:[[{<]|$)/.test(own)) return undefined;
+    if (!status || !/^\s*(?:Unknown error: )?(?:[[{]\s*["{]|<|$)/.test(own)) return undefined;
     return [`HTTP ${status}`, reasonOf(answerOf(error)?.[1])].filter(Boolean).join(' ');
   },
 };

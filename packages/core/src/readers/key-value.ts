@@ -21,7 +21,7 @@ export const keyValue: Reader = {
 
 function nameOf(error: object): string | undefined {
   const name = getText(get(error, 'command'), 'name') ?? getText(error, 'command');
-  return name && /^[A-Z]+$/i.test(name) ? name : undefined;
+  return name && /^[A-Z_.]+$/i.test(name) ? name : undefined;
 }
 
 function argumentsOf(error: object): unknown {

@@ -9,6 +9,8 @@ import { wordingOf } from './wording.js';
 const VERB =
   /^[\s(]*(?:select|insert|update|delete|with|create|alter|drop|merge|replace|call|truncate|copy|begin|commit|explain)\b/i;
 const TABLE = /\b(?:into|from|update|table) ([\w.$"`]+)/i;
+// MySQL names it only in its message.
+const CONSTRAINT = /(?:' for key|^Check constraint|, CONSTRAINT) ['`]([\w.$]+)['`]/;
 const NAMES =
   'constraint constraint_name table table_name column column_name schema schema_name dataType';
 const BOUND = ['params', 'parameters', 'bindings', 'bind', 'values', 'replacements'];
@@ -35,7 +37,9 @@ export const sql: Reader = {
       {
         table:
           textAt(error, 'table_name') ?? TABLE.exec(statement ?? '')?.[1]?.replace(/["`]/g, ''),
-        constraint: textAt(error, 'constraint.index constraint_name'),
+        constraint:
+          textAt(error, 'constraint.index constraint_name') ??
+          CONSTRAINT.exec(getText(error, 'sqlMessage') ?? '')?.[1],
         [getText(error, 'query') ? 'query' : 'sql']: statement,
         detail: detailOf(error),
       },

@@ -61,6 +61,8 @@ export const validation: Reader = {
     const more = problems.length - shown.length;
     return [...shown, ...(more > 0 ? [`and ${more} more`] : [])].join('; ');
   },
+  // class-validator rejects with a bare list.
+  type: (error) => (isArray(error) ? 'ValidationError' : undefined),
   coversNested: true,
 };
 

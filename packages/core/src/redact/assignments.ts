@@ -3,10 +3,10 @@ import { isRuleText } from './keys.js';
 
 // password=…   "password": …   \"password\":…   user[password]=…   --password …   <password>…
 const NAME =
-  /(--|\b)([\w-]{1,64})(?:(?:\\{0,7}["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD]|>(?=[^<\s]))(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
+  /(--|\b)([\w-]{1,64})(?:(?:\\{0,63}["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD]|>(?=[^<\s]))(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
 
 // A value in quotes runs to its closing mark, or to the end if it was cut short.
-const QUOTED = /(\\{1,7}")(?:(?!\1)[^])*\1?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
+const QUOTED = /(\\{1,63}")(?:(?!\1)[^])*\1?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
 
 // A header's value may have spaces and semicolons in it.
 const HEADER_VALUE = /[^\r\n]+/y;
@@ -47,7 +47,7 @@ export function maskAssignments(
 ): string {
   return replaceAssignments(text, isSecret, ({ value, isEnclosed }) => {
     if (isEnclosed && isRuleText(value.match(/[^"'\\[\],\s][^"\\]*/g))) return value;
-    note(value.replace(isEnclosed ? /^\\*["']|\\{0,7}["']$/g : /[,;)}]$/, ''));
+    note(value.replace(isEnclosed ? /^\\*["']|\\{0,63}["']$/g : /[,;)}]$/, ''));
     return isEnclosed ? maskInQuotes(value) : maskInSentence(value);
   });
 }

@@ -7,10 +7,13 @@ const EMAIL =
 // logo@2x.png, react@19.0.0.tgz
 const VERSION = /^\d+(?:x\.|\.\d)/;
 
-export function maskEmails(text: string): string {
+/** Masks the e-mail addresses of a text, but for those that `except` holds too. */
+export function maskEmails(text: string, except = ''): string {
   if (!/@|%40/.test(text)) return text;
   return text.replace(EMAIL, (match, scheme: string | undefined, domain: string) =>
-    scheme || VERSION.test(domain) || match.startsWith('git@') ? match : MASK,
+    scheme || VERSION.test(domain) || match.startsWith('git@') || except.includes(match)
+      ? match
+      : MASK,
   );
 }
 

@@ -1,6 +1,6 @@
 // An error's field whose name says that it holds what was sent or given is reduced to its keys.
 
-import { get, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
+import { get, isArray, isError, isObject, keysOf, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
 import { MASK, OMITTED } from '../model/mask.js';
 import { Facts, parsed } from '../readers/reader.js';
@@ -25,7 +25,7 @@ const kindOf = /* @__PURE__ */ memoize((name): 'input' | 'given' | '' => {
   return ANSWER.test(words) ? '' : INPUT.test(words) ? 'input' : GIVEN.test(words) ? 'given' : '';
 });
 
-export function isInputName(name: string): boolean {
+function isInputName(name: string): boolean {
   return kindOf(name) !== '';
 }
 
@@ -36,7 +36,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
     value === undefined || value === null || value === '' || typeof value === 'boolean';
   // An address that cannot be parsed is the whole story, and has been masked as one.
   const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
-  if (!kind || isEmpty || isChosen || isMark(value)) return value;
+  if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
   if (kind === 'input') return outlineOf(value);
   if (tagOf(value) !== 'Object') return isArray(value) ? MASK : onlyNumber(value);
   return Object.fromEntries(

@@ -16,7 +16,7 @@ const PATTERNS: readonly RegExp[] = [
   // ?key=…&sig=…, whose names are secret only in an address
   /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
   // Bearer abc, but not "Bearer token is missing"
-  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w~+/-]|\.\w))[\w.~+/=%:|-]+/gi,
+  /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|credentials?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w~+/-]|\.\w))[\w.~+/=%:|-]+/gi,
   // Basic dXNlcjpwdw==, but not "Basic authentication failed"
   /(\b(?:[Bb]asic|BASIC) )(?![A-Z]?[a-z]+\b(?![+=]))[A-Za-z\d+/]{8,}=*/g,
   // a JWT, or any other JSON in base64

@@ -109,7 +109,12 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       message: (error, own) =>
         ask(error, (reader, known) => {
           const message = reader.message?.(known, own) ?? own;
-          return maskInputs(message.slice(0, MAX_READ)) + message.slice(MAX_READ);
+          const head = maskInputs(message.slice(0, MAX_READ));
+          // What a reader has added to a message comes from the error's fields.
+          const isAdded = personal && message !== own;
+          return (
+            (isAdded ? maskEmails(head, own.slice(0, MAX_READ)) : head) + message.slice(MAX_READ)
+          );
         }) ?? own,
     };
   }
@@ -124,6 +129,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       const { secrets, inputs } = search(values, {
         isSecret,
         secretsIn: (input) => scan(input).secrets,
+        personal,
       });
       if (isEmpty(secrets) && isEmpty(inputs) && !values.some((value) => ask(value, () => true)))
         return redactor;

@@ -13,7 +13,6 @@ import { ask } from '../readers/index.js';
 import { parsed } from '../readers/reader.js';
 import { isEmail } from './emails.js';
 import { isBound, nameOf } from './fields.js';
-import { isInputName } from './inputs.js';
 import { isRuleText } from './keys.js';
 import { MIN_LITERAL } from './literals.js';
 
@@ -39,7 +38,10 @@ export interface Literals {
 interface Found {
   /** To mask in the whole report. */
   readonly secrets: Literals;
-  /** What was sent or given, to mask in errors' fields and in a library's own message. */
+  /**
+   * What a reader knows was sent or given, to mask in errors' fields and in a library's own message.
+   * A field's name is not proof enough: a `body` may as well be the answer, with the error's code in it.
+   */
   readonly inputs: Literals;
 }
 
@@ -47,13 +49,18 @@ interface Detectors {
   readonly isSecret: (name: string) => boolean;
   /** The secrets that a text holds by their form, or after a name. */
   readonly secretsIn: (text: string) => readonly string[];
+  /** False if e-mail addresses are to stay. */
+  readonly personal: boolean;
 }
 
 /** What is known of a value from where it lies. */
 type Role = 'field' | 'input' | 'in a secret' | 'secret' | 'bound';
 
 /** Searches errors for secrets and inputs, at any depth, the shallowest first. It writes nothing. */
-export function search(errors: readonly unknown[], { isSecret, secretsIn }: Detectors): Found {
+export function search(
+  errors: readonly unknown[],
+  { isSecret, secretsIn, personal }: Detectors,
+): Found {
   const found: Found = { secrets: emptyLiterals(), inputs: emptyLiterals() };
   const queue: [value: unknown, role: Role][] = errors.map((error) => [error, 'field']);
   const roots = new Set(errors);
@@ -80,7 +87,9 @@ export function search(errors: readonly unknown[], { isSecret, secretsIn }: Dete
       for (const part of partsOf(text)) add(found.secrets, part, part.length >= MIN_LITERAL);
     } else if (role === 'bound') {
       if (!words.has(text) && text.length >= MIN_LITERAL) add(found.secrets, text, true);
-    } else if (role !== 'field' && !words.has(text) && !isEmail(text)) add(found.inputs, text);
+    } else if (role !== 'field' && !words.has(text) && (personal || !isEmail(text))) {
+      add(found.inputs, text);
+    }
 
     if (
       json === text &&
@@ -102,10 +111,11 @@ export function search(errors: readonly unknown[], { isSecret, secretsIn }: Dete
   }
 
   function roleOf(key: string, field: unknown, owner: object, above: Role): Role {
+    // Mongoose keeps the error about a password under that name.
+    if (isError(field) || isLexed(field)) return 'field';
     if (isSecret(nameOf(key, owner)) && !isRuleText(field)) return 'secret';
     if (above === 'secret') return isArray(owner) ? above : 'in a secret';
-    if (above !== 'field') return above;
-    return isBound(key, owner) ? 'bound' : isInputName(key) ? 'input' : above;
+    return above === 'field' && isBound(key, owner) ? 'bound' : above;
   }
 
   // The queue grows as it is read.
@@ -116,6 +126,11 @@ export function search(errors: readonly unknown[], { isSecret, secretsIn }: Dete
       readText(`${value}`, role);
   }
   return found;
+}
+
+/** A parser's token is a word of the source, and has a place in it. */
+function isLexed(value: unknown): boolean {
+  return ['line', 'startLine'].some((key) => typeof get(value, key) === 'number');
 }
 
 function emptyLiterals(): Literals {

@@ -44,9 +44,10 @@ export function createPrinter(): Printer {
   };
 }
 
-function printReport({ links, occurrences, callSite, tags, data }: Report): void {
+function printReport({ links, occurrences, folded = [], callSite, tags, data }: Report): void {
   const facts = [
     occurrences > 1 && `Occurrences: ${occurrences}`,
+    ...folded.map((failure) => `  ${failure.occurrences} × ${failure.title}`),
     callSite?.[0] && `Captured ${callSite[0].text.replace(/^(?!at )/, 'at ')}`,
     keysOf(tags).length > 0 && `Tags: ${JSON.stringify(tags)}`,
     data && `Data: ${JSON.stringify(data)}`,

@@ -92,7 +92,7 @@ function kindOf(value: unknown): string {
 
 /** Only lines with a position count, and not Node's own, which depend on timing and not on the failure. */
 function framesOf(lines: readonly string[]): string {
-  return lines.filter((line) => !line.includes('node:internal/') && /:\d+\)?$/.test(line)).join();
+  return lines.filter((line) => !/[( ]node:/.test(line) && /:\d+\)?$/.test(line)).join();
 }
 
 /** Which call of a cycle overflows the stack is chance, so the cycle is taken as a set. */

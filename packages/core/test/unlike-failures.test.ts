@@ -1,0 +1,102 @@
+import { describe, expect, test, vi } from 'vitest';
+import { capture, flush } from '../src/index.js';
+import { withFrames } from './errors.js';
+import { messages, occurrences, startReporter } from './rig.js';
+
+const from = (places, message, fields) =>
+  withFrames(
+    Object.assign(new Error(message), fields),
+    ...places.map((place, index) => `${place} (/app/bundle.js:1:${place.length * 100 + index})`),
+  );
+
+const answered = (status, url = '/orders/1', method = 'get') =>
+  from(['settle'], 'Request failed', {
+    config: { method, url },
+    response: { status, headers: {} },
+  });
+
+function times(count, make) {
+  for (let index = 0; index < count; index++) capture(make(index));
+}
+
+/** A name or a hash with no digit in it, which nothing tells from a word. */
+const letters = (index) => index.toString(26).replace(/\d/g, (digit) => 'qrstuvwxyz'[digit]);
+
+describe('a failure that follows a flood of another is sent at once', () => {
+  const helper = ['query', 'withRetry', 'run'];
+  const command = (name) => from(['parse'], 'WRONGTYPE', { command: { name, args: [] } });
+  const missing = (table) =>
+    from(['parse'], `relation "${table}" does not exist`, { code: '42P01', severity: 'ERROR' });
+
+  test.each([
+    ['caller, below a shared helper', from([...helper, 'list']), from([...helper, 'chargeCard'])],
+    ['status', answered(400), answered(409)],
+    ['route', answered(400), answered(400, '/carts/1')],
+    ['method', answered(400), answered(400, '/orders/1', 'delete')],
+    ['table', missing('orders'), missing('payments')],
+    ['command', command('hset'), command('lpush')],
+    ['wording', from(['check'], 'Out of stock'), from(['check'], 'Card expired')],
+    ['quoted value', from(['check'], 'No field "sku"'), from(['check'], 'No field "price"')],
+    ['status in its message', from(['check'], 'HTTP 400'), from(['check'], 'HTTP 503')],
+  ])('with another %s', async (_, flooding, other) => {
+    const { reports } = startReporter();
+    const copyOf = (error) =>
+      Object.assign(new Error(error.message), error, { stack: error.stack });
+    times(200, () => copyOf(flooding));
+    const id = capture(other);
+    expect(reports.at(-1)).toMatchObject({ id, occurrences: 1 });
+
+    await flush();
+    expect([reports.length, occurrences(reports)]).toEqual([7, 201]);
+  });
+});
+
+describe('a flood whose values vary', () => {
+  test.each([
+    [
+      'hashes',
+      (index) =>
+        new TypeError(
+          `Failed to fetch dynamically imported module: https://shop.test/assets/Cart-${letters(index % 12).padStart(8, 'CqXwLmPa')}.js`,
+        ),
+      6,
+    ],
+    ['ids in a route', (index) => answered(404, `/orders/${index}`), 6],
+    ['words in a route', (index) => answered(404, `/users/${letters(index)}`), 30],
+    ['names', (index) => from(['login'], `No cart for ${letters(index)}`), 25],
+  ])('ends as a few reports with exact counts: %s', async (_, make, count) => {
+    const { reports } = startReporter();
+    times(2000, make);
+    await flush();
+    expect([reports.length, occurrences(reports)]).toEqual([count, 2000]);
+  });
+
+  test('leaves room for a failure of another kind from the same line', () => {
+    const { reports } = startReporter();
+    times(500, (index) => from(['login'], `No cart for ${letters(index)}`));
+    capture(from(['login'], 'Disk full', { code: 'ENOSPC' }));
+    expect(messages(reports).at(-1)).toBe('Disk full');
+  });
+
+  test('lists the titles of what it counted together, with their counts', async () => {
+    const { reports } = startReporter();
+    times(500, (index) => from(['login'], `No cart for ${letters(index)}`));
+    await flush();
+    const { folded, occurrences: total } = reports.at(-1);
+    expect(folded[0]).toEqual({ title: `Error: No cart for ${letters(24)}`, occurrences: 1 });
+    expect(folded.at(-1)).toEqual({ title: 'Others', occurrences: 456 });
+    expect(occurrences(folded)).toBe(total);
+    expect(reports.filter((report) => report.folded)).toHaveLength(1);
+  });
+
+  test('masks those titles, and the console prints them', async () => {
+    const printed = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    const errors = vi.spyOn(console, 'error').mockReturnValue();
+    startReporter({ adapters: undefined });
+    times(26, (index) => from(['login'], `${letters(index)} sent password=hunter`));
+    await flush();
+    const text = [...printed.mock.calls, ...errors.mock.calls].join('\n');
+    vi.restoreAllMocks();
+    expect(text).toContain(`1 × Error: ${letters(25)} sent password=[redacted]`);
+  });
+});
