@@ -23,7 +23,7 @@ test('the demo prints what the README shows', async () => {
     readFileSync(join(PROJECT, '../README.md'), 'utf8'),
   );
   expect(steady(stdout.split('\n\nCrashlytics')[0])).toBe(steady(shown));
-  expect(stdout.match(/reason="Out of stock"/g)).toHaveLength(3);
+  expect(stdout.match(/status=409 requestId="req_7f3a"/g)).toHaveLength(3);
 });
 
 test("the custom adapter's crash is retried after a 503, under one id", async () => {
