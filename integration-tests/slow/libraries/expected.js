@@ -35,6 +35,7 @@ export const EXPECTED = {
     title: /status code 404/,
     facts: { ...answered, 'config.method': 'post', 'response.data.error.code': 'REFUSED' },
   },
+  'axios, for a file': { title: /status code 404/, facts: answered },
   'axios, refused': {
     title: /ECONNREFUSED/,
     root: /connect ECONNREFUSED/,
@@ -123,6 +124,8 @@ export const EXPECTED = {
   },
   ajv: { title: /fewer than 30 characters/, facts: { invalid: 'password (minLength)' } },
   valibot: { title: /Invalid format/, facts: { invalid: 'password (regex)' } },
+  // No reader knows it, and its first line is the schema.
+  'effect, Schema': { title: /password: number/, facts: { 'issue.issues.path': 'password' } },
   superstruct: { title: /Expected a number/, facts: { invalid: 'password (number)' } },
   'class-validator': {
     title: /^ValidationError: password must be longer/,
@@ -164,6 +167,7 @@ export const EXPECTED = {
   'child_process, exec': ls,
   'child_process, execFileSync': ls,
   'child_process, a missing program': { title: /spawn no-export/, facts: { code: 'ENOENT' } },
+  'nano-spawn': ls,
   execa: ls,
 
   'effect 3, runPromise': result,

@@ -33,6 +33,12 @@ describe('an error of unknown shape', () => {
     });
   });
 
+  test("keeps a command's name, and not its arguments", () => {
+    expect(
+      dataOf({ command: 'PING', task: { commands: ['commit', '-m', 'Ada'], cmd: 'zip -P Ada' } }),
+    ).toEqual({ command: 'PING', task: { commands: 'commit [redacted]', cmd: 'zip [redacted]' } });
+  });
+
   test('keeps its code and message when a field named body repeats them', () => {
     const body = { code: 'NOT_FOUND', message: 'No such pod' };
     expect(read(failing({ code: 'NOT_FOUND', body }, 'No such pod'))[0]).toMatchObject({
@@ -169,6 +175,7 @@ describe('what only looks like a secret', () => {
     'mutation Login($password: String) { login(password: $password) }',
     'x-ratelimit-remaining-tokens: 512',
     'missing bearer authentication.',
+    'Expected { password: string; token: number }',
   ])('stays: %s', (text) => expect(masked(text)).toBe(text));
 
   test('a bound value does not mask the table of that name', () => {
@@ -191,6 +198,7 @@ describe('links', () => {
   test('an empty cause is no link, and a plain one is data of the error above it', () => {
     const [empty, plain] = [{}, { code: 'E_FULL' }].map((cause) => new Error('x', { cause }));
     expect(read(empty)).toHaveLength(1);
+    expect(read(new Error('x', { cause: null }))).toHaveLength(1);
     expect(read(plain)).toMatchObject([{ data: { cause: { code: 'E_FULL' } } }]);
     expect(rootCause(plain)).toBe(plain);
   });

@@ -26,6 +26,8 @@ const throwing = new Agent().compose(interceptors.responseError());
 export default {
   axios: async (...which) =>
     await axios.post(url(...which), user, { headers, params: { by: email } }),
+  'axios, for a file': async (...which) =>
+    await axios.post(url(...which), user, { headers, responseType: 'arraybuffer' }),
   'axios, refused': async (other, id) =>
     await axios.post(`http://127.0.0.1:4/${other ? 'carts' : 'orders'}/${id}`, user, { headers }),
   got: async (...which) => await got.post(url(...which), { json: user, headers }),

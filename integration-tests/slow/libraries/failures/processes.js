@@ -1,6 +1,7 @@
 import { exec, execFile, execFileSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { execa } from 'execa';
+import spawn from 'nano-spawn';
 import { card, email, password } from '../planted.js';
 
 /** `false` and `ls` both fail. No flag says which argument is the password. */
@@ -14,5 +15,6 @@ export default {
   'child_process, execFileSync': (other) => execFileSync(program(other), args, { stdio: 'pipe' }),
   'child_process, a missing program': async (other) =>
     await promisify(execFile)(other ? 'no-import' : 'no-export', args),
+  'nano-spawn': async (other) => await spawn(program(other), args),
   execa: async (other) => await execa(program(other), args, { env: { LOGIN: password } }),
 };

@@ -1,5 +1,6 @@
 import Ajv from 'ajv';
 import { MinLength, validateOrReject } from 'class-validator';
+import { Schema } from 'effect';
 import Joi from 'joi';
 import mongoose from 'mongoose';
 import * as struct from 'superstruct';
@@ -34,6 +35,8 @@ export default {
     })(input(id)),
   valibot: (other, id) =>
     v.parse(v.object({ [field(other)]: v.pipe(v.string(), v.regex(/^[a-z]{30}$/)) }), input(id)),
+  'effect, Schema': (other, id) =>
+    Schema.decodeUnknownSync(Schema.Struct({ [field(other)]: Schema.Number }))(input(id)),
   superstruct: (other, id) =>
     struct.assert(input(id), struct.type({ [field(other)]: struct.number() })),
   async 'class-validator'(other, id) {

@@ -34,8 +34,12 @@ export function childrenOf(parent: unknown, limit: number, recordsAsData = false
   const cause = causeOf(parent);
   const causeError = get(parent, 'causeError');
   if (!Object.is(causeError, cause)) add('causeError', causeError);
-  const isRecord = isRecordOf(parent, cause);
-  const isEmpty = isRecord && safely(() => Reflect.ownKeys(cause).length) === 0;
+  // A Traceable lends its cause a stack, which makes any value worth a link.
+  const mayBeData = cause !== undefined && isError(parent) && !get(parent, 'causeStackTrace');
+  const isRecord = mayBeData && isPlainLeaf(cause);
+  const isEmpty = isRecord
+    ? safely(() => Reflect.ownKeys(cause).length) === 0
+    : mayBeData && recordsAsData && cause === null;
   const record = isRecord && recordsAsData && !isEmpty ? cause : undefined;
   if (!isEmpty && !record) add('cause', cause);
 
@@ -69,12 +73,10 @@ export function childrenOf(parent: unknown, limit: number, recordsAsData = false
   return errors ? { list, record, members, unread: members - read } : { list, record };
 }
 
-/** Whether a cause is a plain object that leads nowhere, under an error that does not lend it a stack. */
-function isRecordOf(parent: object, cause: unknown): cause is object {
+/** Whether a cause is a plain object that is no error and leads to none. */
+function isPlainLeaf(cause: unknown): cause is object {
   return (
     isPlain(cause) &&
-    isError(parent) &&
-    !get(parent, 'causeStackTrace') &&
     !isError(errorOf(cause)) &&
     !/(?:Error|Exception)$/.test(getText(cause, 'name') ?? '') &&
     childrenOf(cause, 1).list.length === 0

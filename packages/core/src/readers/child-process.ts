@@ -14,14 +14,14 @@ const FLAG = /^--[a-z][a-z-]*(?:=|$)|^-[a-z]{1,3}$|^(?:&&|\|\|?|;|>>?|<)$/i;
 export const childProcess: Reader = {
   matches: (error) =>
     getText(error, 'cmd') !== undefined ||
-    getText(error, 'escapedCommand') !== undefined ||
+    (getText(error, 'command') !== undefined && 'stderr' in error) ||
     isArray(get(error, 'spawnargs')) ||
     ('pid' in error && 'status' in error && 'output' in error),
 
   facts: (error) =>
     facts(
       { program: wordsOf(error).find(isProgram) },
-      pick(error, 'code exitCode status signal errno syscall path cwd'),
+      pick(error, 'code exitCode status signal signalName errno syscall path cwd'),
       ...['stdout', 'stderr'].map((key) => ({ [key]: get(error, key) && OMITTED })),
     ),
 
@@ -43,7 +43,7 @@ export const childProcess: Reader = {
 };
 
 function lineOf(error: object): string {
-  const given = textAt(error, 'escapedCommand cmd');
+  const given = textAt(error, 'escapedCommand cmd command');
   if (given) return given;
   // The synchronous functions keep it only in their message, in front of the program's error output.
   const message = getText(error, 'message') ?? '';

@@ -11,6 +11,8 @@ const REQUEST_IDS =
 const REASONS =
   'error.message errors.0.message errors.0.detail message error_description detail title error errors.0';
 
+const MAX_BUFFER = 16_384;
+
 export const http: Reader = {
   matches: (error) => !!responseOf(error) || (!!methodOf(error) && !!urlOf(error)),
 
@@ -132,7 +134,7 @@ function answerOf(error: object): [path: string, body: unknown] | undefined {
   const paths =
     'response.data response.body response.text response.bodyAsText data json text responseBody';
   for (const path of [...paths.split(' '), ...(responseOf(error) === error ? ['body'] : [])]) {
-    const body = parsed(at(error, path));
+    const body = decoded(at(error, path));
     const isRead =
       typeof body === 'string'
         ? body !== ''
@@ -140,6 +142,13 @@ function answerOf(error: object): [path: string, body: unknown] | undefined {
     if (isRead) return [path, body];
   }
   return undefined;
+}
+
+/** A request for a file gets its refusal in a Buffer too. */
+function decoded(body: unknown): unknown {
+  if (!ArrayBuffer.isView(body)) return parsed(body);
+  const json = body.byteLength < MAX_BUFFER && parsed(`${body as unknown as string}`);
+  return isObject(json) ? json : undefined;
 }
 
 /** What the server says is wrong. It is a fact of its own, so that no large answer crowds it out. */

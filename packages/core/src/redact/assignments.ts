@@ -19,9 +19,9 @@ const WITH_SCHEME = /(?:Bearer|Basic|Token|ApiKey) [^\s"']+/iy;
 // Any other value ends at white space, at the next parameter, or at the quote that closes its text.
 const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|,["']|["'](?:[,)}\]\s]|$))\S)+/y;
 
-// "token: null", "--password is required", "Unexpected token: }"
+// "token: null", "--password is required", "Unexpected token: }", "{ password: string; }"
 const NO_VALUE =
-  /^(?:true|false|null|undefined|none|is|was|must|not|no|required|missing|invalid|expired|option|flag|argument|ENOENT|EACCES|[^\w\s[{"'])[.,:;)}"']{0,2}(?:\s|$)|^(?:true|false|null)[,}]/;
+  /^(?:true|false|null|undefined|none|is|was|must|not|no|required|missing|invalid|expired|option|flag|argument|ENOENT|EACCES|[^\w\s[{"'])[.,:;)}"']{0,2}(?:\s|$)|^(?:true|false|null)[,}]|^(?:string|number|boolean)(?:[;,]| \})/;
 
 // "where token = $1", "set password=?", "token = :token"
 const SQL_PLACEHOLDER = /=(?: ?(?:\$\d{1,3}|\?|NULL)| [:@]\w+)(?:[\s,;)]|$)/;

@@ -15,18 +15,24 @@ const INPUT =
 const ANSWER = /^_?(?:response|res|error)_/;
 
 // These may be a page's number or a limit as well as a user's text, so numbers stay.
-const GIVEN = /(?:^|_)(?:params|parameters|value|received)$/;
+const GIVEN = /(?:^|_)(?:params|parameters|value|received|actual)$/;
+
+// A command's name says what failed. With its arguments, it is an input.
+const COMMAND = /(?:^|_)(?:commands?|cmd)(?:_line)?$/;
+
+const KINDS = { input: INPUT, given: GIVEN, command: COMMAND };
 
 // email=…&password=…
 const FORM = /^[\w.%[\]-]+=[^\s&]*(?:&[\w.%[\]-]+=[^\s&]*)+$/;
 
-const kindOf = /* @__PURE__ */ memoize((name): 'input' | 'given' | '' => {
+const kindOf = /* @__PURE__ */ memoize((name): keyof typeof KINDS | '' => {
   const words = wordsOf(name);
-  return ANSWER.test(words) ? '' : INPUT.test(words) ? 'input' : GIVEN.test(words) ? 'given' : '';
+  const kinds = Object.keys(KINDS) as (keyof typeof KINDS)[];
+  return (!ANSWER.test(words) && kinds.find((kind) => KINDS[kind].test(words))) || '';
 });
 
 function isInputName(name: string): boolean {
-  return kindOf(name) !== '';
+  return kindOf(name) === 'input' || kindOf(name) === 'given';
 }
 
 /** What to write for a field of an error: its value, unless its name says that it was sent or given. */
@@ -38,6 +44,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
   if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
   if (kind === 'input') return outlineOf(value);
+  if (kind === 'command') return withoutArguments(value);
   if (tagOf(value) !== 'Object') return isArray(value) ? MASK : onlyNumber(value);
   return Object.fromEntries(
     keysOf(value)
@@ -67,6 +74,11 @@ function outlineOf(given: unknown): string {
       : keysOf(value);
   if (keys.length === 0) return OMITTED;
   return `[keys: ${keys.slice(0, MAX_KEYS).join(', ')}${keys.length > MAX_KEYS ? ', …' : ''}]`;
+}
+
+function withoutArguments(command: unknown): unknown {
+  const line = isArray(command) ? command.slice(0, 2).join(' ') : command;
+  return typeof line === 'string' ? line.replace(/(?=\s)[^]+/, ` ${MASK}`) : line;
 }
 
 function onlyNumber(value: unknown): unknown {

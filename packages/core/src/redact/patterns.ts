@@ -31,8 +31,8 @@ const PATTERNS: readonly RegExp[] = [
   /(\s(?:-u ?|--user[ =])["']?(?!\d+:\d+\s)[^\s:]{1,128}:)[^\s"']+/g,
   // Postgres: "Failing row contains (…)." and "Key (email)=(…) already exists."
   /(Failing row contains \()[^]+?(?=\)\.(?:["'`\\\n]|$)|$)|(\bKey \([^=]{1,200}\)=\()[^]+?(?=\) (?:already|is|conflicts) |$)/g,
-  // Redis: "unknown command 'x', with args beginning with: 'a' 'b'"
-  /(with args beginning with: )[^\n]+/g,
+  // Redis: "unknown command 'x', with args beginning with: 'a' 'b'", and Upstash: ', command was: ["set","a"]'
+  /(with args beginning with: |, command was: \["\w{1,32}",)[^\n]+/g,
   // "Failed query: select …\nparams: ada@shop.test,hunter2"
   /(\n[ \t]{0,8}(?:params|parameters|bindings): ?)[^]+|( -- PARAMETERS: )[^\n]+/gi,
 ];
