@@ -28,6 +28,7 @@ const CORE = {
 /** Each kind of package, and what it may import beside `core` and `core/base`. A later line wins. */
 const PACKAGES = {
   'hosts/*': ['core/for-hosts'],
+  'hosts/edge': ['core/for-hosts', 'browser'],
   'hosts/any-host': ['node', 'browser', 'react-native'],
   'adapters/*': ['core/for-adapters'],
   'adapters/sentry': ['core/for-adapters', 'core/for-older-copies'],

@@ -8,7 +8,7 @@ export default defineConfig({
   root,
   test: {
     include: ['packages/**/test/**/*.test.ts'],
-    setupFiles: ['.config/seed.js'],
+    setupFiles: ['.config/seed.js', '.config/readers.js'],
     restoreMocks: true,
     unstubEnvs: true,
     unstubGlobals: true,

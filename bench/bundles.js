@@ -10,6 +10,12 @@ export const BUNDLES = [
     ceiling: 35_000,
   },
   {
+    name: 'lazyInit, which is all that a page loads before its first paint',
+    source: "export { lazyInit } from 'causeline/lazy';",
+    limit: 1500,
+    ceiling: 1500,
+  },
+  {
     name: 'only TraceableError',
     source: "export { TraceableError } from 'causeline';",
     limit: 1000,

@@ -44,7 +44,11 @@ test.each([...new Set(samples.map(({ setting }) => setting))])(
       .filter((sample) => sample.setting === setting)
       .map(({ file, source }) => [file, source]);
     const app = createApp(
-      { ...Object.fromEntries(files), 'tsconfig.json': JSON.stringify({ compilerOptions }) },
+      {
+        ...Object.fromEntries(files),
+        'reporting.ts': 'export {};',
+        'tsconfig.json': JSON.stringify({ compilerOptions }),
+      },
       { project: appName ? join(PROJECT, 'apps', appName) : PROJECT },
     );
 

@@ -5,6 +5,8 @@
 export const ENTRIES = {
   node: 'hosts/node/src/index.ts',
   browser: 'hosts/browser/src/index.ts',
+  edge: 'hosts/edge/src/index.ts',
+  lazy: 'hosts/browser/src/lazy/index.ts',
   'react-native': 'hosts/react-native/src/index.ts',
   'any-host': 'hosts/any-host/src/index.ts',
 

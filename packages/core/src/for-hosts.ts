@@ -5,6 +5,7 @@ export type { Lifecycle } from './lifecycle/lifecycle.js';
 export type { Around } from './pipeline/deliver/attempt.js';
 export type { OutboxCaps } from './pipeline/outbox/caps.js';
 export type { Eventually, Store, StoreEntry } from './pipeline/outbox/store.js';
+export { useEveryReader } from './readers/every.js';
 export type { Reporter } from './reporter/host.js';
 export { type CoreOptions, coreRules } from './reporter/options.js';
 export { start } from './reporter/start.js';

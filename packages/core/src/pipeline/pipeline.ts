@@ -44,7 +44,7 @@ export interface Pipeline {
     origin: Origin,
   ): { readonly id: string; readonly isSkipped?: boolean | undefined };
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
-  readonly dropNoise: (kind: string) => void;
+  readonly dropNoise: (kind: string, count?: number) => void;
   /** Sends the counts that the limiter is holding back. */
   readonly sendCounts: () => void;
 }
@@ -134,8 +134,8 @@ export function createPipeline(
 
   return {
     process,
-    dropNoise(kind) {
-      dropped = { ...dropped, [kind]: (dropped?.[kind] ?? 0) + 1 };
+    dropNoise(kind, count = 1) {
+      dropped = { ...dropped, [kind]: (dropped?.[kind] ?? 0) + count };
     },
     sendCounts: limiter.flush,
   };

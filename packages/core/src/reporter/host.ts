@@ -23,7 +23,7 @@ export interface Host extends Traits {
 export interface Reporter extends Pick<SharedReporter, 'report' | 'warn' | 'flushTimeout'> {
   readonly lifecycle: Lifecycle;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
-  dropNoise(kind: string): void;
+  dropNoise(kind: string, count?: number): void;
   /** Notes that another thread has reported this error as its crash. */
   noteCrash(value: object, id: string): void;
   hasPrinted(id: string): boolean;

@@ -3,7 +3,7 @@ import { BOOLEAN, checkOptions } from '@causeline/core/base';
 import { type CoreOptions, type OutboxCaps, coreRules, start } from '@causeline/core/for-hosts';
 import { openOriginStore } from './origin-store.js';
 import { watchPage } from './page.js';
-import { watchUncaught } from './uncaught.js';
+import { uncaughtOf } from './uncaught.js';
 
 /** The app shares the origin's few megabytes of `localStorage`, so most are left to it. */
 const CAPS: OutboxCaps = { maxReports: 50, maxBytes: 524_288 };
@@ -21,13 +21,16 @@ export interface InitOptions extends CoreOptions {
 export function init(options: InitOptions = {}): Causeline {
   checkOptions<InitOptions>('init', options, { ...coreRules(), keepNoise: BOOLEAN });
   const isPage = typeof document === 'object';
+  let catchUp: (() => void) | undefined;
 
-  return start(options, {
+  const causeline = start(options, {
     openStore: isPage ? openOriginStore : undefined,
     caps: CAPS,
     watchesWindow: true,
     install(reporter) {
-      const stopUncaught = watchUncaught(reporter, options.keepNoise);
+      const uncaught = uncaughtOf(reporter, options.keepNoise);
+      catchUp = uncaught.catchUp;
+      const stopUncaught = uncaught.watch();
       const stopPage = isPage ? watchPage(reporter.lifecycle) : undefined;
       return () => {
         stopPage?.();
@@ -35,4 +38,7 @@ export function init(options: InitOptions = {}): Causeline {
       };
     },
   });
+  // Only now have the adapters been started.
+  catchUp?.();
+  return causeline;
 }

@@ -1,2 +1,6 @@
+import { useEveryReader } from '@causeline/core/for-hosts';
+
 export * from '@causeline/core';
 export { type InitOptions, init } from './init.js';
+
+useEveryReader();

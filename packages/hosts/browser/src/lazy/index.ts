@@ -1,0 +1,1 @@
+export { lazyInit } from './lazy-init.js';

@@ -1,0 +1,7 @@
+// An edge runtime has a worker's events, and a server's libraries.
+
+import { useEveryReader } from '@causeline/core/for-hosts';
+
+export * from '@causeline/browser';
+
+useEveryReader();
