@@ -63,6 +63,13 @@ describe.each([
     expect(idsOf(collector.reports)).toEqual([id]);
   });
 
+  test('the count of a flood leaves with the shutdown', async () => {
+    const { collector, shutdown } = await setUp(options);
+    for (let count = 0; count < 100; count++) capture(new Error('again'));
+    await shutdown();
+    expect(collector.reports.reduce((sum, { occurrences }) => sum + occurrences, 0)).toBe(100);
+  });
+
   test('a report waits for a resource that is still being detected', async () => {
     let detect;
     const attributes = { 'host.id': new Promise((resolve) => (detect = resolve)) };
@@ -93,9 +100,10 @@ describe.each(['span', 'log'])('as a %s', (signal) => {
   });
 
   test("a burst arrives once through a processor of the app's own", async () => {
-    const { collector } = await setUp({ signal, sdk: { wrap: opaque } });
+    const { collector, warnings } = await setUp({ signal, sdk: { wrap: opaque } });
     const ids = burst(40);
     expect(await flush()).toBe(true);
+    expect(warnings).toEqual([expect.stringContaining('cannot be confirmed')]);
     expect(idsOf(collector.reports)).toEqual(ids);
   });
 });

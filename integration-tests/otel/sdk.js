@@ -17,10 +17,18 @@ import {
 /** Long enough that a batch leaves only when it is flushed or full. */
 const NEVER_MS = 600_000;
 
-/** The real SDK, exporting to `url`. `wrap` stands between each provider and its processor. */
+/** The real SDK, exporting to `url`. `before` are processors that come first, and `wrap` hides the last. */
 export function createSdk(
   url,
-  { processor = 'batch', batch, wrap = (inner) => inner, attributes = {}, tracing, logging } = {},
+  {
+    processor = 'batch',
+    before = [],
+    batch,
+    wrap = (inner) => inner,
+    attributes = {},
+    tracing,
+    logging,
+  } = {},
 ) {
   const resource = resourceFromAttributes({ 'service.name': 'shop', ...attributes });
   const spans = new OTLPTraceExporter({ url: `${url}/v1/traces` });
@@ -36,12 +44,12 @@ export function createSdk(
 
   const tracerProvider = new NodeTracerProvider({
     resource,
-    spanProcessors: [wrap(spanProcessor)],
+    spanProcessors: [...before, wrap(spanProcessor)],
     ...tracing,
   });
   const loggerProvider = new LoggerProvider({
     resource,
-    processors: [wrap(logProcessor)],
+    processors: [...before, wrap(logProcessor)],
     ...logging,
   });
   return {

@@ -9,6 +9,7 @@ import { createSdk } from './sdk.js';
 import { setUp } from './setup.js';
 
 const failure = () => new RangeError('checkout failed', { cause: new Error('disk full') });
+const wordFor = (number) => `${number}`.replace(/\d/g, (digit) => 'abcdefghij'[digit]);
 const signalsOf = ({ reports }) => reports.map(({ signal }) => signal).sort();
 const spansOf = ({ bodies }) =>
   bodies.flatMap((body) =>
@@ -36,7 +37,7 @@ describe('span events', () => {
   test('go on the active span when the app ends it', async () => {
     const { collector, tracer } = await setUp();
     const { spanId } = await tracer.startActiveSpan('GET /pay', async (span) => {
-      capture(failure());
+      capture(failure(), { handled: false });
       await Promise.resolve();
       span.end();
       return span.spanContext();
@@ -51,7 +52,7 @@ describe('span events', () => {
   test('go under the active span at once, and only there, when a flush comes first', async () => {
     const { collector, tracer, tracerProvider } = await setUp();
     const { traceId, spanId } = await tracer.startActiveSpan('job', async (span) => {
-      capture(failure());
+      capture(failure(), { handled: false });
       const flushed = flush();
       span.end();
       expect(await flushed).toBe(true);
@@ -104,14 +105,30 @@ describe('span events', () => {
     );
   });
 
-  test('of a warning leave the status of the span alone', async () => {
+  test.each([
+    ['a warning', { level: 'warning', handled: false }],
+    ['a handled error', {}],
+  ])('of %s leave the status of the span alone', async (_, options) => {
     const { collector, tracer } = await setUp();
     tracer.startActiveSpan('job', (span) => {
-      capture(failure(), { level: 'warning' });
+      capture(failure(), options);
       span.end();
     });
     await flush();
     expect(collector.reports[0].span).toMatchObject({ name: 'job', status: 'unset' });
+  });
+
+  test.each([
+    [undefined, ['exception.cause', 'exception']],
+    ['exception', ['exception', 'exception']],
+  ])('with causeEvents %s are named %j, and decode as one report', async (causeEvents, names) => {
+    const { collector } = await setUp({ adapters: [otel({ causeEvents })] });
+    capture(failure());
+    await flush();
+    expect(spansOf(collector)[0].events.map(({ name }) => name)).toEqual(names);
+    expect(collector.reports).toMatchObject([
+      { links: [{ type: 'RangeError' }, { message: 'disk full' }] },
+    ]);
   });
 
   test("go to the given provider, though another's span is active", async () => {
@@ -223,3 +240,16 @@ test('repeats that were only counted add up in causeline.occurrences', async () 
   expect(counts.length).toBeLessThan(20);
   expect(counts.reduce((sum, count) => sum + count)).toBe(500);
 });
+
+test.each(['span', 'log'])(
+  'a %s names the unlike failures that a flood has folded',
+  async (signal) => {
+    const { collector } = await setUp({ signal });
+    for (let count = 0; count < 300; count++) capture(new Error(`no plan "${wordFor(count)}"`));
+    await flush();
+    const folded = collector.reports.flatMap(({ attributes }) =>
+      JSON.parse(attributes['causeline.folded'] ?? '[]'),
+    );
+    expect(folded).toContainEqual(expect.stringMatching(/^1 × Error: no plan "[a-j]+"$/));
+  },
+);

@@ -1,13 +1,18 @@
 import type { Adapter, AdapterTools, Outcome, Report } from '@causeline/core';
-import { isCrash } from '@causeline/core/for-adapters';
+import { isObject, safely } from '@causeline/core/base';
 import { type CaptureContext, restoreContext, saveContext } from './capture-context.js';
 import { channelOf } from './confirm/channel.js';
-import { worstOf } from './confirm/outcome.js';
+import { type Answer, reasonOf, worstOf } from './confirm/outcome.js';
+import { locate } from './locate.js';
 import { type OtelOptions, signalOf, variable } from './options.js';
-import { isSpanOf, serviceVersionOf } from './private-fields.js';
-import { type Providers, activeContext, providersOf, spanIn } from './registry.js';
+import { serviceVersionOf } from './private-fields.js';
+import { redactorFor } from './redact/redactor.js';
+import { type Providers, providersOf } from './registry.js';
 import { watchSpanEnds } from './span-ends.js';
-import { markFailed, willBeExported, writeLog, writeSpan } from './write.js';
+import { writeLog, writeSpan } from './write.js';
+
+/** Core's own words for a refusal. Each message is told once, so this one, with a reason, stands for both. */
+const REFUSED = "the otel adapter's vendor refused a report for good";
 
 /** `withoutProvider` is given each new report for as long as the app has no provider. */
 export function createAdapter(
@@ -17,25 +22,35 @@ export function createAdapter(
   const spanEnds = watchSpanEnds();
   let tools: AdapterTools;
 
-  /** Either signal stands in for the other where that has no provider, or is sampled out. */
+  /** Either signal stands in for the other where that has no provider, or is switched off. */
   async function deliver(
     report: Report,
     context: CaptureContext,
     { tracers, loggers }: Providers,
   ): Promise<Outcome> {
     async function send<Provider extends object>(
-      name: string,
+      name: 'span' | 'log',
       provider: Provider | undefined,
-      write: (provider: Provider, ...what: [Report, CaptureContext]) => boolean | Promise<boolean>,
-    ): Promise<Outcome | undefined> {
-      if (context.settled.has(name)) return 'delivered';
+      write: (provider: Provider) => boolean | Promise<boolean>,
+    ): Promise<Answer | undefined> {
+      if (context.settled.has(name)) return { outcome: 'delivered' };
       if (!provider) return undefined;
-      const outcome = await channelOf(provider)(report.id, () => write(provider, report, context));
-      if (outcome === 'delivered' || outcome === 'refused') context.settled.add(name);
-      return outcome;
+      const channel = channelOf(provider);
+      if (!channel.canConfirm) {
+        tools.warn(
+          `delivery to OpenTelemetry cannot be confirmed, because no ${name} processor shows its exporter. An error is lost if the collector is down. To have it stored and retried, use the SDK's own batch or simple processor`,
+        );
+      }
+      const answer = await channel.send(report.id, () => write(provider));
+      if (answer?.outcome === 'refused') tools.warn(REFUSED, reasonOf(answer.error));
+      if (answer?.outcome === 'delivered' || answer?.outcome === 'refused')
+        context.settled.add(name);
+      return answer;
     }
-    const asSpan = (): Promise<Outcome | undefined> => send('span', tracers, writeSpan);
-    const asLog = (): Promise<Outcome | undefined> => send('log', loggers, writeLog);
+    const asSpan = (): Promise<Answer | undefined> =>
+      send('span', tracers, (given) => writeSpan(given, report, context, options.causeEvents));
+    const asLog = (): Promise<Answer | undefined> =>
+      send('log', loggers, (given) => writeLog(given, report, context));
 
     const signal = signalOf(options);
     if (signal !== 'span' && !loggers) {
@@ -44,17 +59,22 @@ export function createAdapter(
       );
     }
     const [first, second] = signal === 'log' ? [asLog, asSpan] : [asSpan, asLog];
-    const answers =
+    const results =
       signal === 'both'
         ? await Promise.all([first(), second()])
         : [(await first()) ?? (await second())];
-    const outcomes = answers.filter((answer) => answer !== undefined);
-    if (outcomes.length === 0) {
+    const answers = results.filter((answer) => answer !== undefined);
+    if (answers.length === 0) {
       tools.warn(
-        'the OpenTelemetry sampler dropped an error. Register a logger provider, and such errors go out as log records',
+        'the OpenTelemetry sampler keeps no trace, so an error was dropped. Register a logger provider, and such errors go out as log records',
       );
     }
-    return worstOf(outcomes);
+    return worstOf(answers).outcome;
+  }
+
+  /** A provider is watched before its first report, which its shutdown may be the last chance for. */
+  function watchProviders(): void {
+    safely(() => Object.values(providersOf(options)).filter(isObject).forEach(channelOf));
   }
 
   const adapter: Adapter<CaptureContext> = {
@@ -63,20 +83,13 @@ export function createAdapter(
       ['OTEL_SERVICE_NAME', 'OTEL_EXPORTER_OTLP_ENDPOINT'].map(variable).join(' ').trim(),
     start(given) {
       tools = given;
+      watchProviders();
+      // The SDK may start later in the same script.
+      void Promise.resolve().then(watchProviders);
     },
-    context(report) {
-      const parent = activeContext();
-      const span = spanIn(parent);
-      const { tracers } = providersOf(options);
-      if (span?.isRecording()) markFailed(span, report);
-      // After a crash, nothing will end the span.
-      const isUsable =
-        span && tracers && !isCrash(report) && willBeExported(span) && isSpanOf(tracers, span);
-      return {
-        parent,
-        beforeEnd: isUsable ? spanEnds.follow(span) : undefined,
-        settled: new Set(),
-      };
+    context(report, thrown) {
+      const redactor = tools.redactorFor?.(thrown) ?? redactorFor([thrown]);
+      return locate(report, thrown, { tracers: providersOf(options).tracers, spanEnds, redactor });
     },
     send(report, context = restoreContext({})) {
       const providers = providersOf(options);

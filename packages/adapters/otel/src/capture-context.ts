@@ -2,20 +2,20 @@ import type { Json } from '@causeline/core';
 import { compact, get, getText } from '@causeline/core/base';
 import type { Context } from '@opentelemetry/api';
 import { contextUnder, spanIn } from './registry.js';
+import { requestIn } from './request.js';
 import type { BeforeEnd } from './span-ends.js';
+import type { Whereabouts } from './translate/attributes.js';
 
 /** What the adapter knows about one report, beyond the report. */
-export interface CaptureContext {
+export interface CaptureContext extends Whereabouts {
   /** The OpenTelemetry context of the capture, which ties the report to its trace. */
   readonly parent: Context;
-  /** Present if the report may go on the span that was active. */
+  /** Present if the report may go on a span of the app's. */
   readonly beforeEnd?: BeforeEnd | undefined;
   /** The signals that are done with, so that a retry repeats only the one that failed. */
   readonly settled: Set<string>;
   /** The report was stored by an earlier process. */
   readonly isRestored?: true;
-  /** The `service.version` of that process. */
-  readonly release?: string | undefined;
 }
 
 /** What is kept beside a stored report. This is part of the outbox's format. */
@@ -26,6 +26,7 @@ export function saveContext(context: CaptureContext, release: string | undefined
     spanId: span?.spanId,
     traceFlags: span?.traceFlags,
     release: context.isRestored ? context.release : release,
+    request: context.request,
     settled: [...context.settled],
   });
 }
@@ -39,5 +40,6 @@ export function restoreContext(saved: Json): CaptureContext {
     settled: new Set([get(saved, 'settled') ?? []].flat().map(String)),
     isRestored: true,
     release: getText(saved, 'release'),
+    request: requestIn(get(saved, 'request')),
   };
 }

@@ -1,1 +1,2 @@
 export { type OtelOptions, otel } from './otel.js';
+export { redactingProcessor } from './redact/processor.js';

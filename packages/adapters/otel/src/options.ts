@@ -3,6 +3,9 @@ import { type Rule, type Rules, get, getText } from '@causeline/core/base';
 /** What a report is sent as: span events, a log record, or both. */
 export type Signal = 'span' | 'log' | 'both';
 
+/** The name of a cause's span event. */
+export type CauseEvents = 'exception.cause' | 'exception';
+
 /** The options of `otel`. */
 export interface OtelOptions {
   /** The global tracer provider by default. */
@@ -11,6 +14,8 @@ export interface OtelOptions {
   readonly loggerProvider?: { getLogger(name: string): unknown } | undefined;
   /** By default `OTEL_SEMCONV_EXCEPTION_SIGNAL_OPT_IN` decides, and without that it is `span`. */
   readonly signal?: Signal | undefined;
+  /** The name of each cause's span event, `exception.cause` by default. Most backends count every `exception` as an error. */
+  readonly causeEvents?: CauseEvents | undefined;
 }
 
 export const RULES: Rules<OtelOptions> = {
@@ -19,6 +24,10 @@ export const RULES: Rules<OtelOptions> = {
   signal: [
     (value) => value === 'span' || value === 'log' || value === 'both',
     "'span', 'log' or 'both'",
+  ],
+  causeEvents: [
+    (value) => value === 'exception.cause' || value === 'exception',
+    "'exception.cause' or 'exception'",
   ],
 };
 

@@ -6,8 +6,8 @@ import { type OtelOptions, RULES } from './options.js';
 export type { OtelOptions };
 
 /**
- * Sends each report through the app's OpenTelemetry SDK: as one `exception` span event for each
- * link, as a log record, or as both.
+ * Sends each report through the app's OpenTelemetry SDK: as one `exception` span event with an
+ * `exception.cause` for each cause, as a log record, or as both.
  */
 export function otel(options: OtelOptions = {}): Adapter {
   checkOptions('otel', options, RULES);

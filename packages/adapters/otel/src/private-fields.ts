@@ -1,7 +1,13 @@
-// All that is read of the SDK's private fields, which versions 2 and 3 share. A provider or a
-// processor that lacks them still works, and is taken at the word of its `forceFlush`.
+// All that is read of the SDK's private fields, which versions 2 and 3 share. Each is a fact that no
+// public API gives. A provider or a processor that lacks them still works.
 
 import { get, getText, safely } from '@causeline/core/base';
+import type { Sampler, Span, Tracer } from '@opentelemetry/api';
+
+/** The mark of a processor that only changes what passes through it, and exports nothing. */
+export const EXPORTS_NOTHING: unique symbol = /* @__PURE__ */ Symbol.for(
+  'causeline.exportsNothing',
+);
 
 const DEFAULT_EVENT_LIMIT = 128;
 
@@ -39,6 +45,26 @@ export function isSentrys(provider: object): boolean {
   return isNamedSo(provider) || (processors.length > 0 && processors.every(isNamedSo));
 }
 
+/** Unlike the proxy for tracers, the one for loggers has no public way to its provider. */
+export function isPrivateProxy(provider: unknown): boolean {
+  return (get(provider, 'getDelegate') ?? get(provider, '_getDelegate')) !== undefined;
+}
+
+export function delegateOf(proxy: unknown): unknown {
+  return get(proxy, '_delegate');
+}
+
+export function samplerOf(tracer: Tracer): Sampler | undefined {
+  return get(tracer, '_sampler') as Sampler | undefined;
+}
+
+/** The spans that have ended, and wait for their batch. */
+export function queuedSpansOf(provider: object): Span[] {
+  return processorsOf(provider).flatMap((processor) => {
+    return (get(processor, '_finishedSpans') ?? []) as Span[];
+  });
+}
+
 export function isSpanOf(provider: object, span: object): boolean {
   return get(span, '_spanProcessor') === get(provider, '_activeSpanProcessor');
 }
@@ -66,5 +92,7 @@ function processorsOf(provider: object): readonly unknown[] {
     // SDK 1, which Sentry 9 brings along.
     get(get(provider, 'activeSpanProcessor'), '_spanProcessors') ??
     get(get(provider, '_sharedState'), 'processors');
-  return Array.isArray(processors) ? processors : [undefined];
+  return Array.isArray(processors)
+    ? processors.filter((processor) => !get(processor, EXPORTS_NOTHING))
+    : [undefined];
 }

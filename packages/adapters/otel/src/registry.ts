@@ -5,16 +5,24 @@ import { get } from '@causeline/core/base';
 import type {
   Context,
   ContextManager,
+  ProxyTracerProvider,
   Span,
   SpanContext,
   TracerProvider,
 } from '@opentelemetry/api';
 import type { OtelOptions } from './options.js';
-import { isSentrys } from './private-fields.js';
+import { delegateOf, isPrivateProxy, isSentrys } from './private-fields.js';
 import type { LogRecord } from './translate/log-record.js';
+
+/** The instrumentation scope of every span and log record that Causeline makes. */
+export const SCOPE = 'causeline';
 
 const API = /* @__PURE__ */ Symbol.for('opentelemetry.js.api.1');
 const SPAN = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');
+
+// The SDK's own keys, which its instrumentations share in the same way.
+const RPC_METADATA = /* @__PURE__ */ Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA');
+const SUPPRESS = /* @__PURE__ */ Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
 
 /** Before api 1.10, logs had a package and a key of their own. */
 const API_LOGS = /* @__PURE__ */ Symbol.for('io.opentelemetry.js.api.logs');
@@ -48,9 +56,26 @@ export function spanIn(context: Context): Span | undefined {
   return context.getValue(SPAN) as Span | undefined;
 }
 
-/** A context that holds nothing but a span of an earlier process, if there was one. */
-export function contextUnder(parent: SpanContext | undefined): Context {
-  return contextOf(new Map(parent && [[SPAN, endedSpan(parent)]]));
+export function withSpan(context: Context, span: Span): Context {
+  return context.setValue(SPAN, span);
+}
+
+/** What the HTTP instrumentation says of the request that is being served. */
+export function rpcMetadataIn(context: Context): { span?: Span; route?: string } | undefined {
+  return context.getValue(RPC_METADATA) as ReturnType<typeof rpcMetadataIn>;
+}
+
+/** A request that the HTTP instrumentation was told to ignore starts no spans, but it can still fail. */
+export function unsuppressed(context: Context): Context {
+  return context.deleteValue(SUPPRESS);
+}
+
+/** A context whose span is known only by its ids, or that has none. */
+export function contextUnder(
+  parent: SpanContext | undefined,
+  base: Context = contextOf(new Map()),
+): Context {
+  return parent ? withSpan(base, endedSpan(parent)) : base.deleteValue(SPAN);
 }
 
 function registered(name: string): unknown {
@@ -59,8 +84,11 @@ function registered(name: string): unknown {
 
 /** The api hands out proxies, which cannot flush, and have nothing behind them until an SDK starts. */
 function behind<Provider>(provider: unknown): Provider | undefined {
-  const isProxy = get(provider, 'getDelegate') ?? get(provider, '_getDelegate');
-  return (isProxy ? get(provider, '_delegate') : provider) as Provider | undefined;
+  if (get(provider, 'getDelegateTracer')) {
+    const proxy = provider as ProxyTracerProvider;
+    return proxy.getDelegateTracer(SCOPE) && (proxy.getDelegate() as Provider);
+  }
+  return (isPrivateProxy(provider) ? delegateOf(provider) : provider) as Provider | undefined;
 }
 
 function contextOf(values: ReadonlyMap<symbol, unknown>): Context {

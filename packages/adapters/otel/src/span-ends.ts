@@ -1,8 +1,14 @@
 import { later, safely } from '@causeline/core/base';
 import type { Span } from '@opentelemetry/api';
 
-/** How long after its capture a report waits for the active span to end. */
-const MAX_WAIT_MS = 1000;
+/** How long after its capture a report waits for a span to end. */
+const WAIT_MS = 1000;
+
+/** A server span is worth this many such waits, since some backends look for errors only there. */
+const MAX_SERVER_WAITS = 10;
+
+/** A waiting report takes one of the 16 that may be in flight, so only this many wait on. */
+const MAX_LONG_WAITS = 8;
 
 /**
  * Events on a span that never ends are lost, and they cannot be taken back to be sent another way.
@@ -10,17 +16,26 @@ const MAX_WAIT_MS = 1000;
  */
 export interface SpanEnds {
   /** Notes the span at the moment of capture. */
-  follow(span: Span): BeforeEnd;
+  follow(span: Span, isServerSpan: boolean): BeforeEnd;
   /** Stops waiting, for every report captured so far. */
-  giveUp(): void;
+  readonly giveUp: () => void;
 }
 
-/** Calls `write` just before the span ends, and resolves with its answer. False if that took too long. */
-export type BeforeEnd = (write: (span: Span) => boolean) => Promise<boolean>;
+/** Calls `write` once: with the span just before it ends, or with none when the wait is over. */
+export type BeforeEnd = (write: (span?: Span) => void) => void;
 
 interface Wait {
   readonly span: Span;
-  readonly finish: (isEnding: boolean) => void;
+  readonly finish: (ending?: Span) => void;
+}
+
+/** Runs `last` when the app ends a span, while the span can still be written to. */
+export function beforeEnding(span: Span, last: () => void): void {
+  const { end } = span;
+  span.end = function (...args) {
+    safely(last);
+    return end.apply(this, args);
+  };
 }
 
 export function watchSpanEnds(): SpanEnds {
@@ -30,37 +45,39 @@ export function watchSpanEnds(): SpanEnds {
 
   function watch(span: Span): void {
     watched.add(span);
-    const { end } = span;
-    span.end = function (...args) {
-      for (const wait of waits) if (wait.span === span) wait.finish(true);
-      return end.apply(this, args);
-    };
+    beforeEnding(span, () => {
+      for (const wait of waits) if (wait.span === span) wait.finish(span);
+    });
   }
 
   return {
-    follow(span) {
-      const deadline = Date.now() + MAX_WAIT_MS;
+    follow(span, isServerSpan) {
+      const capturedAt = Date.now();
       const round = giveUps;
-      return (write) =>
-        new Promise((resolve) => {
-          const patience = Math.min(deadline - Date.now(), MAX_WAIT_MS);
-          if (patience <= 0 || round !== giveUps || !span.isRecording()) return resolve(false);
-          const wait: Wait = {
-            span,
-            finish(isEnding) {
-              cancel();
-              waits.delete(wait);
-              resolve(isEnding && safely(() => write(span)) === true);
-            },
-          };
-          const cancel = later(patience, () => wait.finish(false));
-          waits.add(wait);
-          if (!watched.has(span)) safely(() => watch(span));
-        });
+      let waitsLeft = isServerSpan ? MAX_SERVER_WAITS : 1;
+      return (write) => {
+        // The count of a flood is sent long after the capture that carries it.
+        const isLate = Math.abs(Date.now() - capturedAt) >= WAIT_MS * waitsLeft;
+        if (isLate || round !== giveUps || !span.isRecording()) return write();
+
+        const finish = (ending?: Span): void => {
+          cancel();
+          waits.delete(wait);
+          write(ending);
+        };
+        const reconsider = (): void => {
+          if (--waitsLeft > 0 && waits.size <= MAX_LONG_WAITS) cancel = later(WAIT_MS, reconsider);
+          else finish();
+        };
+        const wait: Wait = { span, finish };
+        let cancel = later(WAIT_MS, reconsider);
+        waits.add(wait);
+        if (!watched.has(span)) safely(() => watch(span));
+      };
     },
     giveUp() {
       giveUps++;
-      for (const { finish } of waits) finish(false);
+      for (const { finish } of waits) finish();
     },
   };
 }

@@ -2,7 +2,7 @@ import { type Report, readChain } from '@causeline/core';
 import type { Chain } from '@causeline/core/for-adapters';
 import { expect, test } from 'vitest';
 import { receivedFrom } from '../../../tools/testing/src/otlp-chain.js';
-import { outcomeOfError } from '../src/confirm/outcome.js';
+import { answerOfError } from '../src/confirm/outcome.js';
 import { otel } from '../src/index.js';
 import { logRecordOf } from '../src/translate/log-record.js';
 import { spanEventsOf } from '../src/translate/span-events.js';
@@ -15,6 +15,9 @@ function failure(message: string, at: string, fields: object = {}): Error {
 }
 
 const chainOf = (value: unknown): Chain => readChain(value) as Chain;
+
+const eventsOf = (...given: Parameters<typeof spanEventsOf>) =>
+  spanEventsOf(...given).map(({ attributes }) => attributes);
 
 function reportOf(value: unknown, more: Partial<Report> = {}): Report {
   return {
@@ -39,9 +42,10 @@ test('each link is an event, and the last speaks for the whole report', () => {
     fingerprint: ['pay'],
     earlierIds: ['b', 'c'],
     dropped: { extension: 2 },
+    folded: [{ title: 'Error: no cart', occurrences: 2 }],
     callSite: [{ text: 'at main (/app/main.js:3:4)' }],
   });
-  expect(spanEventsOf(report, '1.2.0')).toEqual([
+  expect(eventsOf(report, { release: '1.2.0' })).toEqual([
     {
       'exception.type': 'Error',
       'exception.message': 'refused',
@@ -74,6 +78,7 @@ test('each link is an event, and the last speaks for the whole report', () => {
       'causeline.fingerprint': '["pay"]',
       'causeline.release': '1.2.0',
       'causeline.occurrences': 3,
+      'causeline.folded': '["2 × Error: no cart"]',
       'causeline.call_site': 'at main (/app/main.js:3:4)',
       'causeline.earlier_ids': 'b c',
       'causeline.dropped': '{"extension":2}',
@@ -97,14 +102,14 @@ test('members of an aggregate say where they hung', () => {
 });
 
 test("an AbortError's type is its name, not its code", () => {
-  const [event] = spanEventsOf(reportOf(new DOMException('stopped', 'AbortError')));
+  const [event] = eventsOf(reportOf(new DOMException('stopped', 'AbortError')));
   expect(event).toMatchObject({ 'exception.type': 'AbortError', 'causeline.link.data.code': 20 });
 });
 
 test('a gap in a long chain is marked on its event and in the text', () => {
   let error = failure('root', 'step');
   for (let depth = 0; depth < 99; depth++) error = failure(`${depth}`, 'step', { cause: error });
-  const events = spanEventsOf(reportOf(error));
+  const events = eventsOf(reportOf(error));
   expect(events.flatMap((event) => event['causeline.link.omitted_above'] ?? [])).toEqual([50]);
   expect(events.at(-1)?.['exception.stacktrace']).toContain('[50 links omitted above]');
 });
@@ -135,7 +140,7 @@ test('any message, fields, tags and data fit in 128 attributes, read back whole 
       const links = chainOf(failure('top', 'pay', { cause: failure('root', 'connect') })).map(
         (link) => ({ ...link, message, data: fields }),
       ) as unknown as Chain;
-      const events = spanEventsOf(reportOf('x', { links, data, tags }));
+      const events = eventsOf(reportOf('x', { links, data, tags }));
       const received = receivedFrom([...events].reverse());
 
       expect(Object.keys(events.at(-1) ?? {}).length).toBeLessThan(128);
@@ -158,13 +163,39 @@ test.each([
   [14, 'retry'],
   ['ECONNREFUSED', 'retry'],
 ])("an exporter's error with the code %s means %s", (code, outcome) => {
-  expect(outcomeOfError({ code })).toBe(outcome);
+  expect(answerOfError({ code }).outcome).toBe(outcome);
+});
+
+test.each([
+  [3, 'bad span', 'refused'],
+  [7, 'not yours', 'refused'],
+  [12, 'unknown service', 'refused'],
+  [16, 'no key', 'refused'],
+  [8, 'Received message larger than max (5000000 vs 4194304)', 'refused'],
+  [8, 'quota', 'retry'],
+  [4, 'Deadline exceeded', 'retry'],
+  [14, 'No connection established', 'retry'],
+])('the gRPC status %i, %j, means %s', (code, details, outcome) => {
+  expect(answerOfError({ code, details }).outcome).toBe(outcome);
+});
+
+test("a DOMException's code is no gRPC status", () => {
+  expect(answerOfError(new DOMException('bad', 'SyntaxError')).outcome).toBe('retry');
+});
+
+test('only the thrown error is an exception event, unless the app asks for more', () => {
+  const report = reportOf(failure('a', 'one', { cause: failure('b', 'two', { cause: 'c' }) }));
+  const namesWith = (causeEvents?: 'exception') =>
+    spanEventsOf(report, {}, causeEvents).map(({ name }) => name);
+  expect(namesWith()).toEqual(['exception.cause', 'exception.cause', 'exception']);
+  expect(namesWith('exception')).toEqual(['exception', 'exception', 'exception']);
 });
 
 test.each([
   [{ signal: 'logs' }, `"signal" must be 'span', 'log' or 'both'`],
   [{ tracerProvider: {} }, '"tracerProvider" must be a TracerProvider'],
   [{ loggerProvider: null }, '"loggerProvider" must be a LoggerProvider'],
+  [{ causeEvents: 'cause' }, `"causeEvents" must be 'exception.cause' or 'exception'`],
   [{ tracer: {} }, 'there is no option "tracer"'],
 ])('the options %j are refused', (options, problem) => {
   expect(() => otel(options as never)).toThrow(problem);

@@ -10,6 +10,13 @@ type ErrorMiddleware = (
   next: (error: unknown) => void,
 ) => void;
 
+interface ContextManager {
+  active(): { getValue(key: symbol): unknown };
+}
+
+/** What Express and its instrumentations call the handler. */
+const NAME = 'causeline';
+
 // Wildcards, optional parts and regular expressions, which may match any number of segments.
 const ELASTIC = /[*?+{(]/;
 
@@ -19,13 +26,29 @@ const ELASTIC = /[*?+{(]/;
  */
 export function expressErrors(options: HookOptions = {}): ErrorMiddleware {
   checkOptions('expressErrors', options, HOOK_RULES);
-  return function causeline(error, request, response, next) {
+  const handler: ErrorMiddleware = (error, request, response, next) => {
     if (isWanted(options, error, get(response, 'statusCode'))) {
       const data = { method: getText(request, 'method'), route: safely(() => routeOf(request)) };
       report(error, { handled: false, data }, { mechanism: 'express' });
     }
+    safely(keepOffOwnSpan);
     next(error);
   };
+  // Set as a value, so that a minifier cannot change it.
+  return Object.defineProperty(handler, 'name', { value: NAME });
+}
+
+/**
+ * OpenTelemetry's router instrumentation gives each error handler a span, and records on it, unmasked,
+ * the error that the handler passes on. On this handler's span that would be one more copy.
+ */
+function keepOffOwnSpan(): void {
+  const api = get(globalThis, Symbol.for('opentelemetry.js.api.1'));
+  const contexts = get(api, 'context') as ContextManager | undefined;
+  const span = contexts?.active().getValue(Symbol.for('OpenTelemetry Context Key SPAN'));
+  if (getText(span, 'name') === `middleware - ${NAME}`) {
+    Object.assign(span as object, { recordException() {} });
+  }
 }
 
 /**

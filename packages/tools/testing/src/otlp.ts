@@ -84,12 +84,16 @@ function decode(body: string, request: Request): OtlpReport[] {
   ];
 }
 
-/** The events of one report share its id. An event that the SDK recorded by itself stands alone. */
+/**
+ * The events of one report share its id, whether its causes are named `exception.cause` or
+ * `exception`. An event that the SDK recorded by itself stands alone.
+ */
 function reportsOfSpan(span: WireSpan, resource: Fields): OtlpReport[] {
   const groups = new Map<unknown, [Timed, ...Timed[]]>();
   for (const event of span.events ?? []) {
-    if (event.name !== 'exception') continue;
-    const key = attributesOf(event)['causeline.id'] ?? event;
+    const id = attributesOf(event)['causeline.id'];
+    if (event.name !== 'exception' && !(event.name === 'exception.cause' && id)) continue;
+    const key = id ?? event;
     groups.set(key, [event, ...(groups.get(key) ?? [])]);
   }
   return [...groups.values()].map((group) => {

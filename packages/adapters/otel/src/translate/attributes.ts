@@ -8,6 +8,14 @@ export type Attributes = Record<string, string | number | boolean>;
 
 export const REPORT_ID = 'causeline.id';
 
+/** Where a report was captured, which the report itself does not say. */
+export interface Whereabouts {
+  /** The `service.version` of the earlier process that stored the report. */
+  readonly release?: string | undefined;
+  /** The conventions' attributes that name the request. */
+  readonly request?: Readonly<Record<string, string>> | undefined;
+}
+
 /** Tags, data and a link's fields may each take this many of the 128 attributes that an SDK keeps. */
 const MAX_SPREAD = 32;
 
@@ -16,11 +24,8 @@ export function causeAttributes(link: Link): Attributes {
   return { ...exception(link, stacktraceOf(link)), ...place(link), ...fields(link) };
 }
 
-/**
- * The thrown error, which also speaks for the report. An SDK at its limit keeps the first attributes.
- * `release` is the `service.version` of the earlier process that stored the report.
- */
-export function thrownAttributes(report: Report, release?: string): Attributes {
+/** The thrown error, which also speaks for the report. An SDK at its limit keeps the first attributes. */
+export function thrownAttributes(report: Report, { release, request }: Whereabouts): Attributes {
   const [thrown] = report.links;
   const root = rootOf(report.links);
   const facts = Object.entries(factsOf(report)).map(([name, value]) => [
@@ -33,6 +38,9 @@ export function thrownAttributes(report: Report, release?: string): Attributes {
     ...place(thrown),
     'causeline.root_cause.type': root.type,
     'causeline.root_cause.message': root.message,
+    // Without this, Elastic files an error as handled.
+    'exception.escaped': report.handled ? undefined : true,
+    ...request,
     'causeline.level': report.level,
     'causeline.handled': report.handled,
     'causeline.mechanism': report.mechanism,

@@ -1,6 +1,11 @@
 import type { Level, Report } from '@causeline/core';
 import { titleOf } from '@causeline/core/for-adapters';
-import { type Attributes, causeAttributes, thrownAttributes } from './attributes.js';
+import {
+  type Attributes,
+  type Whereabouts,
+  causeAttributes,
+  thrownAttributes,
+} from './attributes.js';
 
 const SEVERITIES: Readonly<Record<Level, readonly [number: number, text: string]>> = {
   fatal: [21, 'FATAL'],
@@ -20,7 +25,7 @@ export interface LogRecord {
 }
 
 /** One record for a whole report. Unlike a span event, it can hold the causes as a list. */
-export function logRecordOf(report: Report, release?: string): LogRecord {
+export function logRecordOf(report: Report, where: Whereabouts = {}): LogRecord {
   const [thrown, ...causes] = report.links;
   // The conventions rank an exception that the app has handled as a warning.
   const level = report.level === 'error' && report.handled ? 'warning' : report.level;
@@ -32,7 +37,7 @@ export function logRecordOf(report: Report, release?: string): LogRecord {
     severityText,
     body: titleOf(thrown),
     attributes: {
-      ...thrownAttributes(report, release),
+      ...thrownAttributes(report, where),
       ...(causes.length > 0 && { 'causeline.causes': causes.map(causeAttributes) }),
     },
   };

@@ -1,0 +1,72 @@
+import type { Redactor, Report } from '@causeline/core';
+import { getText, safely } from '@causeline/core/base';
+import { isCrash } from '@causeline/core/for-adapters';
+import type { TracerProvider } from '@opentelemetry/api';
+import type { CaptureContext } from './capture-context.js';
+import { isSpanOf } from './private-fields.js';
+import { maskSpan } from './redact/mask.js';
+import { activeContext, spanIn, withSpan } from './registry.js';
+import { type Request, describeRequest, requestEndedBy, requestOf } from './request.js';
+import { willBeExported } from './sampling.js';
+import type { BeforeEnd, SpanEnds } from './span-ends.js';
+import { markFailed, markFailedByResponse } from './status.js';
+
+interface Parts {
+  readonly tracers: TracerProvider | undefined;
+  readonly spanEnds: SpanEnds;
+  readonly redactor: Redactor;
+}
+
+/** Finds the span that a report belongs on: the request's server span, or else the active one. */
+export function locate(report: Report, thrown: unknown, parts: Parts): CaptureContext {
+  const { tracers, spanEnds, redactor } = parts;
+  const active = activeContext();
+  const isUncaught = report.mechanism === 'uncaughtException';
+  const endsProcess = isCrash(report) && (isUncaught || report.mechanism === 'unhandledRejection');
+
+  const ended = isUncaught && tracers ? requestEndedBy(thrown, tracers) : undefined;
+  // Without Causeline's flush, the process would have taken this span with it.
+  if (ended) maskSpan(ended.span, redactor);
+  const request = ended ?? requestOf(active);
+  // Work that outlasts its request stays with its own span.
+  const span = ended?.span ?? (request?.span.isRecording() ? request.span : spanIn(active));
+  const isServerSpan = span === request?.span;
+
+  // By the conventions, an error that the app has handled is not the operation's failure.
+  if (!report.handled && span?.isRecording()) {
+    if (isServerSpan && !endsProcess) markFailedByResponse(span, report);
+    else markFailed(span, report);
+  }
+
+  function beforeEnd(): BeforeEnd | undefined {
+    if (!span || !tracers || !willBeExported(span) || !isSpanOf(tracers, span)) return undefined;
+    if (endsProcess && request && isServerSpan) return endNow(request, redactor);
+    // The code that would have ended the span is unlikely to run.
+    return isCrash(report) || isUncaught ? undefined : spanEnds.follow(span, isServerSpan);
+  }
+
+  return {
+    parent: span ? withSpan(active, span) : active,
+    request: request && describeRequest(request, redactor),
+    beforeEnd: beforeEnd(),
+    settled: new Set(),
+  };
+}
+
+/**
+ * A request that crashes the process gets no response, so its span is ended here, and named as the
+ * instrumentation would have named it. It is masked, since the SDK alone would not have sent it.
+ */
+function endNow({ span, route }: Request, redactor: Redactor): BeforeEnd {
+  return (write) => {
+    if (!span.isRecording()) return write();
+    safely(() => {
+      if (route) span.setAttribute('http.route', route);
+      const name = getText(span, 'name') ?? '';
+      if (route && /^[A-Z]+$/.test(name)) span.updateName(`${name} ${route}`);
+      maskSpan(span, redactor);
+    });
+    write(span);
+    span.end();
+  };
+}
