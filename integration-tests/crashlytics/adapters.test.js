@@ -3,6 +3,7 @@ import { crashlytics, crashlyticsCapacitor, crashlyticsNative } from 'causeline/
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { closing } from '../support/app.js';
+import { readEvent } from './native-event.js';
 import { createNativeSdk, loadCapacitorPlugin } from './native-sdks.js';
 import { rigs } from './rigs.js';
 
@@ -91,6 +92,30 @@ describe.each(Object.keys(rigs))('%s', (name) => {
     expect(counts.reduce((sum, count) => sum + count)).toBe(100);
   });
 
+  test('names the unlike failures that a flood has folded', async () => {
+    const { capture, flush, wire } = await setUp(name);
+    const wordFor = (number) => `${number}`.replace(/\d/g, (digit) => 'abcdefghij'[digit]);
+    for (let count = 0; count < 100; count++) capture(new Error(`No plan '${wordFor(count)}'`));
+    await flush();
+
+    expect(wire()).toMatch(/folded.{1,40}1 × Error: No plan '[a-j]+'/);
+  });
+
+  test('tops the stack with one frame for every order, and with another for a fingerprint', async () => {
+    const { capture, flush, received, native } = await setUp(name);
+    const pay = (order) => new Error(`Order ${order} failed`, { cause: `No answer to ${order}` });
+    capture(pay(1041));
+    capture(pay(1042));
+    capture(pay(1043), { fingerprint: ['bank', 'slow'] });
+    await flush();
+
+    const tops = native
+      ? native.events.map(({ frames }) => frames[0].fn)
+      : received().map(({ stack }) => /at (.*) \(/.exec(stack.split('\n')[1])[1]);
+    expect(tops).toEqual(['string in pay', 'string in pay', 'Fingerprint: bank, slow']);
+    expect(received()).toMatchObject(Array(3).fill({ rootCause: { frames: [] } }));
+  });
+
   test('lets no message forge, hide or move a frame', async () => {
     const { capture, flush, received } = await setUp(name, { rateLimit: false, redact: false });
     const piece = fc.constantFrom(
@@ -155,6 +180,18 @@ describe.each(['crashlyticsNative', 'crashlyticsCapacitor'])('the keys of %s', (
     expect(native.events.map((event) => [event.message, event.keys])).toEqual([
       ['Error: One', keys(first, 'error', '{"plan":"pro"}', '{"code":1}')],
       ['TypeError: Two', keys(second, 'warning', '{}', '{}')],
+    ]);
+  });
+
+  test("may be the session's last, as on iOS, and each event still finds its own log", async () => {
+    const { capture, flush, native } = await setUp(name);
+    const ids = [1, 2].map((cart) => capture(new Error('Lost'), { data: { cart } }));
+    await flush();
+
+    const { keys, log } = native.events.at(-1);
+    expect(native.events.map((event) => readEvent({ ...event, keys, log }))).toMatchObject([
+      { id: ids[0], data: { cart: 1 } },
+      { id: ids[1], data: { cart: 2 } },
     ]);
   });
 

@@ -5,7 +5,7 @@ const SEPARATOR = /^(?:Wrapped by|Alongside): /;
  * and frames from the stack, and the rest from the keys and the log.
  */
 export function readEvent({ message, frames, keys, log }) {
-  const id = keys['causeline.id'];
+  const id = frames.at(-1)?.fn.split('causeline ')[1];
   const logged = (part) =>
     log
       .filter((line) => line.startsWith(`causeline ${id} ${part} `))
@@ -14,7 +14,9 @@ export function readEvent({ message, frames, keys, log }) {
   const sections = [{ ...readTitle(message), frames: [] }];
   for (const { fn, file: place } of frames) {
     const [, file, line, column] = /^(.*):(\d+):(\d+)$/.exec(place);
-    if (file !== 'cause') {
+    if (file === 'native') {
+      sections.at(-1).frames.push({ function: fn });
+    } else if (file !== 'cause') {
       sections.at(-1).frames.push({ function: fn, file, line: +line, column: +column });
     } else if (SEPARATOR.test(fn)) {
       sections.push({ ...readTitle(fn.replace(SEPARATOR, '')), frames: [] });
@@ -51,6 +53,7 @@ function readTitle(title) {
   const [type, ...rest] = title
     .replace(/ \[(?:\d+ times|[^\]]* omitted (?:above|below))\]$/, '')
     .replaceAll('\u00a0', ' ')
+    .replaceAll('\u2060', '')
     .replaceAll('\\n', '\n')
     .split(': ');
   // A title does not repeat itself, so `null` stands for the type and for the message.

@@ -9,6 +9,7 @@ import { bundle } from '../support/site.js';
 const APP = join(PROJECT, 'apps/react-native');
 const MAX_KEYS = 64;
 const MAX_VALUE = 1024;
+export const FATAL_KEY = 'com.firebase.crashlytics.reactnative.fatal';
 
 /**
  * The native SDK. Keys and the log last for the session, and each event takes a copy of them.
@@ -27,15 +28,25 @@ export function createNativeSdk() {
           keys[key] = value.slice(0, MAX_VALUE);
       }
     },
-    record: (event) => events.push({ ...event, keys: { ...keys, ...event.keys }, log: [...log] }),
+    record(event) {
+      const seconds = Math.floor(Date.now() / 1000);
+      events.push({ ...event, seconds, keys: { ...keys, ...event.keys }, log: [...log] });
+    },
+    recordAndExit: (event) => methods.record(event),
     ping() {},
   };
+  const hasExited = () => calls.some(([method]) => method === 'recordAndExit');
   async function call(method, argument) {
     await new Promise(setImmediate);
-    calls.push([method, argument]);
-    methods[method](argument);
+    if (!hasExited()) {
+      calls.push([method, argument]);
+      methods[method](argument);
+    }
+    if (hasExited()) await new Promise(() => {});
   }
-  return { call, calls, events, keys };
+  /** The event that the backend takes for the crash, by the rule in React Native Firebase's source. */
+  const fatalEvent = () => events.findLast(({ seconds }) => seconds <= Number(keys[FATAL_KEY]));
+  return { call, calls, events, keys, hasExited, fatalEvent };
 }
 
 /** Bundles a script as Metro would for Android. It leaves its exports in `exported`. */
@@ -59,6 +70,11 @@ export function bundleForDevice(source) {
   });
 }
 
+/** The native side reads only these parts of a frame. */
+function eventOf({ message, frames }) {
+  return { message, frames: frames.map(({ fn, file, line }) => ({ fn, file, line })) };
+}
+
 /** React Native Firebase's native modules. `constants` are what `firebase.json` would set. */
 export function nativeModulesOver({ call }, constants) {
   const app = { appConfig: { name: '[DEFAULT]' }, options: {} };
@@ -74,12 +90,9 @@ export function nativeModulesOver({ call }, constants) {
       setAttribute: (key, value) => call('setKeys', { [key]: value }),
       setAttributes: (entries) => call('setKeys', entries),
       didCrashOnPreviousExecution: () => call('ping'),
-      // The native side reads only these parts of a frame.
-      recordErrorPromise: ({ message, frames }) =>
-        call('record', {
-          message,
-          frames: frames.map(({ fn, file, line }) => ({ fn, file, line })),
-        }),
+      setCrashlyticsCollectionEnabled: () => call('ping'),
+      recordErrorPromise: (error) => call('record', eventOf(error)),
+      crashWithStackPromise: (error) => call('recordAndExit', eventOf(error)),
     },
   };
 }

@@ -49,7 +49,7 @@ describe('crashlytics() with the Node build', () => {
       'exception.message': 'No funds',
     });
     expect(mock.reports[0].stack).toMatch(
-      /^RangeError: No funds\n[^]*\n {4}at Wrapped by: Error: Could not pay \(cause:0:0\)\n/,
+      /^RangeError: No funds\n[^]*\n {4}at Wrapped by: Error: Could not pay \(cause:1:0\)\n/,
     );
   });
 

@@ -41,6 +41,7 @@ export function launch({ engine = 'hermes', dev = false, firebaseJson } = {}) {
         ? { hasPromise: () => true, enablePromiseRejectionTracker: (given) => (tracker = given) }
         : undefined,
     console,
+    Date,
     nativeModules: nativeModulesOver(native, firebaseJson),
     setTimeout: (callback, ms) => setTimeout(guarded(callback), ms),
     clearTimeout: (timer) => clearTimeout(timer),
@@ -55,6 +56,7 @@ export function launch({ engine = 'hermes', dev = false, firebaseJson } = {}) {
     ErrorUtils,
     console,
     earlier,
+    native,
     nativeModules,
     received: () => native.events.map(readEvent),
     reject(reason) {

@@ -1,6 +1,6 @@
 import './device.js';
 import * as sdk from '@react-native-firebase/crashlytics';
-import { TraceableError, init } from 'causeline';
+import { TraceableError, chainCauses, init } from 'causeline';
 import { crashlyticsNative } from 'causeline/crashlytics';
 
 const items = new Map();
@@ -13,7 +13,7 @@ const store = {
 
 function connect() {
   const error = new TypeError(
-    'No way into postgres://app:hunter2@db/main with Bearer abcdef123456',
+    'No way into postgres://app:hunter2@db/main with Bearer abcdef123456 since 00:15',
   );
   throw Object.assign(error, { code: 'E_DB', password: 'swordfish' });
 }
@@ -31,6 +31,7 @@ function crash() {
   try {
     pay();
   } catch (error) {
+    tell('chained', chainCauses(error));
     ErrorUtils.reportFatalError(error);
   }
 }

@@ -5,15 +5,17 @@
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Metro from 'metro';
+import { composeSourceMaps } from 'metro-source-map';
 
 const here = import.meta.dirname;
 const folder = { linux: 'linux64-bin', darwin: 'osx-bin', win32: 'win64-bin' }[process.platform];
 const HERMESC = join(here, 'node_modules/hermes-compiler/hermesc', folder, 'hermesc');
 const HERMES = join(here, 'node_modules/hermes-engine-cli', folder, 'hermes');
+const SYMBOLICATE = join(here, 'node_modules/.bin/metro-symbolicate');
 const cwd = join(here, '.tmp');
 mkdirSync(cwd, { recursive: true });
 
@@ -31,7 +33,17 @@ async function bundle(name, profile) {
     unstable_transformProfile: profile,
   });
   writeFileSync(join(cwd, name), code);
+  writeFileSync(join(cwd, `${name}.map`), map);
   return JSON.parse(map).sources;
+}
+
+/** Maps a stack as a team does: with Metro's own program, and its map composed with that of Hermes. */
+function symbolicate(stack) {
+  const maps = ['app.js.map', 'app.hbc.map'].map((name) =>
+    JSON.parse(readFileSync(join(cwd, name))),
+  );
+  writeFileSync(join(cwd, 'composed.map'), JSON.stringify(composeSourceMaps(maps)));
+  return execFileSync(SYMBOLICATE, ['composed.map'], { cwd, input: stack, encoding: 'utf8' });
 }
 
 await test("Metro picks the React Native host, and today's hermesc compiles it", async () => {
@@ -44,7 +56,7 @@ await test("Metro picks the React Native host, and today's hermesc compiles it",
   run(HERMESC, '-w', '-O', '-emit-binary', '-out', 'current.hbc', 'current.js');
 });
 
-await test('on Hermes, a rejection and a crash arrive whole and redacted', async () => {
+await test('on Hermes, a rejection and a crash arrive whole and redacted, and map to the source', async () => {
   await bundle('app.js', 'default');
   // With a source map the bytecode has no lines, as in a release build, and frames give offsets.
   run(HERMES, '-w', '-O', '-output-source-map', '-emit-binary', '-out', 'app.hbc', 'app.js');
@@ -61,7 +73,14 @@ await test('on Hermes, a rejection and a crash arrive whole and redacted', async
   const [rejection, crash, ...more] = all('record');
   assert.deepEqual(more, []);
   assert.equal(rejection.message, 'string: offline');
-  assert.equal(rejection.frames[0].fn, 'Wrapped by: TypeError: Nobody waited');
+  assert.deepEqual(
+    rejection.frames.slice(0, 2).map(({ fn }) => fn),
+    ['string in TypeError: Nobody waited', 'Wrapped by: TypeError: Nobody waited'],
+  );
+  assert.deepEqual(
+    all('keys').map((keys) => 'com.firebase.crashlytics.reactnative.fatal' in keys),
+    [false, true],
+  );
   assert.match(crash.message, /^TypeError: No way into postgres:\/\/app:.*@db\/main/);
   assert.ok(crash.frames.some(({ fn }) => fn === 'Wrapped by: TraceableError: Could not pay'));
   assert.equal(JSON.parse(all('keys')[1]['causeline.rootCause']).code, 'E_DB');
@@ -75,4 +94,14 @@ await test('on Hermes, a rejection and a crash arrive whole and redacted', async
     crash.frames.slice(0, offsets.length).map(({ file }) => file),
     offsets,
   );
+
+  const lines = crash.frames.map(({ fn, file }) => `    at ${fn} (${file})`);
+  for (const stack of [[crash.message, ...lines].join('\n'), all('chained')[0]]) {
+    const [root, wrapper] = symbolicate(stack).split(
+      'at Wrapped by: TraceableError: Could not pay (null:null:null)',
+    );
+    const functionsIn = (mapped) => mapped.match(/(?<=react-native\/app\.js:\d+:)\w+/g);
+    assert.deepEqual(functionsIn(root), ['connect', 'pay', 'crash']);
+    assert.deepEqual(functionsIn(wrapper), ['pay', 'crash']);
+  }
 });

@@ -1,6 +1,8 @@
 import type { Adapter, AdapterTools, Outcome } from '@causeline/core';
 import { type Crash, MAX_REPORT_BYTES, translate } from './translate.js';
 
+const LIVE = 'live';
+
 /** Why an SDK cannot send, with the fix. */
 export interface Obstacle {
   readonly problem: string;
@@ -9,7 +11,8 @@ export interface Obstacle {
 
 /** A working SDK. */
 export interface Recorder {
-  record(crash: Crash): Outcome | Obstacle | Promise<Outcome | Obstacle>;
+  /** `isLive` is false for a report that an earlier launch has stored. */
+  record(crash: Crash, isLive: boolean): Outcome | Obstacle | Promise<Outcome | Obstacle>;
   close?: (() => void) | undefined;
 }
 
@@ -37,8 +40,12 @@ export function createAdapter(
       if (users++ === 0) recorder = open(tools.warn);
       if (isObstacle(recorder)) tell(recorder);
     },
-    async send(report) {
-      const answer = isObstacle(recorder) ? recorder : await recorder.record(translate(report));
+    // It is not saved, so a stored report comes back without it.
+    context: () => LIVE,
+    async send(report, context) {
+      const answer = isObstacle(recorder)
+        ? recorder
+        : await recorder.record(translate(report), context === LIVE);
       if (!isObstacle(answer)) return answer;
       tell(answer);
       tools.print(report);

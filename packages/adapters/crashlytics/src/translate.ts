@@ -1,6 +1,7 @@
 import type { Link, Report } from '@causeline/core';
-import { type JsonObject, byteLength, compact, cut } from '@causeline/core/base';
-import { type Chain, chainedStack, factsOf, rootOf } from '@causeline/core/for-adapters';
+import { type JsonObject, byteLength, compact, cut, oneLine } from '@causeline/core/base';
+import { type Chain, chainedStack, factsOf, rootOf, separator } from '@causeline/core/for-adapters';
+import { topFrameOf } from './top-frame.js';
 
 /**
  * What a report may take as JSON. Each part of it then fits a value of Cloud Logging (64 KiB) or
@@ -34,7 +35,7 @@ export function translate(report: Report): Crash {
   const { occurrences: _inSummary, ...facts } = factsOf(report);
   return {
     root: outlineOf(rootOf(links)),
-    stack: stackOf(links),
+    stack: stackOf(links, topFrameOf(report)),
     links: links.map(outlineOf),
     summary: { id, level, handled, mechanism, occurrences },
     details: compact<JsonObject>({
@@ -61,11 +62,16 @@ function outlineOf({ frames: _inStack, ...outline }: Link): Outline {
 }
 
 /** A stack spells out control characters, so it can outgrow the report. Then its texts give way. */
-function stackOf(links: Chain): string {
-  let stack = chainedStack(links);
+function stackOf(links: Chain, topFrame: string | undefined): string {
+  const top = topFrame === undefined ? [] : [separator(oneLine(topFrame))];
+  const write = (chain: Chain): string => {
+    const [title, ...frames] = chainedStack(chain).split('\n');
+    return [title, ...top, ...frames].join('\n');
+  };
+  let stack = write(links);
   for (let size = 4096; size >= 32 && byteLength(stack) > MAX_STACK_BYTES; size /= 2) {
     const shorter = links.map((link) => ({ ...link, message: cut(link.message, size) }));
-    stack = chainedStack(shorter as [Link, ...Link[]]);
+    stack = write(shorter as [Link, ...Link[]]);
   }
   // No character takes more than three bytes for each of its code units.
   return byteLength(stack) > MAX_STACK_BYTES ? cut(stack, Math.floor(MAX_STACK_BYTES / 3)) : stack;

@@ -1,7 +1,8 @@
-import type { Report } from '@causeline/core';
+import { type Report, readChain } from '@causeline/core';
 import { expect, test } from 'vitest';
 import { nativeRecordOf } from '../src/native/record.js';
 import { translate } from '../src/translate.js';
+import { topFrameOf } from '../src/top-frame.js';
 import { attributesOf } from '../src/web/attributes.js';
 
 const frame = {
@@ -44,7 +45,7 @@ test("on the web, a report is flat attributes that cannot replace the SDK's", ()
     'exception.type': 'Object',
     'exception.message': 'No',
     'exception.stacktrace':
-      'Object: No\n    at Wrapped by: Error: Could not pay (cause:0:0)\n    at pay (cart.js:1:205)',
+      'Object: No\n    at Fingerprint: pay (cause:1:0)\n    at Wrapped by: Error: Could not pay (cause:1:0)\n    at pay (cart.js:1:205)',
     'causeline.id': 'abc',
     'causeline.level': 'fatal',
     'causeline.handled': false,
@@ -65,8 +66,10 @@ test('on a device, a report is a message, frames, a few keys and lines of the lo
   expect(nativeRecordOf(translate(report))).toEqual({
     message: 'Object: No',
     frames: [
-      { function: 'Wrapped by: Error: Could not pay', file: 'cause', line: 0, column: 0 },
+      { function: 'Fingerprint: pay', file: 'cause', line: 1, column: 0 },
+      { function: 'Wrapped by: Error: Could not pay', file: 'cause', line: 1, column: 0 },
       { function: 'pay', file: 'cart.js', line: 1, column: 205 },
+      { function: 'causeline abc', file: 'cause', line: 1, column: 0 },
     ],
     keys: {
       'causeline.id': 'abc',
@@ -92,4 +95,31 @@ test('a stack whose paths are all control characters still fits a value, and say
 
   expect(Buffer.byteLength(stack)).toBeLessThanOrEqual(64 * 1024);
   expect(stack).toMatch(/^Error: Could not pay\n[^]*more characters\]$/);
+});
+
+const thrownAt = (place: string, message: string, cause?: unknown): Error =>
+  Object.assign(new Error(message, cause ? { cause } : {}), {
+    stack: `Error: ${message}\n    at ${place}`,
+  });
+
+test.each([
+  [thrownAt('pay (a.js:1:2)', 'Order 1041 failed'), undefined],
+  [thrownAt('pay (a.js:1:2)', 'Order 1041 failed', 'timeout after 31 ms'), 'string in pay'],
+  [thrownAt('a.js:1:2', 'Order 1041 failed', 'timeout'), 'string in Error: Order # failed'],
+  [thrownAt('e (a.js:1:2)', 'No plan "gold"', { code: 5 }), 'Object in Error: No plan #'],
+  [thrownAt('anonymous (address at a.bundle:1:2)', 'No', 'timeout'), 'string in Error: No'],
+  [thrownAt('parse (native)\n    at load (a.js:1:2)', 'Unexpected <'), 'Error in load'],
+  [thrownAt('construct (native)\n    at _construct (a.js:1:2)', 'No cart 7'), 'Error: No cart #'],
+  ['Order 1041 failed', 'string: Order # failed'],
+])('the frame on top of %s is %j', (value, name) => {
+  const { fingerprint: _none, ...plain } = report;
+  expect(topFrameOf({ ...plain, links: readChain(value) as never })).toBe(name);
+});
+
+test('long fingerprints that differ at their ends have different top frames', () => {
+  const [one, two] = ['a', 'b'].map((last) =>
+    topFrameOf({ ...report, fingerprint: ['x'.repeat(5000), last] }),
+  );
+  expect(one).not.toBe(two);
+  expect(one?.length).toBeLessThan(300);
 });

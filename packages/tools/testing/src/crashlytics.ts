@@ -53,8 +53,8 @@ export interface CrashlyticsMock extends VendorMock<CrashlyticsReport> {
   readonly googleHosts: RegExp;
 }
 
-// at Wrapped by: CheckoutError: Could not pay (cause:0:0)
-const NEXT_LINK = /\n {4}at (?:Wrapped by|Alongside): .* \(cause:0:0\)$/m;
+// at Wrapped by: CheckoutError: Could not pay (cause:1:0)
+const NEXT_LINK = /\n {4}at (?:Wrapped by|Alongside): .* \(cause:[01]:0\)$/m;
 
 // The paths are OTLP's own, so these two keep to Google's hosts and to this mock's `url`.
 const ENDPOINT = /(?:\/crashlytics|\/\/clienttelemetry\.[^/]*googleapis\.com)\/v1\/logs$/;

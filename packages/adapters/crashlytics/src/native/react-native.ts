@@ -1,10 +1,12 @@
 import type { Adapter, AdapterTools } from '@causeline/core';
 import { get, safely } from '@causeline/core/base';
+import { isCrash } from '@causeline/core/for-adapters';
 import { type Obstacle, type Recorder, createAdapter } from '../recorder.js';
 import { checkSdk, errorWith } from '../sdk.js';
 import type { Crash } from '../translate.js';
-import { inTurn } from './in-turn.js';
+import { createTurns, fatalKey } from './fatal.js';
 import { type NativeFrame, nativeRecordOf } from './record.js';
+import { type EndApp, type SdkHandler, instanceOf } from './sdk-handler.js';
 
 /** The SDK as a whole: what `import * as sdk from '@react-native-firebase/crashlytics'` gives. */
 interface NativeSdk {
@@ -14,14 +16,6 @@ interface NativeSdk {
   recordError(instance: never, error: Error): void;
   didCrashOnPreviousExecution(instance: never): Promise<unknown>;
 }
-
-interface ErrorUtils {
-  getGlobalHandler(): unknown;
-  setGlobalHandler(handler: unknown): void;
-}
-
-/** The SDK's instances whose global handler has been taken out. */
-const disarmed = /* @__PURE__ */ new WeakSet<object>();
 
 /**
  * Sends each report to Crashlytics through React Native Firebase, as one chained stack with the
@@ -47,16 +41,17 @@ function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder 
     };
   }
   try {
-    const instance = instanceOf(sdk);
-    if (
-      !disarmed.has(instance) &&
-      get(get(instance, 'native'), 'isErrorGenerationOnJSCrashEnabled')
-    ) {
+    const { instance, handler } = instanceOf(sdk);
+    if (handler.isRecording) {
+      // With both settings off, the SDK's handler would swallow a fatal error.
+      const otherFix = handler.isChaining
+        ? ', or set crashlytics_is_error_generation_on_js_crash_enabled to false in firebase.json'
+        : '';
       warn(
-        'Crashlytics also records uncaught errors by itself, without causes or redaction. Call crashlyticsNative() before any getCrashlytics(), or set crashlytics_is_error_generation_on_js_crash_enabled to false in firebase.json',
+        `Crashlytics also records uncaught errors by itself, without causes or redaction. Call crashlyticsNative() before any getCrashlytics()${otherFix}`,
       );
     }
-    return { record: inTurn((crash: Crash) => record(sdk, instance as never, crash)) };
+    return connect(sdk, instance as never, handler);
   } catch (cause) {
     return {
       problem:
@@ -66,27 +61,37 @@ function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder 
   }
 }
 
-/**
- * The first `getCrashlytics()` installs a handler that would record each uncaught error again.
- * It can be taken out only at once, since nothing else knows the handler that came before it.
- */
-function instanceOf(sdk: NativeSdk): object {
-  const errorUtils = get(globalThis, 'ErrorUtils') as ErrorUtils | undefined;
-  const earlier = errorUtils?.getGlobalHandler();
-  const instance = sdk.getCrashlytics();
-  if (errorUtils && errorUtils.getGlobalHandler() !== earlier) {
-    errorUtils.setGlobalHandler(earlier);
-    disarmed.add(instance);
-  }
-  return instance;
+function connect(sdk: NativeSdk, instance: never, { atTheEnd }: SdkHandler): Recorder {
+  const inTurn = createTurns();
+  return {
+    async record(crash, isLive): Promise<'delivered'> {
+      // A stored crash belongs to an earlier session, and this one has not crashed.
+      const isFatal = isLive && isCrash(crash.summary);
+      const run = (end?: EndApp): Promise<unknown> =>
+        inTurn(() => record(sdk, instance, crash, isFatal, end), isFatal);
+
+      const isUncaught = crash.summary.mechanism === 'uncaughtException';
+      const isCollecting = get(instance, 'isCrashlyticsCollectionEnabled') !== false;
+      if (atTheEnd && isFatal && isUncaught && isCollecting) atTheEnd(run);
+      else await run();
+      return 'delivered';
+    },
+  };
 }
 
-async function record(sdk: NativeSdk, instance: never, crash: Crash): Promise<'delivered'> {
+async function record(
+  sdk: NativeSdk,
+  instance: never,
+  crash: Crash,
+  isFatal: boolean,
+  end: EndApp | undefined,
+): Promise<void> {
   const { message, frames, keys, log } = nativeRecordOf(crash);
+  const error = errorWith({ name: crash.root.type, message, stack: frames.map(lineOf).join('\n') });
   for (const line of log) sdk.log(instance, line);
-  await sdk.setAttributes(instance, keys);
-  const stack = frames.map(lineOf).join('\n');
-  sdk.recordError(instance, errorWith({ name: crash.root.type, message, stack }));
+  await sdk.setAttributes(instance, { ...(isFatal && fatalKey()), ...keys });
+  if (end) return end(error);
+  sdk.recordError(instance, error);
 
   // `recordError` makes its native call a few promises later, and returns nothing to wait on. By the
   // end of one round trip it has been made, and a second one queues behind it. A timer would not
@@ -95,7 +100,6 @@ async function record(sdk: NativeSdk, instance: never, crash: Crash): Promise<'d
     sdk.didCrashOnPreviousExecution(instance).catch(() => {});
   await roundTrip();
   await roundTrip();
-  return 'delivered';
 }
 
 /** The SDK parses the stack again, and drops a line that lacks a position. */

@@ -1,6 +1,6 @@
 import type { Frame } from '@causeline/core';
 import { cut, oneLine } from '@causeline/core/base';
-import { fitData, parseFrame, titleOf } from '@causeline/core/for-adapters';
+import { fitData, parseFrame, separator, titleOf } from '@causeline/core/for-adapters';
 import { type Crash, prefixed } from '../translate.js';
 
 /** The native SDKs keep no more of a custom key's value. */
@@ -19,7 +19,7 @@ export type NativeFrame = Required<Omit<Frame, 'text'>>;
 export interface NativeRecord {
   /** The root cause's type and message. */
   readonly message: string;
-  /** Never empty, since both bridges treat an error without frames differently. */
+  /** The last names the report, because on iOS every event shows the session's latest keys. */
   readonly frames: readonly NativeFrame[];
   /**
    * Custom keys last for the session and cannot be removed, and an app has 64. So every report sets
@@ -33,10 +33,9 @@ export interface NativeRecord {
 export function nativeRecordOf(crash: Crash): NativeRecord {
   const { root, stack, summary, tags } = crash;
   const [message = '', ...lines] = stack.split('\n');
-  const frames = lines.map(parseFrame).map(nativeFrame);
   return {
     message,
-    frames: frames.length > 0 ? frames : [nativeFrame({ function: 'No frames', file: 'cause' })],
+    frames: [...lines, separator(`causeline ${summary.id}`)].map(parseFrame).map(nativeFrame),
     keys: prefixed({
       ...Object.fromEntries(Object.entries(summary).map(([name, value]) => [name, `${value}`])),
       tags: JSON.stringify(fitData({ ...tags }, MAX_VALUE_BYTES)),
@@ -66,7 +65,8 @@ function logOf({
   ];
 }
 
-function nativeFrame(frame: Omit<Frame, 'text'>): NativeFrame {
-  const { function: name = '<anonymous>', file = 'native', line = 0, column = 0 } = frame;
-  return { function: name, file, line, column };
+/** The SDKs write a position for every frame, and `metro-symbolicate` throws on line 0. */
+function nativeFrame(frame: Frame): NativeFrame {
+  const { function: name = '<anonymous>', file = 'native', line, column = 0 } = frame;
+  return { function: name, file, line: line || 1, column };
 }

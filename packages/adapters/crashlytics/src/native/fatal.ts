@@ -1,0 +1,41 @@
+// React Native Firebase has no fatal event of its own. It sets a custom key to a time just ahead, and
+// the backend takes the session's last event up to that time for the crash.
+
+import { later } from '@causeline/core/base';
+import { inTurn } from './in-turn.js';
+
+const FATAL_KEY = 'com.firebase.crashlytics.reactnative.fatal';
+
+/** The key's time is up to two seconds ahead, and counts in whole seconds. */
+const FATAL_WINDOW_MS = 3000;
+
+/** The custom key that makes the next event the fatal one, with the SDK's own margin. */
+export function fatalKey(): Record<string, string> {
+  return { [FATAL_KEY]: `${Math.ceil(Date.now() / 1000) + 1}` };
+}
+
+/** Runs the recording of one event, once those before it are done. */
+export type Turns = (record: () => Promise<unknown>, isFatal: boolean) => Promise<unknown>;
+
+/** Orders events so that no other can be taken for the fatal one. */
+export function createTurns(): Turns {
+  const next = inTurn((record: () => Promise<unknown>) => record());
+  let fatalWindow = Promise.resolve();
+  let closeWindow = (): void => {};
+  let fatalsWaiting = 0;
+
+  return async (record, isFatal) => {
+    if (!isFatal) return next(() => fatalWindow.then(record));
+    // This one sets the key again, so an earlier one's window has no more meaning.
+    closeWindow();
+    fatalsWaiting++;
+    // A crash also releases the counts of floods, later in this tick. They go first.
+    await Promise.resolve();
+    return next(() =>
+      record().finally(() => {
+        if (--fatalsWaiting > 0) return;
+        fatalWindow = new Promise((resolve) => later(FATAL_WINDOW_MS, (closeWindow = resolve)));
+      }),
+    );
+  };
+}
