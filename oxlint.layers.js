@@ -32,6 +32,7 @@ const PACKAGES = {
   'hosts/any-host': ['node', 'browser', 'react-native'],
   'adapters/*': ['core/for-adapters'],
   'adapters/sentry': ['core/for-adapters', 'core/for-older-copies'],
+  'adapters/otel': ['core/for-adapters', 'core/for-older-copies'],
   'integrations/*': ['core/for-integrations'],
   'integrations/register': ['core/for-integrations', 'node', 'sentry', 'otel/for-register'],
   'tools/*': ['core/for-adapters'],

@@ -4,10 +4,11 @@
 export { fieldsOf, readData } from './chain/data.js';
 export { fitData } from './chain/fit-data.js';
 export { READ_RULES, readerFor } from './chain/read.js';
-export { causesFirst, chainedStack } from './format/chain-causes.js';
+export { causesFirst, chainedStack, separator } from './format/chain-causes.js';
 export { withNotes } from './format/notes.js';
 export { locationOf } from './model/frame.js';
 export { type Chain, rootOf, titleOf } from './model/link.js';
 export { factsOf, isCrash } from './model/report.js';
 export { outcomeOfStatus } from './pipeline/deliver/retry.js';
+export { withoutIds, withoutQuoted } from './readers/wording.js';
 export { frameLine, parseFrame, stackLinesOf } from './stack/parse.js';

@@ -20,7 +20,7 @@ describe('chainCauses', () => {
     expect(chainCauses(error).split('\n')).toEqual([
       'TypeError: No card',
       '    at charge (/app/bank.js:3:9)',
-      '    at Wrapped by: Error: Could not pay (cause:0:0)',
+      '    at Wrapped by: Error: Could not pay (cause:1:0)',
       '    at /app/cart.js:7:1',
     ]);
   });
@@ -30,8 +30,8 @@ describe('chainCauses', () => {
 
     expect(chainCauses(error).split('\n')).toEqual([
       'string: a',
-      '    at Alongside: string: b (cause:0:0)',
-      '    at Wrapped by: AggregateError: Both failed (cause:0:0)',
+      '    at Alongside: string: b (cause:1:0)',
+      '    at Wrapped by: AggregateError: Both failed (cause:1:0)',
     ]);
   });
 
@@ -53,7 +53,15 @@ describe('chainCauses', () => {
     const stack = chainCauses(error, { maxLinks: 2 });
 
     expect(stack).toMatch(/^Error: Root \[8 links omitted above\]\n/);
-    expect(stack).toContain('    at 3 more frames (cause:0:0)');
+    expect(stack).toContain('    at 3 more frames (cause:1:0)');
+  });
+
+  test('holds nothing that a symbolicator could take for a position on line 0', () => {
+    const stack = chainCauses(new Error('Shut at 00:00:00', { cause: 'No 0.0.0.0:80 at 10:30' }));
+
+    expect(stack).not.toMatch(/\b0+:\d/);
+    expect(stack).toContain(' at 10:30\n');
+    expect(stack.replaceAll('\u2060', '')).toMatch(/No 0\.0\.0\.0:80[^]*Shut at 00:00:00/);
   });
 
   test.each(['failed (eval of a, b)', 'failed, (eval'])('hides the "(eval " of %j', (message) => {

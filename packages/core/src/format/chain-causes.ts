@@ -16,7 +16,7 @@ export function chainedStack(chain: Chain): string {
       const title = oneLine(withNotes(titleOf(link), link));
       const relation = links[index - 1]?.parentId === link.id ? 'Wrapped by' : 'Alongside';
       return [
-        index === 0 ? title : separator(`${relation}: ${title}`),
+        index === 0 ? withoutLineZero(title) : separator(`${relation}: ${title}`),
         ...link.frames.map(v8Line),
         ...(link.omittedFrames ? [separator(plural(link.omittedFrames, 'more frame'))] : []),
       ];
@@ -44,9 +44,14 @@ function v8Line(frame: Frame): string {
 
 /**
  * Text dressed as a frame. Parsers end a name at its first ` (`, and cut up a line that holds
- * `(eval `, so those spaces are no-break ones.
+ * `(eval `, so those spaces are no-break ones. It is on line 1, as `metro-symbolicate` throws on 0.
  */
-function separator(text: string): string {
+export function separator(text: string): string {
   const name = text.replaceAll(' (', '\u00a0(').replace(/\(eval(?: |$)/g, '(eval\u00a0');
-  return `    at ${name} (cause:0:0)`;
+  return `    at ${withoutLineZero(name)} (cause:1:0)`;
+}
+
+/** `metro-symbolicate` takes `00:15` and `0.0.0.0:80` for positions too. A word joiner hides them. */
+function withoutLineZero(text: string): string {
+  return text.replace(/\d+(?::(?=\d))?/g, (run) => (/^0+:$/.test(run) ? `${run}\u2060` : run));
 }

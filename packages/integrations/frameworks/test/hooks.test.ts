@@ -128,7 +128,8 @@ describe('on a host that freezes', () => {
     const reports = startReporting(undefined, { rateLimit: { max: 2 } });
     const onRequestError = nextErrors();
 
-    for (let i = 0; i < 100; i++) await onRequestError(new Error('again'), {}, {});
+    const errors = Array.from({ length: 100 }, () => new Error('again'));
+    for (const error of errors) await onRequestError(error, {}, {});
     await flush();
 
     expect(reports.map(({ occurrences }) => occurrences)).toEqual([1, 1, 98]);
