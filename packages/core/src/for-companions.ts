@@ -5,6 +5,14 @@ export { walk } from './chain/walk.js';
 export { report } from './global/capture.js';
 export { type Watcher, watchReports } from './global/watch.js';
 export { isMember, titleOf } from './model/link.js';
-export { ORIGINAL, SUPERSEDES, TO_ERROR, originalOf, toError } from './model/to-error.js';
+export {
+  ORIGINAL,
+  SUPERSEDES,
+  TO_ERROR,
+  WRAPS,
+  originalOf,
+  toError,
+  unwrap,
+} from './model/to-error.js';
 export { startStackAt } from './stack/call-site.js';
 export { parseFrame, stackLinesOf } from './stack/parse.js';

@@ -80,3 +80,32 @@ test('isTraceable goes by shape', () => {
   ];
   expect(values.map(isTraceable)).toEqual([true, true, false, false, false]);
 });
+
+describe('toString', () => {
+  const chainOf = (length) =>
+    Array.from({ length }).reduce((cause, _, at) => new TraceableError(`${at}`, { cause }), 'root');
+
+  test('nests every cause, through errors of any class', () => {
+    const cause = new TypeError('b', { cause: new TraceableException('c', { cause: 0 }) });
+    expect(String(new TraceableError('a', { cause }))).toBe(
+      'TraceableError: a (Caused by: TypeError: b (Caused by: TraceableException: c (Caused by: 0)))',
+    );
+  });
+
+  test('leaves out the middle of a long chain, and counts it', () => {
+    expect(String(chainOf(20))).not.toContain('more');
+    const causes = String(chainOf(5000)).split(' (Caused by: ').slice(1);
+    expect(causes).toHaveLength(20);
+    expect(causes.slice(-2)).toEqual(['… 4981 more', `root${')'.repeat(20)}`]);
+  });
+
+  test('ends at a cycle, at causes without end, and in a long message', () => {
+    const first = new TraceableError('a');
+    first.cause = new Error('b', { cause: first });
+    expect(String(first)).toBe('TraceableError: a (Caused by: Error: b)');
+
+    const endless = () =>
+      Object.defineProperty({ message: 'x'.repeat(5000) }, 'cause', { get: endless });
+    expect(String(new TraceableError('a', { cause: endless() })).length).toBeLessThan(21_000);
+  });
+});

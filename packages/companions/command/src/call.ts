@@ -1,7 +1,8 @@
+import { isFailedResult, markWrapper } from '@causeline/companions-base';
 import { TraceableError } from '@causeline/core';
-import { getText } from '@causeline/core/base';
-import { report, toError } from '@causeline/core/for-companions';
-import type { AnyArgs } from './state.js';
+import { getText, isError, put } from '@causeline/core/base';
+import { TO_ERROR, report, toError } from '@causeline/core/for-companions';
+import type { AnyArgs, CommandState } from './state.js';
 
 /** One use of a command, with what a report would need to say of it. */
 export interface Call<Args extends AnyArgs = AnyArgs> {
@@ -17,6 +18,8 @@ export interface Call<Args extends AnyArgs = AnyArgs> {
 export interface Mishap {
   readonly thrown: unknown;
   readonly attempts: number;
+  /** The `CommandError`, once it has been made. Core knows a failure by the identity of its error. */
+  error?: Error;
 }
 
 export function reportFailure(call: Call, mishap: Mishap): void {
@@ -28,28 +31,61 @@ export function reportHandler(call: Call, handler: string, error: unknown, misha
   const message = `The ${handler} of command "${call.name}" failed`;
   const fault = new TraceableError(message, { name: 'CommandHandlerError', cause: toError(error) });
   if (mishap) Object.assign(fault, { originalError: errorOf(call, mishap) });
+  // This is the only report of a failure whose filter broke, so `ignore` must not see through it.
+  if (handler !== 'errorFilter') markWrapper(fault);
   send(call, placeAt(call.site, fault));
 }
 
-/** Calls a handler at once, and reports what it throws or rejects with. */
+export function reportLoop(call: Call): void {
+  const message = `Causeline command: "${call.name}" keeps being run by its own runs. Make the trigger or handler that runs it stop.`;
+  send(call, placeAt(call.site, new RangeError(message)));
+}
+
+/**
+ * Makes a state stand for an error, so that it can be captured, handled, thrown or given as a cause.
+ * Read as a plain object, it would lose the layers of a result and give away the arguments.
+ */
+export function reportable<State extends CommandState>(
+  state: State,
+  call: Call,
+  mishap?: Mishap,
+): State {
+  let misuse: Error | undefined;
+  const errorOfState = (): unknown => {
+    if (!mishap) {
+      const message = `Command "${call.name}" has no error: its status is ${state.status}`;
+      return (misuse ??= placeAt(call.site, new TraceableError(message, { name: 'CommandError' })));
+    }
+    const error = toError(mishap.thrown);
+    return isError(error) ? error : errorOf(call, mishap);
+  };
+  put(state, TO_ERROR, errorOfState, false);
+  return state;
+}
+
+/** Calls a handler at once, and reports what it throws or rejects with, or a failed result. */
 export function callHandler(
   call: Call,
   handler: string,
   act: () => unknown,
   mishap?: Mishap,
 ): void {
-  new Promise((resolve) => resolve(act())).catch((error: unknown) =>
-    reportHandler(call, handler, error, mishap),
+  const onError = (error: unknown): void => reportHandler(call, handler, error, mishap);
+  new Promise((resolve) => resolve(act())).then(
+    (returned) => isFailedResult(returned) && onError(returned),
+    onError,
   );
 }
 
-function errorOf({ name, site, isUndo }: Call, { thrown, attempts }: Mishap): Error {
+function errorOf({ name, site, isUndo }: Call, mishap: Mishap): Error {
+  if (mishap.error) return mishap.error;
+  const { thrown, attempts } = mishap;
   const error = new TraceableError(`${isUndo ? 'Undoing command' : 'Command'} "${name}" failed`, {
     name: 'CommandError',
     cause: toError(thrown),
     data: attempts > 1 ? { attempts } : undefined,
   });
-  return placeAt(site, error);
+  return (mishap.error = placeAt(site, markWrapper(error)));
 }
 
 function placeAt(site: Error, error: Error): Error {

@@ -1,15 +1,31 @@
+import { makeDisposable } from '@causeline/companions-base';
 import { startStackAt } from '@causeline/core/for-companions';
 import { type Subscription, combineLatest } from '@causeline/listenable';
-import type { Fail, Ok } from '@causeline/result';
+import type { ErrorOf, Fail, Ok } from '@causeline/result';
 import { type CommandOptions, checkCommand } from './options.js';
 import type { CommandContext } from './run.js';
-import { Runner } from './runner.js';
-import { type AnyArgs, when } from './state.js';
+import { Runner, type Work } from './runner.js';
+import { type AnyArgs, whenOf } from './state.js';
 import { listenTo } from './triggers.js';
 import type { Command } from './types.js';
 
 type Unwrapped<Returned> =
   Returned extends Ok<infer T> ? T : Returned extends Fail<unknown> ? never : Returned;
+
+/** The errors of the results that a function returns. It may also throw, or time out. */
+type ErrorIn<Returned> = unknown extends Returned
+  ? unknown
+  : [Extract<Returned, Fail<unknown>>] extends [never]
+    ? unknown
+    : ErrorOf<Extract<Returned, Fail<unknown>>> | Error;
+
+/** An initial value that is a `T` adds nothing to the type. `[]` would add `never[]`. */
+type CommandOf<Args extends AnyArgs, Returned, Initial> = Command<
+  Args,
+  Unwrapped<Returned>,
+  Exclude<Initial, NonNullable<Unwrapped<Returned>>>,
+  ErrorIn<Returned>
+>;
 
 /**
  * Makes a command of a function, which is given a context and then the arguments of `run`.
@@ -18,10 +34,14 @@ type Unwrapped<Returned> =
 export function command<Args extends AnyArgs, Returned, Initial = undefined>(
   work: (context: CommandContext, ...args: Args) => Returned,
   options: NoInfer<CommandOptions<Args, unknown>> & { readonly initialValue?: Initial },
-): Command<Args, Unwrapped<Awaited<Returned>>, NoInfer<Initial>> {
+): CommandOf<Args, Awaited<Returned>, NoInfer<Initial>>;
+export function command<Args extends AnyArgs>(
+  work: Work<Args>,
+  options: CommandOptions<Args, unknown>,
+): Command<Args, unknown, unknown> {
   checkCommand(work, options);
   const { name, initialValue, restriction } = options;
-  const runner = new Runner<Args, Unwrapped<Awaited<Returned>>>(work, { ...options });
+  const runner = new Runner<Args, unknown>(work, { ...options });
   const triggers = new Set<Subscription>();
   const { state } = runner;
 
@@ -29,15 +49,15 @@ export function command<Args extends AnyArgs, Returned, Initial = undefined>(
   const isFree = ([{ status }, ...obstacles]: typeof gate.value): boolean =>
     status !== 'running' && !obstacles.some(Boolean);
 
-  const self: Command<Args, Unwrapped<Awaited<Returned>>, Initial> = {
+  const self: Command<Args, unknown, unknown> = {
     name,
-    run: (...args) => void runner.run(args, callerOf(self.run)),
-    runAsync: (...args) => runner.run(args, callerOf(self.runAsync)),
+    run: (...args) => runner.run(args, callerOf(self.run)),
+    runAsync: (...args) => runner.runAsync(args, callerOf(self.runAsync)),
     runOn(trigger) {
       const held = listenTo(trigger, function fire(value) {
         const site = callerOf(fire);
         runner.whenFree(subscription, () => {
-          if (triggers.has(subscription)) void runner.run([value] as unknown as Args, site);
+          if (triggers.has(subscription)) runner.run([value] as unknown as Args, site);
         });
       });
       const subscription: Subscription = {
@@ -53,6 +73,7 @@ export function command<Args extends AnyArgs, Returned, Initial = undefined>(
     cancel: () => runner.cancel(),
     undo: () => runner.undo(callerOf(self.undo)),
     redo: () => runner.redo(callerOf(self.redo)),
+    clearErrors: () => runner.clearErrors(callerOf(self.clearErrors)),
     reset: () => runner.reset(callerOf(self.reset)),
     dispose() {
       for (const subscription of triggers) subscription.cancel();
@@ -60,10 +81,10 @@ export function command<Args extends AnyArgs, Returned, Initial = undefined>(
     },
 
     state,
-    when: (cases) => when(state.value, cases),
+    when: whenOf(state),
     get value() {
       const { lastSuccess } = runner.log;
-      return lastSuccess ? lastSuccess.value : (initialValue as Initial);
+      return lastSuccess ? lastSuccess.value : initialValue;
     },
     get lastSuccess() {
       return runner.log.lastSuccess;
@@ -83,6 +104,7 @@ export function command<Args extends AnyArgs, Returned, Initial = undefined>(
     progress: runner.progress,
     statusMessage: runner.statusMessage,
   };
+  makeDisposable(self, 'dispose', self.dispose);
   return self;
 }
 

@@ -10,6 +10,7 @@ import {
   wholeNumber,
 } from '@causeline/core/base';
 import type { Listenable } from '@causeline/listenable';
+import type { Fail } from '@causeline/result';
 import type { AnyArgs, CommandFailure } from './state.js';
 
 /** A longer delay overflows, and the timer fires at once. */
@@ -30,8 +31,10 @@ export interface Retry {
   readonly delay?: number | undefined;
   /** The longest wait, 30,000 ms by default. */
   readonly maxDelay?: number | undefined;
-  /** Whether an error is worth another attempt. By default every one is. */
-  readonly when?: ((error: unknown, attempt: number) => boolean) | undefined;
+  /** Whether an error is worth another attempt. By default every one is. A failed result comes whole too. */
+  readonly when?:
+    | ((error: unknown, attempt: number, result?: Fail<unknown>) => boolean)
+    | undefined;
 }
 
 /** How a command behaves. Only `name` is needed. */

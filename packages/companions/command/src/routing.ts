@@ -1,3 +1,4 @@
+import type { LoopGuard } from '@causeline/companions-base';
 import { type Listenable, ValueNotifier } from '@causeline/listenable';
 import { type Call, type Mishap, callHandler, reportFailure, reportHandler } from './call.js';
 import { appHooks } from './hooks.js';
@@ -17,6 +18,7 @@ export interface Router<Args extends AnyArgs> {
 /** Sends each failure of one command to its `errors`, into a report, both or neither. */
 export function createRouter<Args extends AnyArgs>(
   errorFilter: ErrorFilter<Args> | undefined,
+  guard: LoopGuard,
 ): Router<Args> {
   // An async listener may reject after the next failure has come, so each keeps its own origin.
   const origins = new WeakMap<object, readonly [Call, Mishap]>();
@@ -57,7 +59,12 @@ export function createRouter<Args extends AnyArgs>(
           if (route === 'global') reportFailure(call, mishap);
         }
         if (route === 'global' || route === 'both') {
-          callHandler(call, 'onError hook', () => appHooks().onError?.(failure, call.name), mishap);
+          const { onError } = appHooks();
+          if (onError) {
+            guard.pass(() =>
+              callHandler(call, 'onError hook', () => onError(failure, call.name), mishap),
+            );
+          }
         }
         if (route === 'local' || route === 'both') {
           latest = [call, mishap];

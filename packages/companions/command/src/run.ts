@@ -1,4 +1,5 @@
 import { TraceableException } from '@causeline/core';
+import { isResult } from '@causeline/result';
 import { type Call, type Mishap, callHandler, reportHandler } from './call.js';
 import type { CommandOptions, Retry } from './options.js';
 import { errorIn, settle } from './settle.js';
@@ -90,7 +91,11 @@ export function createRun(plan: Plan): Run {
   function isWorthRetrying(thrown: unknown): boolean {
     if (!retry || attempts >= retry.attempts) return false;
     try {
-      return !retry.when || retry.when(errorIn(thrown), attempts);
+      if (!retry.when) return true;
+      const error = errorIn(thrown);
+      return isResult(thrown) && !thrown.ok
+        ? retry.when(error, attempts, thrown)
+        : retry.when(error, attempts);
     } catch (error) {
       reportHandler(call, 'retry.when', error, mishap);
       return false;

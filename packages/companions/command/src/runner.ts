@@ -1,11 +1,12 @@
+import { LoopGuard } from '@causeline/companions-base';
 import { ValueNotifier } from '@causeline/listenable';
-import { type Call, callHandler, reportHandler } from './call.js';
+import { type Call, callHandler, reportHandler, reportLoop, reportable } from './call.js';
 import { appHooks } from './hooks.js';
 import type { CommandOptions } from './options.js';
+import { outcomeOf } from './outcome.js';
 import { type Router, createRouter } from './routing.js';
 import { RunLog } from './run-log.js';
 import { type CommandContext, type Ending, type Run, createRun } from './run.js';
-import { errorIn } from './settle.js';
 import type { AnyArgs, CommandOutcome, CommandState, Finished, Skipped } from './state.js';
 import { undoSteps } from './undo.js';
 
@@ -14,6 +15,12 @@ export type Work<Args extends AnyArgs> = (context: CommandContext, ...args: Args
 type Purpose = 'run' | 'redo' | 'undo';
 
 const IDLE = { status: 'idle' } as const;
+
+/** How often in one turn of the event loop a command may run, and how deep within its own runs. */
+const LOOP_LIMITS = { maxSteps: 10_000, maxDepth: 200 };
+
+/** A loop that awaits its runs is the app's own, and is only made to wait for the event loop. */
+const AWAITED_LIMITS = { maxSteps: 100_000 };
 
 /**
  * Runs a command's function, one run at a time. Listeners may call back into it, so all that it
@@ -29,17 +36,26 @@ export class Runner<Args extends AnyArgs, T> {
   readonly #work: Work<Args>;
   readonly #options: CommandOptions<Args, unknown>;
   readonly #waiting = new Map<object, () => void>();
+  readonly #guard = new LoopGuard({ ...LOOP_LIMITS, onLoop: () => reportLoop(this.#latest) });
+  readonly #awaitedGuard = new LoopGuard(AWAITED_LIMITS);
+  #latest!: Call;
   #current: Run | undefined;
 
   constructor(work: Work<Args>, options: CommandOptions<Args, unknown>) {
     this.#work = work;
     this.#options = options;
-    this.router = createRouter(options.errorFilter);
+    this.router = createRouter(options.errorFilter, this.#guard);
     this.log = new RunLog(options.historyLimit, options.undoLimit);
   }
 
-  run(args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
-    return this.#launch('run', this.#callOf(args, site), (context) => this.#work(context, ...args));
+  run(args: Args, site: Error): void {
+    this.#guard.pass(() => void this.#perform('run', args, site));
+  }
+
+  runAsync(args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
+    return new Promise((resolve) => {
+      this.#awaitedGuard.pass(() => resolve(this.#perform('run', args, site)));
+    });
   }
 
   async undo(site: Error): Promise<boolean> {
@@ -53,8 +69,7 @@ export class Runner<Args extends AnyArgs, T> {
   async redo(site: Error): Promise<boolean> {
     const args = this.log.undone.at(-1);
     if (!args) return false;
-    const call = this.#callOf(args, site);
-    const outcome = await this.#launch('redo', call, (context) => this.#work(context, ...args));
+    const outcome = await this.#perform('redo', args, site);
     return outcome.status === 'success';
   }
 
@@ -80,10 +95,32 @@ export class Runner<Args extends AnyArgs, T> {
     if (!this.#current) this.#enter(IDLE, this.#callOf([], site));
   }
 
+  clearErrors(site: Error): void {
+    const { value: state } = this.state;
+    this.log.lastFailure = undefined;
+    this.router.reset();
+    // A listener to `errors` may have started a run. Going back to a success would fire triggers.
+    const isShown = state.status === 'failure' && this.state.value === state;
+    if (isShown) this.#enter(IDLE, this.#callOf([], site));
+  }
+
   dispose(): void {
     this.isDisposed.value = true;
     this.cancel();
-    for (const part of [this.state, this.progress, this.statusMessage, this.router]) part.dispose();
+    this.router.dispose();
+    this.#closeIfDisposed();
+  }
+
+  /** The listeners stay until the last run has been rolled back, so that they hear how it ended. */
+  #closeIfDisposed(): void {
+    if (!this.isDisposed.value || this.#current) return;
+    for (const part of [this.state, this.progress, this.statusMessage]) part.dispose();
+  }
+
+  #perform(purpose: Purpose, args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
+    return this.#launch(purpose, this.#callOf(args, site), (context) =>
+      this.#work(context, ...args),
+    );
   }
 
   #launch(
@@ -92,6 +129,7 @@ export class Runner<Args extends AnyArgs, T> {
     work: (context: CommandContext) => unknown,
   ): Promise<CommandOutcome<Args, T>> {
     const { timeout, retry, onCancel, ifRestricted } = this.#options;
+    this.#latest = call;
     const reason = this.#obstacleTo(call);
     if (reason === 'restricted' && purpose === 'run') {
       callHandler(call, 'ifRestricted', () => ifRestricted?.(...call.args));
@@ -108,7 +146,7 @@ export class Runner<Args extends AnyArgs, T> {
         setProgress: (fraction) => (this.progress.value = fraction),
         setStatusMessage: (message) => (this.statusMessage.value = message),
         onEnd: (ending) => {
-          const outcome = outcomeOf<Args, T>(ending, call.args);
+          const outcome = outcomeOf<Args, T>(ending, call);
           const tell =
             ending.status === 'failure' && outcome.status === 'failure'
               ? this.router.route(outcome, call, ending.mishap)
@@ -118,6 +156,7 @@ export class Runner<Args extends AnyArgs, T> {
             // After a reset, the run leaves no trace in the state. A failure of it is still routed.
             if (this.#current === run) this.#finish(purpose, call, ending, outcome);
             tell?.();
+            this.#closeIfDisposed();
             this.#serveWaiting();
             resolve(outcome);
           };
@@ -125,7 +164,8 @@ export class Runner<Args extends AnyArgs, T> {
       });
       this.#current = run;
       this.#clearProgress();
-      if (this.#current === run) this.#enter({ status: 'running', args: call.args }, call);
+      if (this.#current === run)
+        this.#enter(reportable({ status: 'running', args: call.args }, call), call);
       run.start();
     });
   }
@@ -185,16 +225,5 @@ export class Runner<Args extends AnyArgs, T> {
   #callOf<Given extends AnyArgs>(args: Given, site: Error): Call<Given> {
     const { name, reportArgs = false } = this.#options;
     return { name, args, reportArgs, site };
-  }
-}
-
-function outcomeOf<Args, T>(ending: Ending, args: Args): Finished<Args, T> {
-  switch (ending.status) {
-    case 'success':
-      return { status: 'success', args, value: ending.value as T };
-    case 'failure':
-      return { status: 'failure', args, error: errorIn(ending.mishap.thrown) };
-    case 'cancelled':
-      return { status: 'cancelled', args };
   }
 }

@@ -1,12 +1,13 @@
+import type { Disposes } from '@causeline/companions-base';
 import type { Listenable, Subscription } from '@causeline/listenable';
 import type {
   AnyArgs,
-  Cases,
   CommandFailure,
   CommandOutcome,
   CommandState,
   Finished,
   Success,
+  When,
 } from './state.js';
 
 /** The value that can start a run: its one argument, or anything if it takes none. */
@@ -21,12 +22,17 @@ export type Trigger<Value> =
   | { readonly state: Listenable<CommandState<AnyArgs, Value>> };
 
 /** An action with a state, whose failures get reported. Its functions need no `this`. */
-export interface Command<Args extends AnyArgs, T, Initial = undefined> {
+export interface Command<
+  Args extends AnyArgs,
+  T,
+  Initial = undefined,
+  E = unknown,
+> extends Disposes {
   readonly name: string;
   /** Starts a run, unless one is in progress. It never throws, and leaves no promise to reject. */
   readonly run: (...args: Args) => void;
   /** Does what `run` does, and resolves with the outcome. It never rejects. */
-  readonly runAsync: (...args: Args) => Promise<CommandOutcome<Args, T>>;
+  readonly runAsync: (...args: Args) => Promise<CommandOutcome<Args, T, E>>;
   /** Runs with each value of a listenable, or each success of a command. Its latest waits its turn. */
   readonly runOn: (trigger: Trigger<Input<Args>>) => Subscription;
   /** Aborts the run in progress and rolls it back. Nothing is reported. */
@@ -35,20 +41,22 @@ export interface Command<Args extends AnyArgs, T, Initial = undefined> {
   readonly undo: () => Promise<boolean>;
   /** Runs again what was last undone, and resolves with whether that succeeded. */
   readonly redo: () => Promise<boolean>;
+  /** Dismisses the last failure: `errors` and `lastFailure` are emptied, and a failed state is idle. */
+  readonly clearErrors: () => void;
   /** Cancels, forgets every run and goes back to idle. */
   readonly reset: () => void;
   /** Cancels, drops listeners and triggers, and skips all later runs. */
   readonly dispose: () => void;
 
-  readonly state: Listenable<CommandState<Args, T>>;
+  readonly state: Listenable<CommandState<Args, T, E>>;
   /** Calls the function for the current status, and returns what it returns. */
-  readonly when: <Out>(cases: Cases<Args, T, Out>) => Out;
+  readonly when: When<Args, T, E>;
   /** The value of the last success, or else the initial one. */
   readonly value: T | Initial;
   readonly lastSuccess: Success<Args, T> | undefined;
-  readonly lastFailure: CommandFailure<Args> | undefined;
+  readonly lastFailure: CommandFailure<Args, E> | undefined;
   /** The latest finished runs, oldest first. */
-  readonly history: readonly Finished<Args, T>[];
+  readonly history: readonly Finished<Args, T, E>[];
 
   readonly isRunning: Listenable<boolean>;
   /** Whether a run would start now. */
@@ -56,7 +64,7 @@ export interface Command<Args extends AnyArgs, T, Initial = undefined> {
   readonly canUndo: Listenable<boolean>;
   readonly canRedo: Listenable<boolean>;
   /** The latest failure that was routed here. By default, listening to it stops the reports. */
-  readonly errors: Listenable<CommandFailure<Args> | undefined>;
+  readonly errors: Listenable<CommandFailure<Args, E> | undefined>;
   /** From 0 at the start of a run to 1 at its success. */
   readonly progress: Listenable<number>;
   /** What the latest run last said it was doing. */

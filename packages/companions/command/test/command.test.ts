@@ -196,3 +196,46 @@ test.each([
 ])('the options %j are refused', (options, message) => {
   expect(() => command(() => {}, options as never)).toThrow(message);
 });
+
+describe('dispose lets the listeners hear the last state', () => {
+  test('after a rollback that takes time', async () => {
+    const { action, calls } = manual();
+    const busy = heard(action.isRunning);
+    const outcome = action.runAsync();
+    calls[0]!.onUndo(async () => {});
+    action.dispose();
+    await outcome;
+    expect([busy, action.state.listenerCount]).toEqual([[true, false], 0]);
+  });
+
+  test('when one of them calls it', () => {
+    const { action } = manual();
+    action.state.listen(action.dispose);
+    const states = heard(action.state);
+    action.run();
+    expect(states.map(({ status }) => status)).toEqual(['running', 'cancelled']);
+  });
+});
+
+describe('clearErrors', () => {
+  test('dismisses a failure, keeps the value and the history, and fires no trigger', () => {
+    const parse = command((_, json: string) => JSON.parse(json), { name: 'parse' });
+    const follow = vi.fn();
+    command(follow, quiet).runOn(parse);
+    const errors = heard(parse.errors);
+    for (const json of ['1', '{']) parse.run(json);
+    parse.clearErrors();
+    expect(errors.map((failure) => failure?.status)).toEqual(['failure', undefined]);
+    expect(parse).toMatchObject({ value: 1, lastFailure: undefined, history: { length: 2 } });
+    expect([parse.state.value, follow.mock.calls.length]).toEqual([{ status: 'idle' }, 1]);
+  });
+
+  test('leaves a run in progress alone', async () => {
+    const { action, calls } = manual({ errorFilter: () => 'local' });
+    action.run();
+    await calls[0]!.reject('offline');
+    action.run();
+    action.clearErrors();
+    expect([action.errors.value, action.isRunning.value]).toEqual([undefined, true]);
+  });
+});

@@ -1,4 +1,5 @@
-import type { CaptureOptions } from '@causeline/core';
+import { LoopGuard } from '@causeline/companions-base';
+import { type CaptureOptions, capture } from '@causeline/core';
 import { checkOptions, get, isClass, isObject, safely } from '@causeline/core/base';
 import { type Watcher, report, toError, watchReports } from '@causeline/core/for-companions';
 import { FAILURE, failureOf } from './failure.js';
@@ -16,6 +17,9 @@ import type {
   Registration,
 } from './types.js';
 
+/** Each failure may cost a report, so a loop of them is stopped early. */
+const MAX_FAILURES_A_TURN = 1000;
+
 /** Makes a registry: the one place where errors become something to log and something to show. */
 export function createFailures(options: FailuresOptions = {}): Failures {
   checkOptions('createFailures', options, OPTION_RULES);
@@ -24,6 +28,8 @@ export function createFailures(options: FailuresOptions = {}): Failures {
   /** An error that is handled and then thrown on is one failure, not two. */
   const told = new WeakSet<object>();
   let isTelling = false;
+  let latest: Failure | undefined;
+  const guard = new LoopGuard({ maxSteps: MAX_FAILURES_A_TURN, onLoop: () => reportLoop(latest) });
 
   function recognize(value: unknown): { failure: Failure; isToReport: boolean } {
     const error = get(value, FAILURE) ? (value as Failure).error : value;
@@ -39,6 +45,11 @@ export function createFailures(options: FailuresOptions = {}): Failures {
     if (isTelling) return;
     const thrown = toError(failure.error);
     if (isObject(thrown)) told.add(thrown);
+    latest = failure;
+    guard.pass(() => callListeners(failure, occasion));
+  }
+
+  function callListeners(failure: Failure, occasion: Occasion): void {
     isTelling = true;
     for (const subscription of Array.from(listeners)) {
       if (!listeners.has(subscription)) continue;
@@ -82,6 +93,12 @@ export function createFailures(options: FailuresOptions = {}): Failures {
     },
     routeUncaught: () => watchReports(onReport),
   };
+}
+
+function reportLoop(cause: Failure | undefined): void {
+  const message =
+    'Causeline failures: an onFailure listener keeps causing new failures. Make it stop when its own work fails.';
+  capture(new RangeError(message, { cause }));
 }
 
 function entryFor(known: unknown, registration: Registration<never> | undefined): Entry {

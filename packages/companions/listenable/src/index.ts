@@ -1,4 +1,4 @@
-export type { Listener, Subscription } from './cell/cell.js';
+export type { Listener, Subscription } from './cell/subscription.js';
 export { ListNotifier } from './collection/list-notifier.js';
 export { MapNotifier } from './collection/map-notifier.js';
 export { SetNotifier } from './collection/set-notifier.js';

@@ -1,7 +1,8 @@
-import type { Cell, Listener, Subscription } from './cell/cell.js';
+import type { Cell } from './cell/cell.js';
 import { now } from './cell/clock.js';
 import { Debounced } from './cell/debounced.js';
 import { type Compute, Derived, KEEP } from './cell/derived.js';
+import type { Listener, Subscription } from './cell/subscription.js';
 import { type Equals, checkFunction } from './options.js';
 
 const cells = /* @__PURE__ */ new WeakMap<object, Cell<unknown>>();
@@ -59,11 +60,12 @@ export class Listenable<out T> {
   where<F = T>(test: (value: T) => boolean, fallback: F): Listenable<T | F>;
   where(test: (value: T) => boolean, fallback: unknown): Listenable<unknown> {
     checkFunction('where', test);
-    return this.#derive((last) => {
+    const compute: Compute<unknown> = (last) => {
       const { value } = this;
       if (test(value)) return value;
       return last ? KEEP : fallback;
-    });
+    };
+    return new Listenable(new Derived([this.#cell], compute, { isEager: true }));
   }
 
   /** The value once it has been left alone for `ms`. With no listener it does not wait. */
@@ -73,7 +75,7 @@ export class Listenable<out T> {
 
   /** The same value, notifying in a microtask, once for all the changes until then. */
   defer(): Listenable<T> {
-    return new Listenable(new Derived([this.#cell], () => this.value, true));
+    return new Listenable(new Derived([this.#cell], () => this.value, { async: true }));
   }
 
   /** The value of whichever changed last, this or one of the others. It starts as this one's. */
@@ -89,7 +91,7 @@ export class Listenable<out T> {
       }
       return latest.read();
     };
-    return new Listenable(new Derived(sources, compute));
+    return new Listenable(new Derived(sources, compute, { isEager: true }));
   }
 
   #derive<U>(compute: Compute<U>): Listenable<U> {

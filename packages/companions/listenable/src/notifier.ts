@@ -1,6 +1,11 @@
+import { type Disposes, makeDisposable } from '@causeline/companions-base';
 import { Source } from './cell/source.js';
 import { Listenable } from './listenable.js';
 import type { Equals, NotifierOptions } from './options.js';
+
+// A class cannot declare a member whose key may not exist. The constructor adds it.
+// oxlint-disable-next-line typescript/no-unsafe-declaration-merging, no-unused-vars
+export interface Notifier<T, Item> extends Disposes {}
 
 /** A listenable that is written to. `Item` is what its `equals` compares. */
 export abstract class Notifier<T, Item> extends Listenable<T> {
@@ -14,6 +19,7 @@ export abstract class Notifier<T, Item> extends Listenable<T> {
     this.#source = source;
     this.#mode = options.mode ?? 'change';
     this.equals = options.equals ?? Object.is;
+    makeDisposable(this, 'dispose', () => this.dispose());
   }
 
   /** Calls the listeners, whatever the mode and whether or not anything has changed. */
@@ -23,6 +29,7 @@ export abstract class Notifier<T, Item> extends Listenable<T> {
 
   /** Drops the listeners and takes no new ones. The value can still be read and written. */
   dispose(): void {
+    this.#source.unschedule();
     this.#source.dispose();
   }
 
@@ -38,5 +45,10 @@ export abstract class Notifier<T, Item> extends Listenable<T> {
 
   protected changed(isAnnounced: boolean): void {
     this.#source.change(isAnnounced);
+  }
+
+  /** Calls `work`, and holds back its notifications until the outermost such call ends. */
+  protected transact<Returned>(work: () => Returned): Returned {
+    return this.#source.transact(work);
   }
 }

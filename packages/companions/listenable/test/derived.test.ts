@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { type Listenable, ValueNotifier, combineLatest } from '../src/index.js';
+import { ListNotifier, type Listenable, ValueNotifier, combineLatest } from '../src/index.js';
 import { heard } from './heard.js';
 import { recordReports } from './reports.js';
 
@@ -252,4 +252,91 @@ test('mergeWith, while listened to, passes over writes that a select or where dr
     [false, 7],
     [-1, 7],
   ]);
+});
+
+describe('over an async notifier', () => {
+  test('mergeWith goes by the order of the writes, and not of the notifications', async () => {
+    const [a, b] = [new ValueNotifier(0, { async: true }), new ValueNotifier('', { async: true })];
+    const values = heard(a.select((value) => value > 0).mergeWith(b));
+    a.value = 1;
+    b.value = 'last';
+    a.value = 2;
+    await Promise.resolve();
+    expect(values).toEqual(['last']);
+  });
+
+  test('where sees a value that passes and is replaced before the notification', async () => {
+    const source = new ValueNotifier(1, { async: true });
+    const values = heard(source.where(isEven, 0));
+    source.value = 2;
+    source.value = 3;
+    await Promise.resolve();
+    expect(values).toEqual([2]);
+  });
+});
+
+describe('during a transaction', () => {
+  test('what derives from the collection waits for the end, and nothing else does', () => {
+    const [list, page] = [new ListNotifier<number>(), new ValueNotifier(0)];
+    const [both, pages] = [heard(combineLatest(list, page)), heard(page.map((value) => value))];
+    list.transaction(() => {
+      list.push(1);
+      page.value = 5;
+      expect([both, pages]).toEqual([[], [5]]);
+      list.push(2);
+    });
+    list.transaction(() => (page.value = 6));
+    expect(both).toEqual([
+      [[1, 2], 5],
+      [[1, 2], 6],
+    ]);
+  });
+
+  test('a half-finished value that is read leaves no trace', () => {
+    const list = new ListNotifier<number>();
+    const single = list.where(({ length }) => length === 1, 'none');
+    const isOdd = list.select(({ length }) => length % 2 === 1);
+    const values = [heard(single), heard(isOdd)];
+    list.transaction(() => {
+      list.push(1);
+      expect([single.value, isOdd.value]).toEqual([[1], true]);
+      list.push(2);
+    });
+    expect([single.value, values]).toEqual(['none', [[], []]]);
+  });
+});
+
+describe('when a source is disposed', () => {
+  beforeEach(() => void vi.useFakeTimers());
+  afterEach(() => void vi.useRealTimers());
+
+  test('its debounce does not fire, and holds no timer', () => {
+    const text = new ValueNotifier('');
+    const debounced = text.map((value) => value).debounce(100);
+    const values = heard(debounced);
+    text.value = 'a';
+    text.dispose();
+    expect([vi.getTimerCount(), values, debounced.value]).toEqual([0, [], 'a']);
+  });
+
+  test('a debounce that has another source still fires', () => {
+    const [a, b] = [new ValueNotifier(0), new ValueNotifier(0)];
+    const values = heard(combineLatest(a, b).debounce(100));
+    b.value = 1;
+    a.dispose();
+    vi.runAllTimers();
+    expect(values).toEqual([[0, 1]]);
+  });
+
+  test('by a listener, the others still hear what was written before', () => {
+    const source = new ValueNotifier(0);
+    source.listen(() => {
+      source.value = 2;
+      source.dispose();
+    });
+    const values = heard(source.map((value) => value));
+    source.value = 1;
+    source.value = 3;
+    expect([values, source.listenerCount]).toEqual([[1, 2], 0]);
+  });
 });

@@ -1,3 +1,4 @@
+import { markWrapper } from '@causeline/companions-base';
 import { TraceableError } from '@causeline/core';
 import { isObject, plural } from '@causeline/core/base';
 
@@ -7,6 +8,8 @@ interface Fault {
   readonly cause: unknown;
   /** Set when the locator itself found the fault, rather than a factory throwing. */
   readonly problem?: string;
+  /** Set when the fault is only that an async singleton, this one, is not ready. */
+  readonly unready?: object | undefined;
 }
 
 const faults = /* @__PURE__ */ new WeakMap<object, Fault>();
@@ -16,10 +19,10 @@ export function locatorError(message: string, more?: { cause: unknown }): Error 
 }
 
 /** Why a service cannot be given. The factories that asked for it each add themselves to the path. */
-export function refusal(label: string, reason: string): Error {
+export function refusal(label: string, reason: string, unready?: object): Error {
   const problem = `${label} ${reason}`;
   const error = locatorError(problem);
-  faults.set(error, { path: [label], cause: error, problem });
+  faults.set(error, { path: [label], cause: error, problem, unready });
   return error;
 }
 
@@ -41,7 +44,7 @@ export function creationError(label: string, thrown: unknown): Error {
     cause: fault.cause,
   });
   faults.set(error, fault);
-  return error;
+  return markWrapper(error);
 }
 
 /** Services that failed for one reason are told of once, by the longest path that leads to it. */
@@ -63,6 +66,6 @@ export function throwAny(errors: readonly unknown[], verb: string): void {
   });
 }
 
-function faultOf(thrown: unknown): Fault {
+export function faultOf(thrown: unknown): Fault {
   return (isObject(thrown) && faults.get(thrown)) || { path: [], cause: thrown };
 }

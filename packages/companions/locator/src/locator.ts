@@ -1,10 +1,12 @@
+import { makeDisposable } from '@causeline/companions-base';
+import { capture } from '@causeline/core';
 import { FUNCTION, type Rules, TEXT, checkOptions, wholeNumber } from '@causeline/core/base';
 import { empty } from './dispose.js';
 import { locatorError, throwAny } from './errors.js';
 import { labelOf } from './key.js';
 import { allReady } from './ready.js';
 import { keep, resolve, resolveAsync } from './resolve.js';
-import { type Scope, type Service, checkOpen, find, slotFor } from './scope.js';
+import { type Scope, type Service, checkOpen, createRegistry, find, slotFor } from './scope.js';
 import type { Locator, NameOptions, Resolver, SingletonOptions } from './types.js';
 
 const NAME_RULES: Rules<NameOptions> = { name: TEXT };
@@ -24,8 +26,8 @@ function openScope(parent: Scope | undefined): Locator {
     parent,
     children: new Set(),
     resolver,
-    slots: new Map(),
-    made: [],
+    registry: createRegistry(),
+    closing: new Set(),
     isDisposed: false,
     disposal: undefined,
   };
@@ -52,9 +54,11 @@ function openScope(parent: Scope | undefined): Locator {
       label,
       lifetime,
       owner: scope,
+      registry: scope.registry,
       create,
       dispose: options.dispose,
       isReady: false,
+      isReleased: false,
       value: undefined,
       creatingFor: undefined,
       starting: undefined,
@@ -70,7 +74,7 @@ function openScope(parent: Scope | undefined): Locator {
     options: SingletonOptions<never> = {},
   ): Service {
     const service = define(caller, lifetime, key, create, options);
-    const slot = slotFor(scope, key, options.name);
+    const slot = slotFor(scope.registry, key, options.name);
     if (slot.registered) {
       throw locatorError(
         `${service.label} is already registered. Give one of them a name, shadow it in a scope, or use override() in a test.`,
@@ -79,7 +83,7 @@ function openScope(parent: Scope | undefined): Locator {
     return (slot.registered = service);
   }
 
-  return {
+  const locator: Locator = {
     ...resolver,
     registerSingleton(key, value, options) {
       keep(
@@ -108,7 +112,7 @@ function openScope(parent: Scope | undefined): Locator {
     },
     override(key, value, options = {}) {
       const service = define('override', 'factory', key, () => value, options);
-      const { overrides } = slotFor(scope, key, options.name);
+      const { overrides } = slotFor(scope.registry, key, options.name);
       overrides.push(service);
       return () => {
         if (overrides.includes(service)) overrides.splice(overrides.indexOf(service), 1);
@@ -117,4 +121,8 @@ function openScope(parent: Scope | undefined): Locator {
     reset: async () => throwAny(await empty(scope, false), 'dispose'),
     dispose: async () => throwAny(await empty(scope, true), 'dispose'),
   };
+  makeDisposable(locator, 'asyncDispose', locator.dispose);
+  // A plain `using` does not wait, so a failure has no caller to go to.
+  makeDisposable(locator, 'dispose', () => void locator.dispose().catch(capture));
+  return locator;
 }

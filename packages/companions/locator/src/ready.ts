@@ -1,5 +1,5 @@
 import { capture } from '@causeline/core';
-import { distinct, locatorError, throwAny } from './errors.js';
+import { distinct, faultOf, locatorError, throwAny } from './errors.js';
 import { start } from './resolve.js';
 import { type Scope, servicesOf } from './scope.js';
 
@@ -24,11 +24,14 @@ export async function allReady(scope: Scope, timeout = Infinity): Promise<void> 
     service.pinned = pin;
     return pin;
   });
+  function onFailure(error: unknown): void {
+    const isNews = errors.every((other) => faultOf(other).cause !== faultOf(error).cause);
+    errors.push(error);
+    // A failure after the timeout has no caller left, and is most likely the reason for it.
+    if (!isWaiting && isNews) capture(error);
+  }
   const starts = pins.map(({ service, done }) =>
-    done
-      // A failure after the timeout has no caller left, and is most likely the reason for it.
-      .catch((error: unknown) => (isWaiting ? errors.push(error) : capture(error)))
-      .then(() => pending.delete(service)),
+    done.catch(onFailure).then(() => pending.delete(service)),
   );
 
   let timer: unknown;

@@ -1,5 +1,5 @@
 import { release } from './dispose.js';
-import { creationError, cycle, refusal } from './errors.js';
+import { creationError, cycle, faultOf, refusal } from './errors.js';
 import { type Scope, type Service, find, missing } from './scope.js';
 import type { Resolver } from './types.js';
 
@@ -12,6 +12,7 @@ export function resolve(scope: Scope, key: unknown, name: string | undefined): u
     throw refusal(
       service.label,
       'is async and not ready. Await allReady() first, or use getAsync.',
+      service,
     );
   }
   // A singleton outlives the scope that asks first, so it must not hold that scope's services.
@@ -26,7 +27,22 @@ export async function resolveAsync(
   waiter?: Service,
 ): Promise<unknown> {
   const service = find(scope, key, name);
-  if (service?.lifetime !== 'async' || service.isReady) return resolve(scope, key, name);
+  if (service?.lifetime === 'async' && !service.isReady) return await waitFor(service, waiter);
+  try {
+    return resolve(scope, key, name);
+  } catch (error) {
+    // A sync factory cannot wait, so it is called again once what it asked for is ready.
+    const { path, unready } = faultOf(error);
+    // A factory that rethrows an old refusal would be called for ever.
+    if (!unready || (unready as Service).isReady) throw error;
+    await waitFor(unready as Service, waiter).catch((thrown: unknown) => {
+      throw path.slice(0, -1).reduceRight((inner, label) => creationError(label, inner), thrown);
+    });
+    return await resolveAsync(scope, key, name, waiter);
+  }
+}
+
+async function waitFor(service: Service, waiter: Service | undefined): Promise<unknown> {
   const way = waiter?.starting && wayBetween(service, waiter);
   if (way) throw cycle(service.label, way);
 
@@ -50,7 +66,7 @@ export function start(service: Service): Promise<unknown> {
 export function keep(service: Service, value: unknown): unknown {
   service.value = value;
   service.isReady = true;
-  service.owner.made.push(service);
+  service.registry.made.push(service);
   return value;
 }
 
@@ -68,8 +84,8 @@ function create(service: Service, scope: Scope, resolver: Resolver): unknown {
 }
 
 async function createAsync(service: Service): Promise<unknown> {
-  const { owner, label } = service;
-  const { slots } = owner;
+  const { owner, label, registry } = service;
+  const isForDisposer = owner.closing.has(registry);
   const resolver = {
     get: owner.resolver.get,
     getAsync: (key: unknown, name?: string) => resolveAsync(owner, key, name, service),
@@ -77,7 +93,8 @@ async function createAsync(service: Service): Promise<unknown> {
   const value = await Promise.resolve(create(service, owner, resolver)).catch((thrown: unknown) => {
     throw creationError(label, thrown);
   });
-  if (owner.slots === slots) return keep(service, value);
+  const isWanted = isForDisposer ? owner.closing.has(registry) : owner.registry === registry;
+  if (isWanted) return keep(service, value);
 
   const [failure] = await release({ ...service, value });
   throw failure ?? refusal(label, 'was still starting when its locator was disposed or reset.');

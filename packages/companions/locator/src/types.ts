@@ -1,3 +1,4 @@
+import type { AsyncDisposes, Disposes } from '@causeline/companions-base';
 import type { Key } from './key.js';
 
 export interface NameOptions {
@@ -19,12 +20,12 @@ export interface ReadyOptions {
 export interface Resolver {
   /** The service. It throws if that is missing, cannot be made, or is still starting. */
   readonly get: <T>(key: Key<T>, name?: string) => T;
-  /** The service, once it is ready. It starts an async singleton that has not been started. */
+  /** The service, once it is ready. It starts the async singletons that the service is, or needs. */
   readonly getAsync: <T>(key: Key<T>, name?: string) => Promise<T>;
 }
 
 /** A set of services. Its functions need no `this`, so they may be passed around. */
-export interface Locator extends Resolver {
+export interface Locator extends Resolver, AsyncDisposes, Disposes {
   /** Registers a service that exists already. */
   readonly registerSingleton: <T>(
     key: Key<T>,

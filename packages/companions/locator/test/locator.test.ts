@@ -361,3 +361,76 @@ test('any graph of async singletons starts and is disposed in order, or else nam
     }),
   );
 });
+
+describe.each(['dispose', 'reset'] as const)('during %s', (end) => {
+  test('a service resolves until its own disposal, also from an inner scope', async () => {
+    const locator = createLocator();
+    const log: unknown[] = [];
+    const scope = locator.createScope();
+    locator.registerSingleton(A, 'database', { dispose: (name) => log.push(`${name} closed`) });
+    locator.registerSingleton(B, 'cache', { dispose: () => log.push(locator.get(A)) });
+    scope.registerSingleton(C, 'request', { dispose: () => log.push(scope.get(B)) });
+    await locator[end]();
+    expect([log, locator.has(A), scope.has(A)]).toEqual([
+      ['cache', 'database', 'database closed'],
+      false,
+      false,
+    ]);
+  });
+
+  test('a service that is gone says so', async () => {
+    const locator = createLocator();
+    locator.registerSingleton(A, 1, { dispose: () => locator.get(B) });
+    locator.registerSingleton(B, 2);
+    expect((await messagesOf(locator[end]))[1]).toMatch('B has been disposed already.');
+  });
+
+  test('what a disposer makes is disposed too', async () => {
+    const locator = createLocator();
+    const dispose = vi.fn();
+    locator.registerLazySingleton(A, () => 'lazy', { dispose });
+    locator.registerAsyncSingleton(B, async () => 'async', { dispose });
+    locator.registerSingleton(C, 1, { dispose: () => locator.get(A) && locator.getAsync(B) });
+    await locator[end]();
+    expect(dispose.mock.calls).toEqual([['async'], ['lazy']]);
+  });
+});
+
+test('a reset hides its services before it returns', async () => {
+  const locator = createLocator();
+  locator.registerSingleton(A, 1);
+  const resetting = locator.reset();
+  expect(locator.has(A)).toBe(false);
+  await resetting;
+});
+
+describe('getAsync of a sync service that needs async ones', () => {
+  function setUp(open: Parameters<Locator['registerAsyncSingleton']>[1]) {
+    const locator = createLocator();
+    locator.registerAsyncSingleton(Database, open as never);
+    locator.registerAsyncSingleton(C, async () => 'c');
+    locator.registerFactory(B, ({ get }) => get(Database));
+    locator.registerLazySingleton(A, ({ get }) => [get(B), get(C)]);
+    return locator;
+  }
+
+  test('starts them, and makes the singleton once', async () => {
+    const { getAsync } = setUp(async () => 'database');
+    const [first, second] = await Promise.all([getAsync(A), getAsync(A)]);
+    expect(first).toEqual(['database', 'c']);
+    expect(second).toBe(first);
+  });
+
+  test('names the whole way to one that fails', async () => {
+    const { getAsync } = setUp(throwing('down'));
+    expect(await messagesOf(() => getAsync(A))).toEqual([
+      'Could not create A -> B -> Database',
+      'down',
+    ]);
+  });
+
+  test('finds a cycle', async () => {
+    const { getAsync } = setUp((given) => Promise.resolve().then(() => given.getAsync(A)));
+    await expect(getAsync(A)).rejects.toThrow('Database depends on itself');
+  });
+});

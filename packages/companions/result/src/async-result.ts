@@ -110,7 +110,7 @@ export class AsyncResult<out T, out E = unknown> implements PromiseLike<Result<T
   }
 
   /** Adds data to the top layer of a failure. */
-  attach(data: object): AsyncResult<T, E> {
+  attach(data: unknown): AsyncResult<T, E> {
     return this.#onFail((failure) => failure.attach(data));
   }
 

@@ -20,7 +20,12 @@ export function addData(error: Error, data: object): void {
     else put(joined, key, value);
   }
 
-  if (Object.keys(apart).length > 0) put(error, freeKey(error, 'attached'), unlikeError(apart));
+  if (Object.keys(apart).length > 0) {
+    const [key, fields] = [freeKey(error, 'attached'), unlikeError(apart)];
+    // A report takes `data` as given on purpose, and reads an error's other fields more strictly.
+    put(error, key, fields, !canJoin);
+    if (canJoin) put(joined, freeKey(joined, key), fields);
+  }
   if (!canJoin) return;
   put(error, 'data', unlikeError(joined));
   if (!('causeError' in error)) put(error, 'causeError', undefined, false);

@@ -19,6 +19,7 @@ export interface Layer {
   readonly subject: unknown;
   /** An error made in the function that the app called, whose callers are the layer's place. */
   readonly site?: Error;
+  /** What was attached last. The rest is in `plainer`. */
   readonly data?: object;
   /** The same layer, before the last of its data was attached. */
   readonly plainer?: Layer;
@@ -61,8 +62,22 @@ function show(layer: Layer, below: object | undefined): object {
   if (cause && isSequel && !wraps(subject, cause)) {
     put(error, FOLLOWS, [get(subject, FOLLOWS) ?? [], cause].flat(), false);
   }
-  if (data) addData(error, data);
+  if (data) addData(error, dataOf(layer));
   return error;
+}
+
+/** All that was attached to a layer. A key that was given several values lists them, oldest first. */
+function dataOf(top: Layer): object {
+  const attached: object[] = [];
+  for (let layer: Layer | undefined = top; layer?.data; layer = layer.plainer)
+    attached.push(layer.data);
+  const values = new Map<string, Set<unknown>>();
+  for (const [key, value] of attached.reverse().flatMap((data) => Object.entries(data))) {
+    values.set(key, (values.get(key) ?? new Set()).add(value));
+  }
+  return Object.fromEntries(
+    [...values].map(([key, all]) => [key, all.size > 1 ? [...all] : [...all][0]]),
+  );
 }
 
 /** Whether a stack already shows a layer's place: the same function, called from the same line. */

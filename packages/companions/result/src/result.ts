@@ -132,9 +132,14 @@ class Failed {
     return failAt(new Error(), error, this);
   }
   attach(data: unknown): Failed {
-    const fields = isRecord(data) && !isResult(data) ? data : { value: data };
+    // What stands for an error, such as a command's outcome, is kept whole.
+    const isFields = isRecord(data) && !isResult(data) && !get(data, TO_ERROR);
     const plainer = this.#top;
-    return new Failed(this.error, { ...plainer, plainer, data: { ...plainer.data, ...fields } });
+    return new Failed(this.error, {
+      ...plainer,
+      plainer,
+      data: isFields ? { ...data } : { value: data },
+    });
   }
   getOrThrow(): never {
     throw errorOf(this.#top);

@@ -58,8 +58,8 @@ interface Operators {
   replace<R extends AnyResult, U>(this: R, value: U): Result<U, ErrorOf<R>>;
   /** Puts an error on top of a failure, and keeps the layers below it. */
   push<R extends AnyResult, const F>(this: R, error: F): Result<ValueOf<R>, F>;
-  /** Adds data to the top layer of a failure. */
-  attach<R extends AnyResult>(this: R, data: object): R;
+  /** Adds data to the top layer of a failure. What is no record goes under the key `value`. */
+  attach<R extends AnyResult>(this: R, data: unknown): R;
   /** The value. A failure is thrown, as an error that has every layer among its causes. */
   getOrThrow<R extends AnyResult>(this: R): ValueOf<R>;
   /** The value, or null. */

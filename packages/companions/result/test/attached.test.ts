@@ -1,7 +1,7 @@
 import { TraceableError, capture, readChain } from '@causeline/core';
 import { start } from '@causeline/core/for-hosts';
 import { expect, onTestFinished, test } from 'vitest';
-import { fail } from '../src/index.js';
+import { type Fail, fail } from '../src/index.js';
 
 const tree = (value: unknown) =>
   readChain(value).map(({ source = 'top', message }) => `${source}: ${message}`);
@@ -64,4 +64,28 @@ test('attaching to a failure that has been reported does not make it a new one',
 
   const constant = fail('NOT_FOUND');
   expect(capture(constant.attach({ id: 1 }))).not.toBe(capture(constant.attach({ id: 2 })));
+});
+
+test.each<[string, unknown[], object]>([
+  ['one key', [{ id: 'a', n: 1 }, { id: 'b' }], { id: ['a', 'b'], n: 1 }],
+  ['two strings', ['a', 'b'], { value: ['a', 'b'] }],
+  ['one value twice', [{ id: 'a' }, { id: 'a' }], { id: 'a' }],
+  ['a secret', [{ password: 'first-one' }, { password: 'second-one' }], { password: '[redacted]' }],
+])('attaching again loses nothing: %s', (_, attached, data) => {
+  const failure = attached.reduce<Fail<string>>((result, one) => result.attach(one), fail('TOP'));
+  expect(readChain(failure, { redact: true })[0].data).toEqual(data);
+});
+
+test('two errors that are attached under one key are both links', () => {
+  const failure = fail('TOP')
+    .attach({ last: new Error('a') })
+    .attach({ last: new Error('b') });
+  expect(tree(failure).slice(2)).toEqual(['errors[0]: a', 'errors[1]: b']);
+});
+
+test("attached data travels in a Traceable's data, also under a key that is taken", () => {
+  const failure = fail({ code: 'own' }).attach({ code: 'mine', id: 7 });
+  expect(failure.getOrThrow.bind(failure)).toThrow(
+    expect.objectContaining({ causeError: undefined, data: { id: 7, attached: { code: 'mine' } } }),
+  );
 });

@@ -51,7 +51,9 @@ describe('each layer, with its frames and data', () => {
   test('is read from a cause', () => {
     const wrapper = new TraceableError('top', { cause: controller() });
     expect(story(wrapper).slice(1)).toEqual(THREE_LAYERS);
-    expect(String(wrapper)).toBe('TraceableError: top (Caused by: Failure: CHECKOUT_FAILED)');
+    expect(String(wrapper)).toBe(
+      'TraceableError: top (Caused by: Failure: CHECKOUT_FAILED (Caused by: Failure: NOT_SAVED (Caused by: Error: duplicate key)))',
+    );
   });
 
   test('is printed', () => {

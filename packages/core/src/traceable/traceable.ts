@@ -1,6 +1,6 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { put } from '../base/json.js';
-import { toError } from '../model/to-error.js';
+import { nestCauses } from './nest-causes.js';
 
 /** An error that knows what caused it, and where. */
 export interface Traceable {
@@ -33,15 +33,16 @@ abstract class TraceableBase extends Error implements Traceable {
     if (options?.data) this.data = options.data as Record<string, unknown>;
   }
 
-  // An accessor costs a construction nothing, and lets a subclass go by its own name.
-  override get name(): string {
+  // An accessor costs a construction nothing, and lets a subclass go by its own name. The computed
+  // key hides it from the declarations, where it would forbid a subclass's `name = 'Declined'`.
+  get ['name' as string](): string {
     // These two are spelled out because a minifier renames classes.
     if (this.constructor === TraceableError) return 'TraceableError';
     if (this.constructor === TraceableException) return 'TraceableException';
     return this.constructor.name || 'Error';
   }
 
-  override set name(name: string) {
+  set ['name' as string](name: string) {
     put(this, 'name', name, false);
   }
 
@@ -55,11 +56,9 @@ abstract class TraceableBase extends Error implements Traceable {
     return this.#causeStackTrace ?? getText(this.cause, 'stack');
   }
 
-  /** `Name: message (Caused by: Other: message)`. */
+  /** `Name: message (Caused by: Other: message (Caused by: …))`, down to the root cause. */
   override toString(): string {
-    const { cause } = this;
-    if (cause === undefined) return super.toString();
-    return `${super.toString()} (Caused by: ${safely(() => headline(toError(cause))) ?? 'unreadable'})`;
+    return super.toString() + nestCauses(this);
   }
 }
 
@@ -74,9 +73,4 @@ export function isTraceable(value: unknown): value is Traceable {
   return (
     isObject(value) && safely(() => 'causeError' in value && 'causeStackTrace' in value) === true
   );
-}
-
-function headline(cause: unknown): string {
-  if (!isObject(cause)) return String(cause);
-  return 'message' in cause ? Error.prototype.toString.call(cause) : JSON.stringify(cause);
 }

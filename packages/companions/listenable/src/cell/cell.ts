@@ -1,26 +1,11 @@
+import { LoopGuard, isFailedResult } from '@causeline/companions-base';
 import { isThenable } from '@causeline/core/base';
 import { now } from './clock.js';
-import { type OnError, handleFault } from './fault.js';
+import { type OnError, handleFault, loopFault } from './fault.js';
+import type { Follower, Listener, Subscription } from './subscription.js';
 
 /** How many notifications the listeners of one write may cause before that is taken for a loop. */
 const MAX_FOLLOW_UPS = 100_000;
-
-/** One listener's hold on a listenable. */
-export interface Subscription {
-  /** Stops the calls at once, even in the middle of a notification. */
-  readonly cancel: () => void;
-}
-
-/** Takes each new value, and its own subscription. What it throws or rejects with is reported. */
-export type Listener<T> = (value: T, subscription: Subscription) => unknown;
-
-/** How a derived cell listens. `at` is the time of a notification, by the clock. */
-export interface Follower {
-  /** Called before any listener, as one of those may write and so replace the value. */
-  readonly prepare: (at: number) => void;
-  /** Called in its turn among the listeners. */
-  readonly deliver: (at: number) => void;
-}
 
 interface Entry {
   listener: Listener<never> | undefined;
@@ -43,6 +28,10 @@ export interface Delivery {
 export abstract class Cell<T> {
   /** When the value last changed, by the clock. It holds after `refresh`. */
   changedAt = 0;
+  /** Whether the value comes from a transaction that is still open. It holds after `refresh`. */
+  isUncommitted = false;
+  /** Whether it is disposed and has made its last notification. */
+  hasEnded = false;
   readonly onError: OnError;
   readonly #isAsync: boolean;
   /** Replaced and never edited, so that a notification can walk it while listeners come and go. */
@@ -50,6 +39,7 @@ export abstract class Cell<T> {
   /** The two ends of the queue of what the listeners have yet to hear. */
   #first: Notice<T> | undefined;
   #last: Notice<T> | undefined;
+  #guard: LoopGuard | undefined;
   #dueAt = 0;
   #isDelivering = false;
   #isScheduled = false;
@@ -93,36 +83,62 @@ export abstract class Cell<T> {
       this.disconnect();
     };
     const entry: Entry = { listener, follower, subscription: { cancel } };
-    if (this.#isDisposed) return entry.subscription;
-    if (this.#entries.length === 0) this.connect();
-    this.#entries = [...this.#entries, entry];
+    if (this.#entries.length === 0 && !this.#isDisposed) this.connect();
+    if (this.hasEnded) follower?.end();
+    else this.#entries = [...this.#entries, entry];
     return entry.subscription;
   }
 
+  /** Drops the listeners, once they have heard what is on its way to them. */
   dispose(): void {
     this.#isDisposed = true;
-    for (const { subscription } of this.#entries) subscription.cancel();
+    if (this.#isDelivering || this.#first || this.#isScheduled) return;
+    this.hasEnded = true;
+    for (const { follower, subscription } of this.#entries) {
+      subscription.cancel();
+      follower?.end();
+    }
+  }
+
+  /** Takes back the notification that is due in a microtask, if there is one. */
+  unschedule(): void {
+    this.#isScheduled = false;
+  }
+
+  /** Tells what follows of a change that is not announced now. */
+  protected touch(at: number): void {
+    for (const { follower } of this.#entries) follower?.touch(at);
   }
 
   /** Tells the listeners the current value, now or in a microtask. It never throws. */
   protected announce(): void {
     const at = now();
     this.prepare(at);
-    this.deliver(at);
+    this.startDelivery(at);
   }
 
   /** The first half of a notification, which takes down the value here and in all that follows. */
   protected prepare(at: number): void {
-    if (this.#entries.length === 0) return;
+    if (this.#entries.length === 0 || this.#isDisposed) return;
     if (!this.#isAsync) return this.#enqueue(at);
+    this.touch(at);
     if (this.#isScheduled) return;
     this.#isScheduled = true;
     void Promise.resolve().then(() => {
+      if (!this.#isScheduled) return;
       this.#isScheduled = false;
       const later = now();
       if (this.#entries.length > 0) this.#enqueue(later);
-      this.deliver(later);
+      this.startDelivery(later);
     });
+  }
+
+  /** Begins the second half in this cell. Every loop of async listeners comes through here. */
+  protected startDelivery(at: number): void {
+    if (this.#isDelivering || !this.#first) return this.deliver(at);
+    // The guard stops a loop after two turns.
+    this.#guard ??= new LoopGuard({ maxSteps: MAX_FOLLOW_UPS / 2, onLoop: () => this.#stopLoop() });
+    this.#guard.pass(() => this.deliver(at));
   }
 
   /** The second half, which calls the listeners with each value that was taken down until `at`. */
@@ -134,13 +150,14 @@ export abstract class Cell<T> {
     try {
       for (let count = 0; this.#first && this.#first.at <= this.#dueAt; count++) {
         const notice = this.#first;
-        if (count > MAX_FOLLOW_UPS) return this.#stopLoop(notice.value);
+        if (count > MAX_FOLLOW_UPS) return this.#stopLoop();
         this.#first = notice.next;
         if (!this.#first) this.#last = undefined;
         this.#callAll(notice);
       }
     } finally {
       this.#isDelivering = false;
+      if (this.#isDisposed) this.dispose();
     }
   }
 
@@ -157,14 +174,10 @@ export abstract class Cell<T> {
     for (const { follower } of this.#entries) follower?.prepare(at);
   }
 
-  #stopLoop(value: T): void {
+  #stopLoop(): void {
+    const value = this.#first?.value;
     this.#first = this.#last = undefined;
-    this.#fail(
-      new RangeError(
-        'Causeline listenable: a listener keeps changing the value that it listens to. Make it stop once the value is right.',
-      ),
-      value,
-    );
+    this.#fail(loopFault(), value);
   }
 
   #callAll({ value, at }: Notice<T>): void {
@@ -179,7 +192,12 @@ export abstract class Cell<T> {
   }
 
   #watch(returned: unknown, value: T): void {
-    if (isThenable(returned)) returned.then(undefined, (error) => this.#fail(error, value));
+    // A listener such as `(result) => (last = result)` only hands back what it was given.
+    const check = (outcome: unknown): void => {
+      if (outcome !== value && isFailedResult(outcome)) this.#fail(outcome, value);
+    };
+    if (isThenable(returned)) returned.then(check, (error) => this.#fail(error, value));
+    else check(returned);
   }
 
   #fail(error: unknown, value?: T): void {

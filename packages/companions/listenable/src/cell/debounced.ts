@@ -1,5 +1,5 @@
 import type { Cell } from './cell.js';
-import { now, tick } from './clock.js';
+import { tick } from './clock.js';
 import { Derived } from './derived.js';
 
 /** A longer delay overflows, and the timer fires at once. */
@@ -19,16 +19,14 @@ export class Debounced<T> extends Derived<T> {
   }
 
   override refresh(): void {
-    if (this.listenerCount === 0) super.refresh();
+    if (this.listenerCount === 0 || this.isUncommitted) super.refresh();
   }
 
   protected override wake(): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.#settle();
-      const at = now();
-      super.wake(at);
-      this.deliver(at);
+      this.notifyLate();
     }, this.#ms);
   }
 

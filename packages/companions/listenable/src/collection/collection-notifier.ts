@@ -4,8 +4,6 @@ import type { NotifierOptions } from '../options.js';
 /** A collection whose value is a read-only copy, made when first read after a change. */
 export abstract class CollectionNotifier<View extends object, Item> extends Notifier<View, Item> {
   #view: View | undefined;
-  #openTransactions = 0;
-  #isNotificationDue = false;
 
   constructor(options: NotifierOptions<Item>) {
     super(() => (this.#view ??= Object.freeze(this.copy())), options);
@@ -16,24 +14,14 @@ export abstract class CollectionNotifier<View extends object, Item> extends Noti
    * throws. Nothing is rolled back, and writes after an `await` are not part of it.
    */
   transaction<Returned>(work: () => Returned): Returned {
-    this.#openTransactions++;
-    try {
-      return work();
-    } finally {
-      if (--this.#openTransactions === 0 && this.#isNotificationDue) {
-        this.#isNotificationDue = false;
-        super.changed(true);
-      }
-    }
+    return this.transact(work);
   }
 
   protected abstract copy(): View;
 
   protected override changed(isAnnounced: boolean): void {
     this.#view = undefined;
-    const isHeld = this.#openTransactions > 0;
-    if (isHeld && isAnnounced) this.#isNotificationDue = true;
-    super.changed(isAnnounced && !isHeld);
+    super.changed(isAnnounced);
   }
 }
 

@@ -1,0 +1,91 @@
+// Microtasks do not say who queued them, so a loop through the app's callbacks looks just like a long
+// loop of the app's own. The guard tells them apart by trying: after too many steps with no turn of
+// the event loop, it holds the next ones back.
+//
+// - If steps keep coming, the app drives them. The held ones are released at once, in order.
+// - If all goes quiet, a timer releases them. If that release alone uses up the limit again, the
+//   steps feed themselves. They are dropped, and the loop is reported.
+
+/** A round is one stretch of synchronous work. A few bulk writes, however large, are never held. */
+const MIN_ROUNDS = 3;
+
+/** For this many rounds after a hold, steps may still come from callbacks that were under way. */
+const MAX_HELD_ROUNDS = 100;
+
+export interface LoopLimits {
+  /** How many steps may be taken in one turn of the event loop. A loop is stopped after twice that. */
+  readonly maxSteps: number;
+  /** How deep steps may nest, which keeps a synchronous loop from overflowing the stack. */
+  readonly maxDepth?: number;
+  /** Reports a loop. Without it, steps wait for the event loop and are never dropped. */
+  readonly onLoop?: () => void;
+}
+
+/** One loop may pass through several guards, so they all start each turn together. */
+const busy = /* @__PURE__ */ new Set<LoopGuard>();
+
+/** Keeps steps that cause one another from starving the event loop. */
+export class LoopGuard {
+  readonly #limits: LoopLimits;
+  #held: (() => void)[] = [];
+  #steps = 0;
+  #depth = 0;
+  #rounds = 0;
+  #heldSince = 0;
+  #isInRound = false;
+
+  constructor(limits: LoopLimits) {
+    this.#limits = limits;
+  }
+
+  /** Takes a step, which must not throw. That happens at once, unless a limit has been reached. */
+  pass(step: () => void): void {
+    const { maxSteps, maxDepth } = this.#limits;
+    const isBlocked = this.#held.length > 0 || this.#depth === maxDepth;
+    // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
+    if (++this.#steps > maxSteps / 10 || isBlocked) this.#countRound();
+    if (isBlocked || (this.#steps > maxSteps && this.#rounds > MIN_ROUNDS)) return this.#hold(step);
+    this.#depth++;
+    try {
+      step();
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  #countRound(): void {
+    if (this.#isInRound) return;
+    this.#isInRound = true;
+    void Promise.resolve().then(() => (this.#isInRound = false));
+    if (this.#rounds++ > 0) return;
+    busy.add(this);
+    // All that the first timer sets off in microtasks is over when the second fires.
+    setTimeout(() => LoopGuard.#startTurn(), 0);
+    setTimeout(() => LoopGuard.#stopLoops(), 0);
+  }
+
+  #hold(step: () => void): void {
+    if (this.#held.push(step) === 1) this.#heldSince = this.#rounds;
+    if (this.#rounds - this.#heldSince <= MAX_HELD_ROUNDS) return;
+    for (const held of this.#reset()) held();
+  }
+
+  /** Starts counting afresh, and gives the steps that were held. */
+  #reset(): (() => void)[] {
+    busy.delete(this);
+    this.#steps = this.#rounds = 0;
+    this.#isInRound = false;
+    return this.#held.splice(0);
+  }
+
+  static #startTurn(): void {
+    for (const step of [...busy].flatMap((guard) => guard.#reset())) step();
+  }
+
+  static #stopLoops(): void {
+    const looping = [...busy].filter((guard) => guard.#held.length > 0 && guard.#limits.onLoop);
+    // The report comes first, since the app may hear of it and take another step.
+    for (const guard of looping) guard.#limits.onLoop?.();
+    for (const guard of looping) guard.#reset();
+  }
+}

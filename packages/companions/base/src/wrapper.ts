@@ -1,0 +1,11 @@
+import { put } from '@causeline/core/base';
+import { WRAPS, toError, unwrap } from '@causeline/core/for-companions';
+
+/**
+ * Marks an error of our own that only says where its cause came up. `ignore` then sees the cause
+ * through it, and its report counts as the report of that cause.
+ */
+export function markWrapper(wrapper: Error): Error {
+  put(wrapper, WRAPS, unwrap(toError(wrapper.cause)), false);
+  return wrapper;
+}

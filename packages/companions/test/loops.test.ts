@@ -1,0 +1,144 @@
+import { command, configureCommands } from '@causeline/command';
+import { createFailures } from '@causeline/failures';
+import { ListNotifier, ValueNotifier, combineLatest } from '@causeline/listenable';
+import { fail } from '@causeline/result';
+import { afterEach, describe, expect, test } from 'vitest';
+import { startReporter } from '../failures/test/reporter.js';
+import { heard } from '../listenable/test/heard.js';
+import { createFuel, loopsIn } from './fuel.js';
+
+afterEach(() => configureCommands({}));
+
+const pause = () => Promise.resolve();
+
+// `go` is true for as long as the loop has fuel.
+test.each<[string, (go: () => boolean) => void]>([
+  [
+    'an async notifier whose listener writes to it',
+    (go) => {
+      const count = new ValueNotifier(0, { async: true });
+      count.listen(() => go() && count.value++);
+      count.value++;
+    },
+  ],
+  [
+    'a listener of defer',
+    (go) => {
+      const count = new ValueNotifier(0);
+      count.defer().listen(() => go() && count.value++);
+      count.value++;
+    },
+  ],
+  [
+    'two async listeners that double each other',
+    (go) => {
+      const count = new ValueNotifier(0);
+      for (const _ of [1, 2]) count.listen(() => pause().then(() => go() && count.value++));
+      count.value++;
+    },
+  ],
+  [
+    'a microtask that a listener does not return, through a transaction',
+    (go) => {
+      const [list, count] = [new ListNotifier(), new ValueNotifier(0)];
+      const write = () => go() && list.transaction(() => count.value++);
+      combineLatest(list, count).listen(() => queueMicrotask(write));
+      write();
+    },
+  ],
+  ...(['sync', 'async'] as const).flatMap((kind): [string, (go: () => boolean) => void][] => {
+    const end = (value: unknown) => (kind === 'sync' ? value : Promise.resolve(value));
+    return [
+      [
+        `two ${kind} commands that trigger each other`,
+        (go) => {
+          const [a, b] = ['a', 'b'].map((name) => command(() => end(go() || fail(0)), { name }));
+          a!.runOn(b!);
+          b!.runOn(a!);
+          a!.run();
+        },
+      ],
+      ...(['run', 'runAsync'] as const).map((method): [string, (go: () => boolean) => void] => [
+        `an onError hook that calls ${method} of a ${kind} command`,
+        (go) => {
+          const action = command(() => end(go() && fail('NO')), { name: 'save' });
+          configureCommands({ onError: () => action[method]() });
+          action.run();
+        },
+      ]),
+    ];
+  }),
+  [
+    'a state listener that awaits the next run',
+    (go) => {
+      const action = command(pause, { name: 'save' });
+      action.isRunning.listen((isRunning) => !isRunning && go() && action.runAsync());
+      action.run();
+    },
+  ],
+  [
+    'a failure listener whose own work fails',
+    (go) => {
+      const failures = createFailures();
+      failures.onFailure(() => go() && Promise.reject(new Error('again')).catch(failures.handle));
+      failures.handle(new Error('first'));
+    },
+  ],
+])('%s is stopped and reported once', async (_, ignite) => {
+  const reports = startReporter();
+  const fuel = createFuel();
+  ignite(fuel.go);
+  expect(await fuel.isLeftAtRest()).toBe(true);
+  expect(loopsIn(await reports())).toHaveLength(1);
+});
+
+describe('long work that ends by itself loses nothing, and is not reported', () => {
+  const upTo = (length: number) => Array.from({ length }, (_, at) => at + 1);
+
+  test.each([50_001, 120_000])('%i writes of a loop that awaits', async (writes) => {
+    const reports = startReporter();
+    const count = new ValueNotifier(0);
+    const values = heard(count);
+    count.listen(pause);
+    while (count.value++ < writes - 1) await pause();
+    await createFuel().isLeftAtRest();
+    expect([values.join(), await reports()]).toEqual([upTo(writes).join(), []]);
+  });
+
+  test('a bulk write, and the write after it, are heard at once', async () => {
+    const count = new ValueNotifier(0);
+    const values = heard(count);
+    while (count.value < 200_000) count.value++;
+    await pause();
+    count.value++;
+    expect(values).toHaveLength(200_001);
+  });
+
+  test('a listener that feeds itself 90,000 times', async () => {
+    const reports = startReporter();
+    const count = new ValueNotifier(0, { async: true });
+    const fuel = createFuel();
+    count.listen((value) => value < 90_000 && fuel.go() && count.value++);
+    count.value++;
+    await fuel.isLeftAtRest();
+    expect([count.value, await reports()]).toEqual([90_000, []]);
+  });
+
+  test.each(['run', 'runAsync'] as const)('25,000 calls of %s', async (method) => {
+    const reports = startReporter();
+    const seen: number[] = [];
+    const action = command((_, n: number) => seen.push(n), { name: 'save' });
+    for (const n of upTo(25_000)) await action[method](n);
+    await createFuel().isLeftAtRest();
+    expect([seen.join(), await reports()]).toEqual([upTo(25_000).join(), []]);
+  });
+});
+
+test('runs that are awaited without end let timers fire', async () => {
+  const action = command(() => {}, { name: 'save' });
+  const { go } = createFuel();
+  const timer = { hasFired: false };
+  setTimeout(() => (timer.hasFired = true), 0);
+  while (!timer.hasFired && go()) await action.runAsync();
+  expect(timer.hasFired).toBe(true);
+});
