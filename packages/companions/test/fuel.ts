@@ -1,9 +1,15 @@
 import type { Report } from '@causeline/core';
+import { onTestFinished } from 'vitest';
 
 /** Far more steps than any guard allows. A loop that is not stopped fails its test, and does not hang it. */
 const STEPS = 1_000_000;
 
 export function createFuel() {
+  // The test runner maps each stack to its source, which is most of what a step would cost.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  onTestFinished(() => void (Error.stackTraceLimit = stackTraceLimit));
+
   let left = STEPS;
   return {
     go: () => --left > 0,

@@ -69,6 +69,14 @@ test.each<[string, (go: () => boolean) => void]>([
     ];
   }),
   [
+    'an onError hook that makes a new command each time',
+    (go) => {
+      const send = () => command(async () => go() && fail('NO'), { name: 'send' }).run();
+      configureCommands({ onError: send });
+      send();
+    },
+  ],
+  [
     'a state listener that awaits the next run',
     (go) => {
       const action = command(pause, { name: 'save' });
@@ -122,6 +130,23 @@ describe('long work that ends by itself loses nothing, and is not reported', () 
     count.value++;
     await fuel.isLeftAtRest();
     expect([count.value, await reports()]).toEqual([90_000, []]);
+  });
+
+  test('a burst of failures, each of which leads to one more', async () => {
+    const reports = startReporter();
+    const failures = createFailures();
+    failures.register(() => true, { kind: 'logical' });
+    const told: unknown[] = [];
+    failures.onFailure(({ error }) => {
+      told.push(error);
+      if (error === 'burst') void pause().then(() => failures.handle('sequel'));
+    });
+    for (const size of [200, 200, 200, 200, 3000]) {
+      for (const _ of upTo(size)) failures.handle('burst');
+      await pause();
+    }
+    await createFuel().isLeftAtRest();
+    expect([told.length, await reports()]).toEqual([7600, []]);
   });
 
   test.each(['run', 'runAsync'] as const)('25,000 calls of %s', async (method) => {

@@ -270,7 +270,10 @@ test('no listener is left with a stale value, or hears a half-finished one', asy
       async function check(): Promise<void> {
         await settled();
         vi.runAllTimers();
-        const live = listeners.filter(({ node, isDebounced }) => !isDebounced || !isOver(node));
+        // A debounce or an async notifier that is disposed drops what it had yet to announce.
+        const live = listeners.filter(
+          ({ node, isDebounced }) => !isOver(node) || !(isDebounced || node.roots.includes(ASYNC)),
+        );
         expect([faults, live.map(({ last }) => last)]).toEqual([
           [],
           live.map(({ node }) => node.value),
@@ -291,7 +294,8 @@ test('no listener is left with a stale value, or hears a half-finished one', asy
         else if (act === 'write') model(root, (notifiers[root]!.value = value));
         else if (act === 'run') model(COMMAND, (action.run(), 1));
         else if (act === 'dispose') {
-          await settled();
+          // The locator disposes in a microtask, by when an async notifier would have notified.
+          if (root === ASYNC) notifiers[ASYNC]!.dispose();
           await owners[root]!.dispose();
           await settled();
           if (root === COMMAND) model(COMMAND, 0);

@@ -92,6 +92,11 @@ describe('toString', () => {
     );
   });
 
+  test("follows a Traceable of the app's own making", () => {
+    const cause = Object.assign(new Error('b'), { causeError: 'c', causeStackTrace: undefined });
+    expect(String(new TraceableError('a', { cause }))).toContain('b (Caused by: c)');
+  });
+
   test('leaves out the middle of a long chain, and counts it', () => {
     expect(String(chainOf(20))).not.toContain('more');
     const causes = String(chainOf(5000)).split(' (Caused by: ').slice(1);

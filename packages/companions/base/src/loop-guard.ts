@@ -3,7 +3,7 @@
 // the event loop, it holds the next ones back.
 //
 // - If steps keep coming, the app drives them. The held ones are released at once, in order.
-// - If all goes quiet, a timer releases them. If that release alone uses up the limit again, the
+// - If all goes quiet, a timer releases them, on trial. If that alone uses up the limit again, the
 //   steps feed themselves. They are dropped, and the loop is reported.
 
 /** A round is one stretch of synchronous work. A few bulk writes, however large, are never held. */
@@ -13,7 +13,7 @@ const MIN_ROUNDS = 3;
 const MAX_HELD_ROUNDS = 100;
 
 export interface LoopLimits {
-  /** How many steps may be taken in one turn of the event loop. A loop is stopped after twice that. */
+  /** How many steps may be taken in one turn of the event loop. A loop is stopped in its second turn. */
   readonly maxSteps: number;
   /** How deep steps may nest, which keeps a synchronous loop from overflowing the stack. */
   readonly maxDepth?: number;
@@ -27,12 +27,13 @@ const busy = /* @__PURE__ */ new Set<LoopGuard>();
 /** Keeps steps that cause one another from starving the event loop. */
 export class LoopGuard {
   readonly #limits: LoopLimits;
-  #held: (() => void)[] = [];
+  readonly #held: (() => void)[] = [];
   #steps = 0;
   #depth = 0;
   #rounds = 0;
   #heldSince = 0;
   #isInRound = false;
+  #isOnTrial = false;
 
   constructor(limits: LoopLimits) {
     this.#limits = limits;
@@ -43,8 +44,9 @@ export class LoopGuard {
     const { maxSteps, maxDepth } = this.#limits;
     const isBlocked = this.#held.length > 0 || this.#depth === maxDepth;
     // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
-    if (++this.#steps > maxSteps / 10 || isBlocked) this.#countRound();
-    if (isBlocked || (this.#steps > maxSteps && this.#rounds > MIN_ROUNDS)) return this.#hold(step);
+    if (++this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
+    const isSpent = this.#steps > maxSteps && (this.#isOnTrial || this.#rounds > MIN_ROUNDS);
+    if (isBlocked || isSpent) return this.#hold(step);
     this.#depth++;
     try {
       step();
@@ -74,16 +76,33 @@ export class LoopGuard {
   #reset(): (() => void)[] {
     busy.delete(this);
     this.#steps = this.#rounds = 0;
-    this.#isInRound = false;
+    this.#isInRound = this.#isOnTrial = false;
     return this.#held.splice(0);
   }
 
+  get #isSuspect(): boolean {
+    return this.#held.length > 0 && this.#limits.onLoop !== undefined;
+  }
+
+  #startTrial(): (() => void)[] {
+    const held = this.#reset();
+    this.#isOnTrial = true;
+    // Each of a large batch may lead to one more step, and still be no loop.
+    this.#steps = -held.length;
+    this.#countRound();
+    return held;
+  }
+
   static #startTurn(): void {
-    for (const step of [...busy].flatMap((guard) => guard.#reset())) step();
+    const guards = [...busy];
+    // All are tried, as any guard of a loop may be the next to reach its limit.
+    const isTrial = guards.some((guard) => guard.#isSuspect);
+    const held = guards.flatMap((guard) => (isTrial ? guard.#startTrial() : guard.#reset()));
+    for (const step of held) step();
   }
 
   static #stopLoops(): void {
-    const looping = [...busy].filter((guard) => guard.#held.length > 0 && guard.#limits.onLoop);
+    const looping = [...busy].filter((guard) => guard.#isOnTrial && guard.#isSuspect);
     // The report comes first, since the app may hear of it and take another step.
     for (const guard of looping) guard.#limits.onLoop?.();
     for (const guard of looping) guard.#reset();

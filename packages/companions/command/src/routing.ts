@@ -1,11 +1,17 @@
-import type { LoopGuard } from '@causeline/companions-base';
 import { type Listenable, ValueNotifier } from '@causeline/listenable';
 import { type Call, type Mishap, callHandler, reportFailure, reportHandler } from './call.js';
 import { appHooks } from './hooks.js';
+import { guardCalls } from './loops.js';
 import type { ErrorFilter, Route } from './options.js';
 import type { AnyArgs, CommandFailure } from './state.js';
 
 const ROUTES: readonly Route[] = ['local', 'global', 'both', 'neither'];
+
+/** Each failure costs a report, so a loop of them is stopped early. */
+const MAX_FAILURES_A_TURN = 1000;
+
+/** One for all commands, as the hook may make a new one each time. */
+const guardHook = /* @__PURE__ */ guardCalls(MAX_FAILURES_A_TURN);
 
 export interface Router<Args extends AnyArgs> {
   readonly errors: Listenable<CommandFailure<Args> | undefined>;
@@ -18,7 +24,6 @@ export interface Router<Args extends AnyArgs> {
 /** Sends each failure of one command to its `errors`, into a report, both or neither. */
 export function createRouter<Args extends AnyArgs>(
   errorFilter: ErrorFilter<Args> | undefined,
-  guard: LoopGuard,
 ): Router<Args> {
   // An async listener may reject after the next failure has come, so each keeps its own origin.
   const origins = new WeakMap<object, readonly [Call, Mishap]>();
@@ -61,7 +66,7 @@ export function createRouter<Args extends AnyArgs>(
         if (route === 'global' || route === 'both') {
           const { onError } = appHooks();
           if (onError) {
-            guard.pass(() =>
+            guardHook(call, () =>
               callHandler(call, 'onError hook', () => onError(failure, call.name), mishap),
             );
           }

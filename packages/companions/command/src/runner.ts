@@ -1,7 +1,7 @@
-import { LoopGuard } from '@causeline/companions-base';
 import { ValueNotifier } from '@causeline/listenable';
-import { type Call, callHandler, reportHandler, reportLoop, reportable } from './call.js';
+import { type Call, callHandler, reportHandler, reportable } from './call.js';
 import { appHooks } from './hooks.js';
+import { guardAwaitedCalls, guardCalls } from './loops.js';
 import type { CommandOptions } from './options.js';
 import { outcomeOf } from './outcome.js';
 import { type Router, createRouter } from './routing.js';
@@ -16,11 +16,7 @@ type Purpose = 'run' | 'redo' | 'undo';
 
 const IDLE = { status: 'idle' } as const;
 
-/** How often in one turn of the event loop a command may run, and how deep within its own runs. */
-const LOOP_LIMITS = { maxSteps: 10_000, maxDepth: 200 };
-
-/** A loop that awaits its runs is the app's own, and is only made to wait for the event loop. */
-const AWAITED_LIMITS = { maxSteps: 100_000 };
+const MAX_RUNS_A_TURN = 10_000;
 
 /**
  * Runs a command's function, one run at a time. Listeners may call back into it, so all that it
@@ -36,25 +32,25 @@ export class Runner<Args extends AnyArgs, T> {
   readonly #work: Work<Args>;
   readonly #options: CommandOptions<Args, unknown>;
   readonly #waiting = new Map<object, () => void>();
-  readonly #guard = new LoopGuard({ ...LOOP_LIMITS, onLoop: () => reportLoop(this.#latest) });
-  readonly #awaitedGuard = new LoopGuard(AWAITED_LIMITS);
-  #latest!: Call;
+  readonly #guard = guardCalls(MAX_RUNS_A_TURN);
+  readonly #awaitedGuard = guardAwaitedCalls();
   #current: Run | undefined;
 
   constructor(work: Work<Args>, options: CommandOptions<Args, unknown>) {
     this.#work = work;
     this.#options = options;
-    this.router = createRouter(options.errorFilter, this.#guard);
+    this.router = createRouter(options.errorFilter);
     this.log = new RunLog(options.historyLimit, options.undoLimit);
   }
 
   run(args: Args, site: Error): void {
-    this.#guard.pass(() => void this.#perform('run', args, site));
+    const call = this.#callOf(args, site);
+    this.#guard(call, () => void this.#perform('run', call));
   }
 
   runAsync(args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
     return new Promise((resolve) => {
-      this.#awaitedGuard.pass(() => resolve(this.#perform('run', args, site)));
+      this.#awaitedGuard.pass(() => resolve(this.#perform('run', this.#callOf(args, site))));
     });
   }
 
@@ -69,7 +65,7 @@ export class Runner<Args extends AnyArgs, T> {
   async redo(site: Error): Promise<boolean> {
     const args = this.log.undone.at(-1);
     if (!args) return false;
-    const outcome = await this.#perform('redo', args, site);
+    const outcome = await this.#perform('redo', this.#callOf(args, site));
     return outcome.status === 'success';
   }
 
@@ -117,10 +113,8 @@ export class Runner<Args extends AnyArgs, T> {
     for (const part of [this.state, this.progress, this.statusMessage]) part.dispose();
   }
 
-  #perform(purpose: Purpose, args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
-    return this.#launch(purpose, this.#callOf(args, site), (context) =>
-      this.#work(context, ...args),
-    );
+  #perform(purpose: Purpose, call: Call<Args>): Promise<CommandOutcome<Args, T>> {
+    return this.#launch(purpose, call, (context) => this.#work(context, ...call.args));
   }
 
   #launch(
@@ -129,7 +123,6 @@ export class Runner<Args extends AnyArgs, T> {
     work: (context: CommandContext) => unknown,
   ): Promise<CommandOutcome<Args, T>> {
     const { timeout, retry, onCancel, ifRestricted } = this.#options;
-    this.#latest = call;
     const reason = this.#obstacleTo(call);
     if (reason === 'restricted' && purpose === 'run') {
       callHandler(call, 'ifRestricted', () => ifRestricted?.(...call.args));

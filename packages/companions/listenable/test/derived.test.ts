@@ -316,7 +316,18 @@ describe('when a source is disposed', () => {
     const values = heard(debounced);
     text.value = 'a';
     text.dispose();
-    expect([vi.getTimerCount(), values, debounced.value]).toEqual([0, [], 'a']);
+    expect([vi.getTimerCount(), values, debounced.value]).toEqual([0, [], '']);
+  });
+
+  test('what has another source agrees with its listeners', () => {
+    const [a, b] = [new ValueNotifier(0, { async: true }), new ValueNotifier(0)];
+    const all = combineLatest(a, b.debounce(100), new ValueNotifier(0));
+    const values = heard(all);
+    a.value = b.value = 1;
+    a.dispose();
+    b.dispose();
+    vi.runAllTimers();
+    expect([values, all.value]).toEqual([[[1, 0, 0]], [1, 0, 0]]);
   });
 
   test('a debounce that has another source still fires', () => {

@@ -2,11 +2,13 @@ import { get, getText, isError, put } from '@causeline/core/base';
 import {
   ORIGINAL,
   SUPERSEDES,
+  WRAPS,
   originalOf,
   parseFrame,
   stackLinesOf,
   titleOf,
   toError,
+  unwrap,
   walk,
 } from '@causeline/core/for-companions';
 import { addData } from './attached.js';
@@ -56,6 +58,7 @@ function show(layer: Layer, below: object | undefined): object {
 
   const error = likenessOf(subject);
   put(error, ORIGINAL, { value: originalOf(subject) }, false);
+  if (isError(subject)) put(error, WRAPS, unwrap(subject), false);
   put(error, 'stack', stackOf(error, lines), false);
   put(error, SUPERSEDES, earlierErrorsOf(layer), false);
   if (cause) setCause(error, cause);

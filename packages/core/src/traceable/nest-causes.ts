@@ -11,7 +11,7 @@ const MAX_VISITED = 10_000;
 export function nestCauses(error: object): string {
   const chain = new Set<unknown>([error]);
   for (let cause: unknown = error; chain.size < MAX_VISITED; chain.add(cause)) {
-    cause = toError(get(cause, 'cause'));
+    cause = toError(get(cause, 'causeError') ?? get(cause, 'cause'));
     // VError and its kin have a method there, and put their causes in the message.
     if (cause === undefined || typeof cause === 'function' || chain.has(cause)) break;
   }

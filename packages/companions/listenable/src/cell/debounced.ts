@@ -33,7 +33,9 @@ export class Debounced<T> extends Derived<T> {
   protected override disconnect(): void {
     clearTimeout(this.#timer);
     super.disconnect();
-    this.#settle();
+    // A change that was waiting when the source was disposed never arrives, for readers either.
+    if (this.hasEnded) this.skipChanges();
+    else this.#settle();
   }
 
   #settle(): void {

@@ -70,7 +70,7 @@ export class Derived<T> extends Cell<T> {
       prepare: (at) => this.wake(at),
       deliver: (at) => this.deliver(at),
       touch: (at) => this.touch(at),
-      end: () => this.#sources.every(({ hasEnded }) => hasEnded) && this.dispose(),
+      end: () => this.#outlive(),
     };
     this.#subscriptions = this.#sources.map((source) => source.follow(follower));
   }
@@ -97,6 +97,17 @@ export class Derived<T> extends Cell<T> {
   /** Called when a source is about to notify. */
   protected wake(at: number): void {
     this.#prepareIfChanged(at);
+  }
+
+  /** Keeps the present value, in spite of what the sources have done until now. */
+  protected skipChanges(): void {
+    this.#checkedAt = now();
+  }
+
+  /** Ends with its last source. Until then, it announces a last write that a source did not get to. */
+  #outlive(): void {
+    if (this.#sources.every(({ hasEnded }) => hasEnded)) this.dispose();
+    else if (this.listenerCount > 0) this.notifyLate();
   }
 
   #prepareIfChanged(at: number): void {
