@@ -1,6 +1,6 @@
 import { type Command, type CommandOutcome, command } from 'causeline/command';
 import { ValueNotifier } from 'causeline/listenable';
-import { attempt, fail, ok } from 'causeline/result';
+import { type Result, attempt, fail, ok } from 'causeline/result';
 import { expectTypeOf } from 'vitest';
 
 const name = 'action';
@@ -67,3 +67,27 @@ const guarded = command((_, id: number) => id, { name, ifRestricted: () => {} })
 expectTypeOf(guarded.run).parameters.toEqualTypeOf<[number]>();
 // @ts-expect-error There is no such option.
 command(() => {}, { name, retries: 3 });
+
+// An empty initial value takes the type of the function's.
+const titles = command(async () => ['a'], { name, initialValue: [] });
+expectTypeOf(titles.value).toEqualTypeOf<string[]>();
+titles.value.push('b');
+titles.value.includes('b');
+
+// The functions of `when` need not agree, and may still be given one type.
+expectTypeOf(
+  length.when({ success: ({ value }) => value, failure: () => 'failed', otherwise: () => null }),
+).toEqualTypeOf<number | string | null>();
+expectTypeOf(save.when<string>({ idle: () => 'a', otherwise: () => 'b' })).toEqualTypeOf<string>();
+
+// The error of a result keeps its type, beside what may be thrown.
+declare function find(): Promise<Result<number, 'MISSING' | 'DENIED'>>;
+const lookUp = command(find, { name });
+expectTypeOf(lookUp.lastFailure!.error).toEqualTypeOf<'MISSING' | 'DENIED' | Error>();
+expectTypeOf(halve.errors.value!.error).toEqualTypeOf<'ODD' | Error>();
+halve.when({
+  failure: ({ error }) => expectTypeOf(error).toEqualTypeOf<'ODD' | Error>(),
+  otherwise() {},
+});
+export const withoutErrorType: Command<[], number> = lookUp;
+export const withInitialType: Command<[string], number, number> = length;

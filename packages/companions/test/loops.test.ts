@@ -38,6 +38,15 @@ test.each<[string, (go: () => boolean) => void]>([
     },
   ],
   [
+    "a notifier's onError that writes to it",
+    (go) => {
+      const onError = () => pause().then(() => go() && count.value++);
+      const count = new ValueNotifier(0, { onError });
+      count.listen(() => Promise.reject('again'));
+      count.value++;
+    },
+  ],
+  [
     'a microtask that a listener does not return, through a transaction',
     (go) => {
       const [list, count] = [new ListNotifier(), new ValueNotifier(0)];

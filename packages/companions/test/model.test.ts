@@ -116,6 +116,7 @@ test('a ring of callbacks is stopped and reported', async () => {
       derive(source).listen(next);
       return () => void source.value++;
     };
+  const nextOf = new Map<string, Step>();
   /** Each takes the next step of the ring, and gives a step that leads to it. */
   const hops = {
     where: through((source) => source.where(Boolean, 0), true),
@@ -131,28 +132,39 @@ test('a ring of callbacks is stopped and reported', async () => {
       action.errors.listen(next);
       return action.run;
     },
-    disposer: (next: Step) => () => {
-      const locator = createLocator();
-      locator.registerSingleton(SERVICE, 1, { dispose: next });
-      void locator.dispose();
+    onError(next: Step) {
+      configureCommands({ onError: (_, name) => nextOf.get(name)!() });
+      const name = `send ${nextOf.size}`;
+      nextOf.set(name, next);
+      return command(async () => fail('NO'), { name }).run;
+    },
+    failures(next: Step) {
+      const failures = createFailures();
+      failures.register(() => true, { kind: 'logical' });
+      failures.onFailure(() => Promise.resolve().then(next));
+      return () => void failures.handle('again');
     },
   };
+  const dispose = (disposer: Step): void => {
+    const locator = createLocator();
+    locator.registerSingleton(SERVICE, 1, { dispose: disposer });
+    void locator.dispose();
+  };
 
+  const rings = fc.array(keyOf(hops), { minLength: 1, maxLength: 3 });
   await fc.assert(
-    fc.asyncProperty(fc.array(keyOf(hops), { minLength: 1, maxLength: 4 }), async (names) => {
+    fc.asyncProperty(rings, fc.boolean(), async (names, isClosedByDisposer) => {
       const fuel = createFuel();
       const reports = await reportsOf(async () => {
-        // The registry has the lowest limit, which keeps each case short.
-        const failures = createFailures();
-        failures.register(() => true, { kind: 'logical' });
-        const last: Step = () => fuel.go() && failures.handle('again');
-        failures.onFailure(names.reduce((next, name) => hops[name](next), last));
-        last();
+        const last: Step = () => fuel.go() && (isClosedByDisposer ? dispose(first) : first());
+        const first = names.reduce((next, name) => hops[name](next), last);
+        first();
         expect(await fuel.isLeftAtRest()).toBe(true);
       });
       expect(loopsIn(reports)).toHaveLength(1);
     }),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 10) },
+    // Each case takes thousands of steps, which also makes shrinking too slow.
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 10), endOnFailure: true },
   );
 });
 

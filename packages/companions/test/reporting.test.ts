@@ -1,5 +1,5 @@
 import { command, configureCommands } from '@causeline/command';
-import { capture, formatError, rootCause } from '@causeline/core';
+import { TraceableError, capture, formatError, rootCause } from '@causeline/core';
 import { createFailures } from '@causeline/failures';
 import { ValueNotifier } from '@causeline/listenable';
 import { createLocator, token } from '@causeline/locator';
@@ -57,12 +57,13 @@ describe("a command's outcome", () => {
       new Error('', { cause: outcome }),
       fail(outcome).push(1),
       fail(1).attach(outcome),
+      new TraceableError('', { data: { history: logIn.history } }),
     ]) {
       capture(value);
       expect(formatError(value)).not.toContain('hunter2');
     }
     const sent = await reports();
-    expect([sent.length, sent[0]!.links[0].message]).toEqual([4, title]);
+    expect([sent.length, sent[0]!.links[0].message]).toEqual([5, title]);
     expect(JSON.stringify(sent)).not.toContain('hunter2');
   });
 });
@@ -105,6 +106,16 @@ describe('one failure', () => {
     giveUp('ETIMEDOUT');
     await settled();
     expect(messagesOf(await reports())).toEqual([['Could not create A', 'ETIMEDOUT']]);
+  });
+
+  test('of a service is linked, when two that depend on it are asked for', async () => {
+    const reports = startReporter();
+    const locator = createLocator();
+    locator.registerAsyncSingleton(A, () => Promise.reject('ETIMEDOUT'));
+    for (const key of [B, C]) locator.registerAsyncSingleton(key, ({ getAsync }) => getAsync(A));
+    await Promise.all([B, C].map((key) => locator.getAsync(key).catch(capture)));
+    const [first, second] = await reports();
+    expect(second!.earlierIds).toEqual([first!.id]);
   });
 
   test('is not taken for the next run that throws the same constant', async () => {

@@ -239,3 +239,12 @@ describe('clearErrors', () => {
     expect([action.errors.value, action.isRunning.value]).toEqual([undefined, true]);
   });
 });
+
+test('after reset, the next run starts while the last is still being rolled back', () => {
+  const { action, calls } = manual();
+  action.run();
+  calls[0]!.onUndo(async () => {});
+  action.reset();
+  action.run();
+  expect(calls.map(({ signal }) => signal.aborted)).toEqual([true, false]);
+});

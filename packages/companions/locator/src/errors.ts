@@ -44,7 +44,8 @@ export function creationError(label: string, thrown: unknown): Error {
     cause: fault.cause,
   });
   faults.set(error, fault);
-  return markWrapper(error);
+  // The error of a dependency is left out of the chain, and still links all that it failed.
+  return markWrapper(error, thrown);
 }
 
 /** Services that failed for one reason are told of once, by the longest path that leads to it. */

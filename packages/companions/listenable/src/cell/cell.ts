@@ -44,6 +44,7 @@ export abstract class Cell<T> {
   #isDelivering = false;
   #isScheduled = false;
   #isDisposed = false;
+  #hasLooped = false;
 
   constructor({ async = false, onError }: Delivery) {
     this.#isAsync = async;
@@ -177,7 +178,9 @@ export abstract class Cell<T> {
   #stopLoop(): void {
     const value = this.#first?.value;
     this.#first = this.#last = undefined;
-    this.#fail(loopFault(), value);
+    // `onError` may be what starts the loop again, so it is told only once.
+    void handleFault(loopFault(), value, this.#hasLooped ? undefined : this.onError);
+    this.#hasLooped = true;
   }
 
   #callAll({ value, at }: Notice<T>): void {
