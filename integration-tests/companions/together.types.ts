@@ -19,11 +19,12 @@ export class Blocked extends TraceableException {
 fail('NO').attach('a').attach({ id: 1 });
 
 export async function use() {
-  using _count = new ValueNotifier(0);
-  using _list = new ListNotifier([0]);
-  using _save = command(() => {}, { name: 'save' });
-  using _scope = createLocator();
-  await using _locator = createLocator();
+  using count = new ValueNotifier(0);
+  using list = new ListNotifier([0]);
+  using save = command(() => {}, { name: 'save' });
+  using scope = createLocator();
+  await using locator = createLocator();
   // @ts-expect-error A derived value has nothing to dispose.
-  using _text = _count.map(String);
+  using text = count.map(String);
+  return [list, save, scope, locator, text];
 }

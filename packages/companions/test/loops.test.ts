@@ -33,7 +33,9 @@ test.each<[string, (go: () => boolean) => void]>([
     'two async listeners that double each other',
     (go) => {
       const count = new ValueNotifier(0);
-      for (const _ of [1, 2]) count.listen(() => pause().then(() => go() && count.value++));
+      const write = () => pause().then(() => go() && count.value++);
+      count.listen(write);
+      count.listen(write);
       count.value++;
     },
   ],
@@ -151,7 +153,7 @@ describe('long work that ends by itself loses nothing, and is not reported', () 
       if (error === 'burst') void pause().then(() => failures.handle('sequel'));
     });
     for (const size of [200, 200, 200, 200, 3000]) {
-      for (const _ of upTo(size)) failures.handle('burst');
+      upTo(size).forEach(() => failures.handle('burst'));
       await pause();
     }
     await createFuel().isLeftAtRest();

@@ -4,7 +4,8 @@ import { Listenable } from './listenable.js';
 import type { Equals, NotifierOptions } from './options.js';
 
 // A class cannot declare a member whose key may not exist. The constructor adds it.
-// oxlint-disable-next-line typescript/no-unsafe-declaration-merging, no-unused-vars
+// oxlint-disable typescript/no-unsafe-declaration-merging
+// oxlint-disable-next-line no-unused-vars
 export interface Notifier<T, Item> extends Disposes {}
 
 /** A listenable that is written to. `Item` is what its `equals` compares. */
