@@ -75,6 +75,7 @@ test('a ring of callbacks is stopped and reported', async () => {
       });
       expect(loopsIn(reports)).toHaveLength(1);
     }),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 2) },
+    // A ring that is not stopped burns all its fuel, which makes shrinking slow.
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 2), endOnFailure: true },
   );
 });
