@@ -59,7 +59,7 @@ describe("a command's outcome", () => {
       fail(1).attach(outcome),
       new TraceableError('', { data: { history: logIn.history } }),
     ]) {
-      capture(value);
+      capture(value, { data: outcome });
       expect(formatError(value)).not.toContain('hunter2');
     }
     const sent = await reports();
