@@ -1,10 +1,17 @@
 import { type Listenable, ValueNotifier } from '@causeline/listenable';
 import { type Call, type Mishap, callHandler, reportFailure, reportHandler } from './call.js';
 import { appHooks } from './hooks.js';
+import { guardCalls } from './loops.js';
 import type { ErrorFilter, Route } from './options.js';
 import type { AnyArgs, CommandFailure } from './state.js';
 
 const ROUTES: readonly Route[] = ['local', 'global', 'both', 'neither'];
+
+/** Each failure costs a report, so a loop of them is stopped early. */
+const MAX_FAILURES_A_TURN = 1000;
+
+/** One for all commands, as the hook may make a new one each time. */
+const guardHook = /* @__PURE__ */ guardCalls(MAX_FAILURES_A_TURN);
 
 export interface Router<Args extends AnyArgs> {
   readonly errors: Listenable<CommandFailure<Args> | undefined>;
@@ -57,7 +64,12 @@ export function createRouter<Args extends AnyArgs>(
           if (route === 'global') reportFailure(call, mishap);
         }
         if (route === 'global' || route === 'both') {
-          callHandler(call, 'onError hook', () => appHooks().onError?.(failure, call.name), mishap);
+          const { onError } = appHooks();
+          if (onError) {
+            guardHook(call, () =>
+              callHandler(call, 'onError hook', () => onError(failure, call.name), mishap),
+            );
+          }
         }
         if (route === 'local' || route === 'both') {
           latest = [call, mishap];

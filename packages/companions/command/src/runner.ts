@@ -1,11 +1,12 @@
 import { ValueNotifier } from '@causeline/listenable';
-import { type Call, callHandler, reportHandler } from './call.js';
+import { type Call, callHandler, reportHandler, reportable } from './call.js';
 import { appHooks } from './hooks.js';
+import { guardAwaitedCalls, guardCalls } from './loops.js';
 import type { CommandOptions } from './options.js';
+import { outcomeOf } from './outcome.js';
 import { type Router, createRouter } from './routing.js';
 import { RunLog } from './run-log.js';
 import { type CommandContext, type Ending, type Run, createRun } from './run.js';
-import { errorIn } from './settle.js';
 import type { AnyArgs, CommandOutcome, CommandState, Finished, Skipped } from './state.js';
 import { undoSteps } from './undo.js';
 
@@ -14,6 +15,8 @@ export type Work<Args extends AnyArgs> = (context: CommandContext, ...args: Args
 type Purpose = 'run' | 'redo' | 'undo';
 
 const IDLE = { status: 'idle' } as const;
+
+const MAX_RUNS_A_TURN = 10_000;
 
 /**
  * Runs a command's function, one run at a time. Listeners may call back into it, so all that it
@@ -29,6 +32,8 @@ export class Runner<Args extends AnyArgs, T> {
   readonly #work: Work<Args>;
   readonly #options: CommandOptions<Args, unknown>;
   readonly #waiting = new Map<object, () => void>();
+  readonly #guard = guardCalls(MAX_RUNS_A_TURN);
+  readonly #awaitedGuard = guardAwaitedCalls();
   #current: Run | undefined;
 
   constructor(work: Work<Args>, options: CommandOptions<Args, unknown>) {
@@ -38,8 +43,15 @@ export class Runner<Args extends AnyArgs, T> {
     this.log = new RunLog(options.historyLimit, options.undoLimit);
   }
 
-  run(args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
-    return this.#launch('run', this.#callOf(args, site), (context) => this.#work(context, ...args));
+  run(args: Args, site: Error): void {
+    const call = this.#callOf(args, site);
+    this.#guard(call, () => void this.#perform('run', call));
+  }
+
+  runAsync(args: Args, site: Error): Promise<CommandOutcome<Args, T>> {
+    return new Promise((resolve) => {
+      this.#awaitedGuard.pass(() => resolve(this.#perform('run', this.#callOf(args, site))));
+    });
   }
 
   async undo(site: Error): Promise<boolean> {
@@ -53,8 +65,7 @@ export class Runner<Args extends AnyArgs, T> {
   async redo(site: Error): Promise<boolean> {
     const args = this.log.undone.at(-1);
     if (!args) return false;
-    const call = this.#callOf(args, site);
-    const outcome = await this.#launch('redo', call, (context) => this.#work(context, ...args));
+    const outcome = await this.#perform('redo', this.#callOf(args, site));
     return outcome.status === 'success';
   }
 
@@ -80,10 +91,30 @@ export class Runner<Args extends AnyArgs, T> {
     if (!this.#current) this.#enter(IDLE, this.#callOf([], site));
   }
 
+  clearErrors(site: Error): void {
+    const { value: state } = this.state;
+    this.log.lastFailure = undefined;
+    this.router.reset();
+    // A listener to `errors` may have started a run. Going back to a success would fire triggers.
+    const isShown = state.status === 'failure' && this.state.value === state;
+    if (isShown) this.#enter(IDLE, this.#callOf([], site));
+  }
+
   dispose(): void {
     this.isDisposed.value = true;
     this.cancel();
-    for (const part of [this.state, this.progress, this.statusMessage, this.router]) part.dispose();
+    this.router.dispose();
+    this.#closeIfDisposed();
+  }
+
+  /** The listeners stay until the last run has been rolled back, so that they hear how it ended. */
+  #closeIfDisposed(): void {
+    if (!this.isDisposed.value || this.#current) return;
+    for (const part of [this.state, this.progress, this.statusMessage]) part.dispose();
+  }
+
+  #perform(purpose: Purpose, call: Call<Args>): Promise<CommandOutcome<Args, T>> {
+    return this.#launch(purpose, call, (context) => this.#work(context, ...call.args));
   }
 
   #launch(
@@ -108,7 +139,7 @@ export class Runner<Args extends AnyArgs, T> {
         setProgress: (fraction) => (this.progress.value = fraction),
         setStatusMessage: (message) => (this.statusMessage.value = message),
         onEnd: (ending) => {
-          const outcome = outcomeOf<Args, T>(ending, call.args);
+          const outcome = outcomeOf<Args, T>(ending, call);
           const tell =
             ending.status === 'failure' && outcome.status === 'failure'
               ? this.router.route(outcome, call, ending.mishap)
@@ -118,6 +149,7 @@ export class Runner<Args extends AnyArgs, T> {
             // After a reset, the run leaves no trace in the state. A failure of it is still routed.
             if (this.#current === run) this.#finish(purpose, call, ending, outcome);
             tell?.();
+            this.#closeIfDisposed();
             this.#serveWaiting();
             resolve(outcome);
           };
@@ -125,7 +157,8 @@ export class Runner<Args extends AnyArgs, T> {
       });
       this.#current = run;
       this.#clearProgress();
-      if (this.#current === run) this.#enter({ status: 'running', args: call.args }, call);
+      if (this.#current === run)
+        this.#enter(reportable({ status: 'running', args: call.args }, call), call);
       run.start();
     });
   }
@@ -185,16 +218,5 @@ export class Runner<Args extends AnyArgs, T> {
   #callOf<Given extends AnyArgs>(args: Given, site: Error): Call<Given> {
     const { name, reportArgs = false } = this.#options;
     return { name, args, reportArgs, site };
-  }
-}
-
-function outcomeOf<Args, T>(ending: Ending, args: Args): Finished<Args, T> {
-  switch (ending.status) {
-    case 'success':
-      return { status: 'success', args, value: ending.value as T };
-    case 'failure':
-      return { status: 'failure', args, error: errorIn(ending.mishap.thrown) };
-    case 'cancelled':
-      return { status: 'cancelled', args };
   }
 }
