@@ -36,9 +36,9 @@ const PACKAGES = {
   'integrations/*': ['core/for-integrations'],
   'integrations/register': ['core/for-integrations', 'node', 'sentry', 'otel/for-register'],
   'tools/*': ['core/for-adapters'],
-  'companions/*': ['core/for-companions'],
-  'companions/failures': ['core/for-companions', 'result/for-failures'],
-  'companions/command': ['core/for-companions', 'result', 'listenable'],
+  'companions/*': ['core/for-companions', 'companions-base'],
+  'companions/failures': ['core/for-companions', 'companions-base', 'result/for-failures'],
+  'companions/command': ['core/for-companions', 'companions-base', 'result', 'listenable'],
 };
 
 function forbid(files, patterns) {

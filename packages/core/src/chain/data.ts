@@ -13,6 +13,8 @@ import {
 import { type Json, type JsonObject, put } from '../base/json.js';
 import { cut } from '../base/text.js';
 import type { Redactor } from '../model/adapter.js';
+import { TO_ERROR } from '../model/to-error.js';
+import type { LearningRedactor } from '../redact/redactor.js';
 import { MORE, fitData } from './fit-data.js';
 
 const MAX_DEPTH = 3;
@@ -50,7 +52,9 @@ export function readData(
     const shown = all.slice(0, shownOf(all.length));
     const copy: JsonObject = {};
     for (const field of shown) {
-      const redactor = field[2] ?? above;
+      // What stands for an error, such as a command's outcome, is read as strictly as one.
+      const strict = get(field[0], TO_ERROR) ? (above as LearningRedactor).strict : undefined;
+      const redactor = field[2] ?? strict ?? above;
       const value = readField(field, depth, redactor);
       if (value !== undefined) put(copy, cut(field[1], MAX_KEY, redactor.text), value);
     }

@@ -1,7 +1,7 @@
 // How a value that is no error, such as a failed result, says which error it stands for.
 // Core knows this protocol, and no package that uses it. The keys are shared between releases.
 
-import { get, safely } from '../base/inspect.js';
+import { get, isArray, safely } from '../base/inspect.js';
 
 /** The key of the method that gives the error. It must give the same object each time. */
 export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toError');
@@ -11,6 +11,9 @@ export const ORIGINAL: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sta
 
 /** It may also list here the errors that stood for the same failure before, so that it is reported once. */
 export const SUPERSEDES: unique symbol = /* @__PURE__ */ Symbol.for('causeline.retells');
+
+/** A wrapper that the app did not ask for lists here what it wraps, down to the app's own value. */
+export const WRAPS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.wraps');
 
 /** The error that a value stands for, or else the value itself. */
 export function toError(value: unknown): unknown {
@@ -22,4 +25,15 @@ export function toError(value: unknown): unknown {
 export function originalOf(value: unknown): unknown {
   const held = get(value, ORIGINAL);
   return held ? get(held, 'value') : value;
+}
+
+/** An error, and each value that it only shows or wraps. They are all one failure. */
+export function unwrap(error: unknown): unknown[] {
+  return [...new Set([...listedBy(error, WRAPS), originalOf(error)])];
+}
+
+/** An error, and the values that it lists under a key. */
+export function listedBy(error: unknown, key: symbol): unknown[] {
+  const listed = get(error, key);
+  return isArray(listed) ? [error, ...listed] : [error];
 }

@@ -1,7 +1,7 @@
-import { get, isArray, isObject } from '../../base/inspect.js';
+import { isObject } from '../../base/inspect.js';
 import type { ChainNode } from '../../chain/walk.js';
 import type { Origin } from '../../model/origin.js';
-import { SUPERSEDES, originalOf } from '../../model/to-error.js';
+import { SUPERSEDES, listedBy, unwrap } from '../../model/to-error.js';
 
 /** A primitive has no identity, so it counts as the same failure only for this long. */
 const SAME_PRIMITIVE_MS = 100;
@@ -21,7 +21,7 @@ export interface Dedupe {
    * just passed on: from a hook to a global handler, or from that to the app's own listener.
    */
   find(thrown: unknown, origin: Origin): (Reported & { readonly isPassedOn?: true }) | undefined;
-  /** Notes a value's report. With none, notes that the app's filters dropped it. */
+  /** Notes the report of a value and of what it wraps. With none, the app's filters dropped the value. */
   add(thrown: unknown, reported?: Reported, origin?: Origin): void;
   /** Whether a value has been noted. For a primitive: whether the last one was, around `seenAt` or since. */
   has(thrown: unknown, seenAt: number): boolean;
@@ -30,9 +30,8 @@ export interface Dedupe {
 }
 
 export function createDedupe(): Dedupe {
-  // Kept beside the errors, since nothing may be written on them.
-  const reports = new WeakMap<object, Reported>();
-  const filtered = new WeakSet<object>();
+  // Kept beside the errors, since nothing may be written on them. A dropped one has no report.
+  const reports = new WeakMap<object, Reported | undefined>();
   let primitive:
     | {
         readonly value: unknown;
@@ -43,14 +42,14 @@ export function createDedupe(): Dedupe {
     | undefined;
 
   function has(thrown: unknown, seenAt: number): boolean {
-    if (isObject(thrown)) return !!reportOf(thrown) || filtered.has(thrown);
+    if (isObject(thrown)) return !!reportOf(thrown) || reports.has(thrown);
     return !!primitive && primitive.value === thrown && seenAt - primitive.at < SAME_PRIMITIVE_MS;
   }
 
   function reportOf(thrown: unknown): Reported | undefined {
-    const superseded = get(thrown, SUPERSEDES);
-    const errors = isArray(superseded) ? [thrown, ...superseded] : [thrown];
-    return errors.map((error) => reports.get(error as object)).find(Boolean);
+    return listedBy(thrown, SUPERSEDES)
+      .map((error) => reports.get(error as object))
+      .find(Boolean);
   }
 
   return {
@@ -65,16 +64,15 @@ export function createDedupe(): Dedupe {
     },
     add(thrown, reported, origin) {
       if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
-      else if (reported) reports.set(thrown, reported);
-      else filtered.add(thrown);
+      for (const value of unwrap(thrown).filter(isObject)) {
+        reports.set(value, reported ?? reports.get(value));
+      }
     },
-    idsOf: (nodes) =>
-      nodes
-        .flatMap(
-          ({ value }) =>
-            (reports.get(value as object) ?? reports.get(originalOf(value) as object))?.id ?? [],
-        )
-        .slice(0, MAX_EARLIER_IDS),
+    idsOf(nodes) {
+      const values = nodes.flatMap(({ value }) => unwrap(value));
+      const ids = values.flatMap((value) => reports.get(value as object)?.id ?? []);
+      return [...new Set(ids)].slice(0, MAX_EARLIER_IDS);
+    },
     has,
   };
 }
