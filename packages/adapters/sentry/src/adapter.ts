@@ -1,5 +1,5 @@
 import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
-import { get, getText, isObject, later } from '@causeline/core/base';
+import { get, getText, isObject } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
@@ -7,13 +7,15 @@ import {
   restoreContext,
   saveContext,
 } from './capture-context.js';
-import { type Connection, connect, initSdk } from './connection.js';
+import type { Connection } from './connection.js';
+import { type Connections, createConnections } from './connections.js';
+import { initSdk } from './init-sdk.js';
 import { type Tools, completeTools } from './older-copies.js';
-import type { Sdk } from './sdk.js';
+import { type Sdk, sdkIn } from './sdk.js';
 
 /** A Sentry SDK as a whole: what `import * as Sentry from '@sentry/node'` gives. */
 interface SentryModule {
-  init(options: never): unknown;
+  init?(options: never): unknown;
   getClient(): unknown;
 }
 
@@ -26,7 +28,7 @@ interface SentryModule {
  */
 export function sentry<Sentry extends SentryModule>(
   sdk: Sentry | (() => Sentry | PromiseLike<Sentry>) | undefined,
-  options?: NonNullable<Parameters<Sentry['init']>[0]>,
+  options?: Sentry extends { init(options: infer Options): unknown } ? NonNullable<Options> : never,
 ): Adapter {
   if (sdk && typeof sdk !== 'function' && !sdkIn(sdk)) {
     throw new TypeError(
@@ -39,38 +41,37 @@ export function sentry<Sentry extends SentryModule>(
   return createAdapter(sdk, options);
 }
 
-function createAdapter(source: unknown, options: object | undefined): Adapter<CaptureContext> {
+/** A report goes through the client that was current at its capture, while that is open. */
+type Context = CaptureContext & { readonly connection?: Connection | undefined };
+
+function createAdapter(source: unknown, options: object | undefined): Adapter<Context> {
   let tools: Tools;
   let sdk: Sdk | undefined;
   let loading: Promise<void> | undefined;
-  let connection: Connection | undefined;
+  let connections: Connections | undefined;
+
+  /** Whether Sentry's own crash handler was left out. */
+  const ownsClient = (): boolean => !!options && !!sdk?.init;
 
   function adopt(module: unknown): void {
     sdk = sdkIn(module);
-    if (sdk && options && (!sdk.getClient() || sdk.getClient() !== connection?.client))
-      initSdk(sdk, options);
-  }
-
-  /** The app may set Sentry up after Causeline, or do so again. */
-  function connected(): Connection | undefined {
-    // While a replaced reporter finishes its flush, the current client is its successor's.
-    if (connection && tools.isClosing()) return connection;
-    const client = sdk?.getClient();
-    if (sdk && client && client !== connection?.client) {
-      connection?.close();
-      connection = connect(sdk, client, tools);
-    }
-    return connection;
+    if (!sdk) return;
+    connections ??= createConnections(sdk, tools);
+    if (options && !sdk.init) {
+      tools.warn(
+        "this Sentry SDK has no init, so the options given to sentry() are not used. Give them to the SDK's withSentry, and call sentry(Sentry)",
+      );
+    } else if (options && !connections.isConnected()) initSdk(sdk, options);
+    if (!connections.current()) connections.awaitClients();
   }
 
   /** Says once what is missing, if anything is. */
-  function isUsable(): boolean {
-    const client = connected()?.client;
+  function isUsable(connection: Connection | undefined): boolean {
     const fix = !sdk
       ? 'the Sentry SDK is missing. Install @sentry/node or @sentry/browser and pass it to sentry()'
-      : !client
-        ? 'Sentry is not set up. Call Sentry.init, or pass its options: sentry(Sentry, { dsn })'
-        : !client.getDsn() && connection?.isEnabled
+      : !connection
+        ? `Sentry is not set up. ${sdk.init ? 'Call Sentry.init, or pass its options: sentry(Sentry, { dsn })' : 'Wrap the handler in Sentry.withSentry'}`
+        : connection.isEnabled && !connection.hasReceiver
           ? 'Sentry has no valid DSN. Pass one: sentry(Sentry, { dsn })'
           : undefined;
     if (fix) tools.warn(`${fix}. Until then, errors are printed`);
@@ -82,18 +83,19 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
     return redactor ?? tools.redactorFor(undefined);
   }
 
-  function deliver(report: Report, context: CaptureContext): Outcome | PromiseLike<Outcome> {
-    if (!isUsable()) {
+  function deliver(report: Report, context: Context): Outcome | PromiseLike<Outcome> {
+    const connection = context.connection?.isOpen() ? context.connection : connections?.current();
+    if (!isUsable(connection)) {
       // What an earlier process stored is kept for one that can send it.
       if (context.origin ?? context.event) return 'retry';
       tools.print(report);
     }
-    if (!connection?.client.getDsn() || !connection.isEnabled) return 'delivered';
+    if (!connection?.hasReceiver || !connection.isEnabled) return 'delivered';
     // The app has closed the client. The outbox keeps the report for the next start.
-    if (connection.client.getOptions().enabled === false) return 'retry';
-    const occurrences = report.occurrences - (context.isSent ? 1 : 0);
+    if (!connection.isOpen()) return 'retry';
+    const occurrences = report.occurrences - (context.sentBySdk ?? 0);
     return occurrences > 0
-      ? connection.send({ ...report, occurrences }, context, redactorFor(context))
+      ? connection.send({ ...report, occurrences }, context, redactorFor(context), ownsClient())
       : 'delivered';
   }
 
@@ -109,25 +111,37 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
   }
 
   const settings = (): unknown =>
-    connected()?.client.getOptions() ?? { ...environment(), ...options };
+    connections?.current()?.client.getOptions() ?? { ...environment(), ...options };
 
   return {
     name: 'sentry',
     destination: () => getText(options, 'dsn') ?? getText(settings(), 'dsn'),
     start(given) {
       tools = completeTools(given);
-      connection?.passTo(tools);
+      connections?.passTo(tools);
       if (typeof source === 'function') return;
       adopt(source);
-      if (options || !sdk) isUsable();
-      else if (!connected()) later(0, connected);
+      if (ownsClient() || !sdk) isUsable(connections?.current());
     },
-    context: (report, thrown) => ({
-      thrown,
-      redactor: tools.redactorFor(thrown),
-      ...(sdk && ambientContext(sdk)),
-      isSent: !isCrash(report) && connected()?.wasSentBySentry(thrown) === true,
-    }),
+    context(report, thrown) {
+      const { id, handled, group } = report;
+      const connection = connections?.current();
+      const seen = connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
+      return {
+        report,
+        thrown,
+        redactor: tools.redactorFor(thrown),
+        ...(sdk && ambientContext(sdk)),
+        connection,
+        double: seen?.double,
+        sentBySdk: seen?.isSent ? 1 : 0,
+      };
+    },
+    repeat(repeat, context) {
+      const failure = { ...repeat, group: context?.report?.group, isCrash: false };
+      if (connections?.current()?.notice(failure).isSent && context)
+        context.sentBySdk = (context.sentBySdk ?? 0) + 1;
+    },
     send(report, context = {}) {
       if (sdk || typeof source !== 'function') return deliver(report, context);
       return (loading ??= load()).then(
@@ -143,18 +157,9 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Ca
     restore: restoreContext,
     stop() {
       // The same adapter may have been given to a second `init`.
-      if (!tools.isClosing()) return;
-      connection?.close();
-      connection = undefined;
+      if (tools.isClosing()) connections?.close();
     },
   };
-}
-
-/** A CommonJS build that is loaded with `import()` may have everything under `default`. */
-function sdkIn(module: unknown): Sdk | undefined {
-  return [module, get(module, 'default')].find(
-    (sdk): sdk is Sdk => typeof get(sdk, 'getClient') === 'function',
-  );
 }
 
 /** The settings that `@sentry/node` will take from the environment once it is loaded. */

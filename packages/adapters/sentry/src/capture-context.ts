@@ -1,8 +1,9 @@
-import type { Json, Redactor } from '@causeline/core';
+import type { Json, Redactor, Report } from '@causeline/core';
 import { type JsonObject, compact, get } from '@causeline/core/base';
 import { fieldsOf, readData } from '@causeline/core/for-adapters';
-import type { Event, Scope } from '@sentry/core';
-import { formatted, scrub } from './scrub.js';
+import type { Attachment, Event, Scope, Span } from '@sentry/core';
+import { type DebugIds, debugIdsOf } from './event/debug-ids.js';
+import { formatted, scrub } from './integration/scrub.js';
 import type { Sdk } from './sdk.js';
 
 /** What is stored of each part of a scope. */
@@ -10,36 +11,43 @@ const MAX_SCOPE_BYTES = 16_384;
 
 /** What the adapter knows about one report, beyond the report. */
 export interface CaptureContext {
+  readonly report?: Report;
   /** Kept until the event is finished. */
   thrown?: unknown;
   /** It knows the error's secrets, which may also be in the breadcrumb of the line that logged it. */
   readonly redactor?: Redactor;
   /** Copies of the scopes as they were at the moment of capture. */
   readonly scopes?: { readonly current: Scope; readonly isolation: Scope; readonly global: Scope };
-  readonly trace?: { trace_id: string; span_id: string };
-  /** Sentry has already sent this error by itself. */
-  readonly isSent?: boolean;
+  readonly span?: Span | undefined;
+  /** What Sentry's own event of this error knew, before it gave way to the report. */
+  readonly double?: Event | undefined;
+  /** How many of the report's occurrences Sentry has sent by itself. */
+  sentBySdk?: number;
   /** For a stored report: what the scopes and options said in the process that captured it. */
   readonly origin?: Event;
+  /** For a stored report: the debug ids that its files had in that process. */
+  readonly debugIds?: DebugIds | undefined;
   /** The event as it left the client. A retry sends this, so no hook or sampler sees it twice. */
   event?: Event;
+  /** The attachments that left with it. They are never stored. */
+  attachments?: Attachment[];
 }
 
 /** What is kept beside a stored report. This is part of the outbox's format. */
 interface Saved {
   readonly event?: Event;
   readonly origin?: Event;
+  readonly debugIds?: DebugIds;
 }
 
-export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'trace'> {
-  const span = sdk.getActiveSpan?.()?.spanContext();
+export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span'> {
   return {
     scopes: {
       current: sdk.getCurrentScope().clone(),
       isolation: sdk.getIsolationScope().clone(),
       global: sdk.getGlobalScope(),
     },
-    ...(span && { trace: { trace_id: span.traceId, span_id: span.spanId } }),
+    span: sdk.getActiveSpan?.(),
   };
 }
 
@@ -49,16 +57,21 @@ export function saveContext(context: CaptureContext, options: unknown, redactor:
   const { sdkProcessingMetadata: _notes, ...event } = context.event ?? {};
   const saved: Saved = context.event
     ? { event }
-    : { origin: context.origin ?? originOf(context, options, redactor) };
+    : compact<Saved>({
+        origin: context.origin ?? originOf(context, options, redactor),
+        debugIds: context.report ? debugIdsOf(context.report) : context.debugIds,
+      });
   return saved as Json;
 }
 
 export function restoreContext(saved: Json): CaptureContext {
-  const { event, origin = {} } = saved as Saved;
-  return event ? { event } : { origin };
+  const { event, origin = {}, debugIds } = saved as Saved;
+  return event ? { event } : { origin, debugIds };
 }
 
-function originOf({ scopes, trace }: CaptureContext, options: unknown, redactor: Redactor): Event {
+function originOf({ scopes, span }: CaptureContext, options: unknown, redactor: Redactor): Event {
+  const ids = span?.spanContext();
+  const trace = ids && { trace_id: ids.traceId, span_id: ids.spanId };
   const layers = scopes
     ? [scopes.global, scopes.isolation, scopes.current].map((scope) => scope.getScopeData())
     : [];

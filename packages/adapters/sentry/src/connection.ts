@@ -1,61 +1,85 @@
-import { get } from '@causeline/core/base';
-import type { Client, Integration } from '@sentry/core';
-import { type CauselineIntegration, INTEGRATION_NAME, createIntegration } from './integration.js';
+import { compact } from '@causeline/core/base';
+import type { Client, Event, Scope } from '@sentry/core';
+import {
+  type CauselineIntegration,
+  INTEGRATION_NAME,
+  createIntegration,
+} from './integration/integration.js';
 import { type Tools, attach } from './older-copies.js';
 import type { Sdk } from './sdk.js';
-import { type Send, createSender } from './send.js';
+import { type Sender, createSender } from './send/send.js';
+import { createSessions } from './sessions.js';
 
-/**
- * Sentry's global handlers, which Causeline's replace. `WorkerThreads` and `ChildProcess` are among
- * them because they listen for `error`, and so swallow a crash.
- */
-const GLOBAL_HANDLERS = new Set([
-  'OnUncaughtException',
-  'OnUnhandledRejection',
-  'WorkerThreads',
-  'ChildProcess',
-  'GlobalHandlers',
-  'ReactNativeErrorHandlers',
-]);
+const SPOTLIGHTS = ['Spotlight', 'SpotlightBrowser'];
+
+/** One failure, whether it gets a report of its own or is counted in another's. */
+export interface Failure {
+  /** The id of the report that stands for it. */
+  readonly id: string;
+  readonly thrown: unknown;
+  readonly handled: boolean;
+  readonly group: string | undefined;
+  readonly isCrash: boolean;
+}
 
 /** The adapter's hold on one client. */
 export interface Connection {
   readonly client: Client;
-  readonly send: Send;
+  readonly integration: CauselineIntegration;
+  readonly send: Sender['send'];
   /** Whether the client was set up to send at all. */
   readonly isEnabled: boolean;
-  wasSentBySentry(thrown: unknown): boolean;
+  /** Whether events go anywhere: to a DSN, or to Spotlight. */
+  readonly hasReceiver: boolean;
+  /** Whether the client has been neither closed nor disposed of. */
+  isOpen(): boolean;
+  /**
+   * Does what the SDK does at the moment of a capture. Tells whether Sentry has sent the failure by
+   * itself, and what the event that it has given up for ours knew.
+   */
+  notice(failure: Failure): { readonly isSent: boolean; readonly double: Event | undefined };
   /** Serves the reporter of a later `init`, without giving up the sends under way. */
   passTo(tools: Tools): void;
   close(): void;
 }
 
-/** Calls `Sentry.init` with the app's options, less Sentry's own global handlers. */
-export function initSdk(sdk: Sdk, options: object): void {
-  const given = get(options, 'integrations') as
-    | Integration[]
-    | ((all: Integration[]) => Integration[])
-    | undefined;
-  sdk.init({
-    ...options,
-    integrations(defaults: Integration[]): Integration[] {
-      const kept = defaults.filter(({ name }) => !GLOBAL_HANDLERS.has(name));
-      return typeof given === 'function' ? given(kept) : [...kept, ...(given ?? [])];
-    },
-  });
-}
-
 export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   // This does nothing if the app has added the integration itself, or an earlier `init` has.
-  client.addIntegration(createIntegration(tools.read));
+  client.addIntegration(createIntegration(tools));
   const integration = client.getIntegrationByName(INTEGRATION_NAME) as CauselineIntegration;
+  const { doubles, sent } = integration;
   let detach = attach(integration, tools);
-  const { send, stop } = createSender(sdk, client);
+  const sessions = createSessions(sdk, client);
+  const { send, stop } = createSender(
+    { sdk, client, integration, isWindow: tools.watchesWindow },
+    sessions.notePassed,
+  );
+
+  // The SDK makes each event the last one before it is known to be a double.
+  const lastIds = new WeakMap<Scope, string>();
+  function restoreLastId(): void {
+    const scope = sdk.getIsolationScope();
+    if (lastIds.has(scope)) scope.setLastEventId(lastIds.get(scope));
+  }
+  if (doubles) doubles.onDrop = restoreLastId;
+
   return {
     client,
+    integration,
     send,
     isEnabled: client.getOptions().enabled !== false,
-    wasSentBySentry: (thrown) => integration.sent.has(thrown as object),
+    hasReceiver: !!client.getDsn() || SPOTLIGHTS.some((name) => client.getIntegrationByName(name)),
+    isOpen: () => client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
+    notice({ id, thrown, handled, group, isCrash }) {
+      sessions.mark(handled, group);
+      const isSent = (isCrash ? doubles?.crashes : sent)?.has(thrown as object) === true;
+      if (!isSent) {
+        lastIds.set(sdk.getIsolationScope(), id);
+        restoreLastId();
+      }
+      const double = doubles?.claim(thrown);
+      return { isSent, double: double && knownBy(double) };
+    },
     passTo(next) {
       detach = attach(integration, next);
     },
@@ -64,4 +88,10 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
       detach();
     },
   };
+}
+
+/** What the code that caught an error for the SDK may have added, such as its span or its route. */
+function knownBy({ contexts, tags, extra, transaction }: Event): Event {
+  const { __serialized__: _copyOfTheValue, ...rest } = extra ?? {};
+  return compact<Event>({ contexts, tags, extra: rest, transaction });
 }

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '@causeline/core';
 import { checkOptions } from '@causeline/core/base';
 import { READ_RULES, readerFor } from '@causeline/core/for-adapters';
-import { createIntegration } from './integration.js';
+import { createIntegration } from './integration/integration.js';
 
 /**
  * Gives the events of a plain `Sentry.init` their whole chains, redacted unless `redact` is false.
@@ -9,5 +9,8 @@ import { createIntegration } from './integration.js';
  */
 export function sentryIntegration(options: ReadOptions = {}): { name: string } {
   checkOptions('sentryIntegration', options, READ_RULES);
-  return createIntegration(readerFor(options));
+  return createIntegration({
+    read: readerFor(options),
+    warn: (message) => console.warn(`Causeline: ${message}.`),
+  });
 }

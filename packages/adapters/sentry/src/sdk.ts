@@ -1,12 +1,50 @@
+import { get } from '@causeline/core/base';
 import type { Client, Scope, Span } from '@sentry/core';
 
-/** The part of a Sentry SDK that the adapter calls. Versions 9 to 11 all have it. */
+/** The part of a Sentry SDK that the adapter calls. */
 export interface Sdk {
   readonly Scope: new () => Scope;
-  init(options: object): unknown;
+  /** Cloudflare's SDK has none: its `withSentry` makes the client. */
+  init?(options: object): unknown;
   getClient(): Client | undefined;
   getCurrentScope(): Scope;
   getIsolationScope(): Scope;
   getGlobalScope(): Scope;
   getActiveSpan?(): Span | undefined;
+  withActiveSpan?<T>(span: Span | null, callback: () => T): T;
+}
+
+/** The first major version that has the `postprocessEvent` hook. */
+const FIRST_SUPPORTED = 9;
+
+/** The same for the SDKs that count their versions apart from the rest. */
+const FIRST_SUPPORTED_OF: Readonly<Record<string, number>> = {
+  'react-native': 7,
+  electron: 6,
+  capacitor: 2,
+};
+
+/** A CommonJS build that is loaded with `import()` may have everything under `default`. */
+export function sdkIn(module: unknown): Sdk | undefined {
+  return [module, get(module, 'default')].find(
+    (sdk): sdk is Sdk => typeof get(sdk, 'getClient') === 'function',
+  );
+}
+
+export function isReactNative(client: Client): boolean {
+  return packageOf(client).name === 'react-native';
+}
+
+/** What to tell the app, if its SDK gives us no chance to finish an event before `beforeSend`. */
+export function tooOld(client: Client): string | undefined {
+  const { name, version } = packageOf(client);
+  const needed = FIRST_SUPPORTED_OF[name] ?? FIRST_SUPPORTED;
+  return parseInt(version, 10) < needed
+    ? `@sentry/${name} ${version} is too old, so the events that it captures by itself get no chain and are not masked. Update it to version ${needed} or later`
+    : undefined;
+}
+
+function packageOf(client: Client): { name: string; version: string } {
+  const { name = '', version = '' } = client.getSdkMetadata()?.sdk ?? {};
+  return { name: name.replace(/^sentry\.javascript\.|\.expo$/g, ''), version };
 }

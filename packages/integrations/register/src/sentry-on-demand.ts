@@ -57,6 +57,7 @@ export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
       });
     },
     context: (report, thrown) => loaded().context?.(report, thrown),
+    repeat: (repeat, context) => loaded().repeat?.(repeat, context),
     send: (report, context) => loaded().send(report, context),
     save: (context) => loaded().save?.(context),
     restore: (saved) => loaded().restore?.(saved),

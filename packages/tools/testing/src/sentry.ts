@@ -3,6 +3,7 @@ import { compact } from '@causeline/core/base';
 import { createMock } from './create-mock.js';
 import type { MockOptions, VendorMock } from './mock.js';
 import type { ReceivedLink, ReceivedReport } from './received.js';
+import { unflatten } from './unflatten.js';
 
 type Fields = Readonly<Record<string, Json>>;
 
@@ -76,7 +77,10 @@ function decode(envelope: string): SentryReport[] {
 }
 
 function reportOf(event: SentryEvent): SentryReport {
-  const exceptions = [...event.exception.values].reverse();
+  // React's component stack is sent as an exception, but is no link of the chain.
+  const exceptions = event.exception.values
+    .filter(({ mechanism }) => mechanism?.source !== 'componentStack')
+    .reverse();
   const links = exceptions.map(linkOf);
   const root = exceptions.findIndex(
     ({ mechanism }, index) =>
@@ -105,5 +109,5 @@ function linkOf({ type = '', value = '', stacktrace, mechanism }: SentryExceptio
       column: frame.colno,
     }),
   );
-  return { type, message: value, frames: frames.reverse(), data: mechanism?.data ?? {} };
+  return { type, message: value, frames: frames.reverse(), data: unflatten(mechanism?.data ?? {}) };
 }

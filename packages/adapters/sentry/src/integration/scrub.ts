@@ -1,10 +1,23 @@
 import type { Redactor } from '@causeline/core';
 import { cut, isObject, memoizeWith, put, safely } from '@causeline/core/base';
-import type { Breadcrumb, Event, StackFrame } from '@sentry/core';
+import type { Attachment, Breadcrumb, Event, StackFrame } from '@sentry/core';
+import { framesIn } from '../event/exceptions.js';
 
 /** Sentry's server keeps no more of a value. */
-const MAX_TEXT = 8192;
+export const MAX_TEXT = 8192;
 const MAX_DEPTH = 8;
+
+/** The parts of an event that the scopes and the processors fill. */
+const PARTS = [
+  'contexts',
+  'request',
+  'extra',
+  'tags',
+  'transaction',
+  'message',
+  'logentry',
+  'fingerprint',
+] as const;
 
 const FORMAT = /%[sdifjoO]/;
 
@@ -18,14 +31,19 @@ const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and source lines. */
 export function scrubEvent(event: Event, redactor: Redactor): void {
-  for (const key of ['contexts', 'request', 'extra', 'tags', 'transaction'] as const) {
+  for (const key of PARTS) {
     if (event[key]) put(event, key, scrub(event[key], redactor));
   }
   if (event.breadcrumbs)
     event.breadcrumbs = event.breadcrumbs.map((crumb) => scrub(formatted(crumb), redactor));
-  for (const { stacktrace } of event.exception?.values ?? []) {
-    for (const frame of stacktrace?.frames ?? []) scrubFrame(frame, redactor);
-  }
+  for (const frame of framesIn(event.exception?.values)) scrubFrame(frame, redactor);
+}
+
+/** Masks an attachment if it is text, as the list of issues from Sentry's Zod integration is. */
+export function scrubAttachment(attachment: Attachment, { text }: Redactor): Attachment {
+  return typeof attachment.data === 'string'
+    ? { ...attachment, data: text(attachment.data) }
+    : attachment;
 }
 
 /** A masked copy, since the SDK's scopes still hold the originals. */

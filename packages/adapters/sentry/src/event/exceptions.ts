@@ -2,6 +2,7 @@ import type { Frame, Link } from '@causeline/core';
 import { type JsonObject, compact, memoizeWith } from '@causeline/core/base';
 import { type Chain, fitData, frameLine, locationOf } from '@causeline/core/for-adapters';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
+import { flatten } from './flatten.js';
 
 /** Sentry's server drops more than this of `mechanism.data`. */
 const MAX_MECHANISM_BYTES = 2048;
@@ -24,9 +25,9 @@ export function exceptionsOf(chain: Chain, caughtBy: Mechanism, parser: StackPar
 }
 
 /** The thrown error says how it was caught. Its causes were caught by the code that wrapped them. */
-export function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
+function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
   const isThrown = link.parentId === undefined;
-  const data = {
+  const data = flatten({
     ...compact<JsonObject>({
       'causeline.count': link.count,
       'causeline.omitted_above': link.omittedAbove,
@@ -36,7 +37,7 @@ export function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
     }),
     ...(isThrown && caughtBy.data),
     ...link.data,
-  };
+  });
   return compact<Mechanism>({
     type: isThrown ? caughtBy.type : 'chained',
     handled: isThrown ? caughtBy.handled : true,
@@ -45,7 +46,8 @@ export function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
     source: link.source?.replace(/\s/g, '_'),
     // On anything but a true aggregate, this would let the cause take over the issue's title.
     is_exception_group: link.aggregate,
-    synthetic: link.synthetic,
+    // Sentry titles such an issue by its top frame, and with no frames `<unknown>`.
+    synthetic: isThrown && link.frames.length === 0 ? undefined : link.synthetic,
     data:
       Object.keys(data).length > 0
         ? (fitData(data, MAX_MECHANISM_BYTES) as Mechanism['data'])
@@ -54,7 +56,7 @@ export function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
 }
 
 /** The SDK's own parser goes first, so that file names match source maps and debug ids. */
-function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
+export function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
   if (frame.function === 'sentryWrapped') return [];
   // Without a name in front, it would take `C:\Program Files (x86)` for one.
   const isAmbiguous = !frame.function && frame.file?.includes(' (');
@@ -71,4 +73,8 @@ function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
       colno: frame.column,
     }),
   ];
+}
+
+export function framesIn(exceptions: readonly Exception[] = []): StackFrame[] {
+  return exceptions.flatMap(({ stacktrace }) => stacktrace?.frames ?? []);
 }

@@ -1,0 +1,30 @@
+import type { Frame, Link, Report } from '@causeline/core';
+import { getText } from '@causeline/core/base';
+import { type Chain, parseFrame } from '@causeline/core/for-adapters';
+
+/** A report's chain, with the stacks that the report holds elsewhere. Sentry maps only frames to source. */
+export function linksOf(report: Report): Chain {
+  const [thrown, ...causes] = report.links;
+  const frames = thrown.frames.length > 0 ? thrown.frames : (report.callSite ?? placeOf(report));
+  return [{ ...thrown, frames }, ...causes, ...componentsOf(report)];
+}
+
+/** Where a browser says that a value without a stack was thrown. */
+function placeOf({ mechanism, data }: Report): Frame[] {
+  const place = mechanism === 'uncaughtException' && getText(data, 'location');
+  return place ? [parseFrame(`    at ${place}`)] : [];
+}
+
+/** React's component stack, under the name that Sentry's React SDK gives it. */
+function componentsOf({ links, data }: Report): Link[] {
+  const [{ type, message, data: fields }] = links;
+  const stack = getText(data, 'componentStack') ?? getText(fields, 'componentStack') ?? '';
+  // A line without a place is an element such as `div`, or what is left of one that was cut.
+  const frames = stack
+    .split('\n')
+    .map((line) => parseFrame(line.replace(/^at /, '    at ')))
+    .filter(({ line }) => line !== undefined);
+  if (frames.length === 0) return [];
+  const place = { id: links.length, parentId: 0, source: 'componentStack' };
+  return [{ ...place, type: `React ErrorBoundary ${type}`, message, frames }];
+}

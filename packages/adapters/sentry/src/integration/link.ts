@@ -1,0 +1,93 @@
+// Filters such as `ignoreErrors` were written against the SDK's words for an error, unmasked. So the
+// thrown error keeps those while the event is processed, and gets its link's afterwards.
+
+import type { Redactor } from '@causeline/core';
+import { compact, cut, put } from '@causeline/core/base';
+import type { Exception, StackFrame } from '@sentry/core';
+import { MAX_TEXT, scrub } from './scrub.js';
+
+/** The exception that the SDK made of the thrown value. React Native's lists it first, the others last. */
+export function thrownAmong(found: readonly Exception[]): Exception | undefined {
+  return (
+    found.find(({ mechanism }) => mechanism?.exception_id === 0) ??
+    found.filter(({ mechanism }) => mechanism).at(-1) ??
+    found.at(-1)
+  );
+}
+
+/** The exceptions to process: the whole chain, with what only the SDK knows of those that it `found`. */
+export function linkChain(
+  found: readonly Exception[],
+  chain: readonly Exception[],
+  redactor: Redactor,
+): Exception[] {
+  const linked = chain.map(copyOf);
+  const [own, thrown] = [thrownAmong(found), linked.at(-1)];
+  if (!own || !thrown) return linked;
+  Object.assign(thrown, { type: own.type, value: own.value });
+  if (!thrown.stacktrace && own.stacktrace?.frames?.length) {
+    thrown.stacktrace = { frames: own.stacktrace.frames.map((frame) => masked(frame, redactor)) };
+    if (own.mechanism?.synthetic && thrown.mechanism) thrown.mechanism.synthetic = true;
+  }
+  for (const exception of found) {
+    if (exception !== own && exception.stacktrace?.frames?.some(isNative))
+      addNative(linked, exception, redactor);
+  }
+  // Some processors find an exception by its place in the list.
+  return found.length > 1 && own === found[0] ? linked.reverse() : linked;
+}
+
+/**
+ * Gives each exception its link's words, unless a processor has written others, which are masked.
+ * `before` is what the processors were given. `mayReword` says whether their words may stand.
+ */
+export function restoreChain(
+  values: Exception[],
+  chain: readonly Exception[],
+  before: readonly Exception[],
+  redactor: Redactor,
+  mayReword: () => boolean,
+): void {
+  for (const exception of values) {
+    const id = exception.mechanism?.exception_id;
+    const [link, given] = [chain, before].map((list) =>
+      list.find(({ mechanism }) => mechanism?.exception_id === id),
+    );
+    for (const key of ['type', 'value'] as const) {
+      const text = exception[key];
+      const isLinks = link && (text === given?.[key] || (id === 0 && !mayReword()));
+      put(exception, key, isLinks ? link[key] : text && cut(text, MAX_TEXT, redactor.text));
+    }
+    const data = exception.mechanism?.data ?? {};
+    const added = Object.entries(data).filter(([key, value]) => value !== link?.mechanism?.data?.[key]);
+    Object.assign(data, scrub(Object.fromEntries(added), redactor));
+  }
+  if (values[0]?.mechanism?.exception_id === 0) values.reverse();
+}
+
+export function copyOf(exception: Exception): Exception {
+  const { mechanism } = exception;
+  const data = mechanism?.data && { data: { ...mechanism.data } };
+  return { ...exception, ...(mechanism && { mechanism: { ...mechanism, ...data } }) };
+}
+
+/** React Native's SDK reads the stacks of Java and Objective-C exceptions, which are no text. */
+function addNative(linked: Exception[], native: Exception, redactor: Redactor): void {
+  const value = cut(native.value ?? '', MAX_TEXT, redactor.text);
+  const link = linked.find((link) => !link.stacktrace && link.value === value);
+  if (!link) {
+    const place = { exception_id: linked.length, parent_id: 0, source: 'nativeStack' };
+    linked.unshift({ ...native, value, mechanism: { type: 'chained', handled: true, ...place } });
+    return;
+  }
+  put(link, 'stacktrace', native.stacktrace);
+  delete link.mechanism?.synthetic;
+}
+
+function isNative({ platform, instruction_addr: address }: StackFrame): boolean {
+  return address !== undefined || platform === 'java' || platform === 'cocoa';
+}
+
+function masked(frame: StackFrame, { text }: Redactor): StackFrame {
+  return compact<StackFrame>({ ...frame, filename: frame.filename && text(frame.filename) });
+}

@@ -1,0 +1,137 @@
+// Hands a report to the client, which makes the finished event of it. Nothing here waits or sends.
+
+import type { Redactor, Report } from '@causeline/core';
+import { compact } from '@causeline/core/base';
+import type { Client, Event, EventHint, Exception, Scope } from '@sentry/core';
+import type { CaptureContext } from '../capture-context.js';
+import { applyDebugIds } from '../event/debug-ids.js';
+import { caughtBy, caughtOnDeviceBy, eventOf } from '../event/event.js';
+import { framesIn } from '../event/exceptions.js';
+import { dropSource } from '../integration/fit-event.js';
+import type { CauselineIntegration } from '../integration/integration.js';
+import { type Hint, NOTE, type Note } from '../integration/note.js';
+import { type Sdk, isReactNative, tooOld } from '../sdk.js';
+import { sparingRequestSession } from '../sessions.js';
+import { sdkExceptionOf } from './wording.js';
+
+/** A client that reports are sent through. */
+export interface Target {
+  readonly sdk: Sdk;
+  readonly client: Client;
+  readonly integration: CauselineIntegration;
+  /** Whether the host hears errors the way a browser tells them. */
+  readonly isWindow: boolean;
+}
+
+/** A report's event and hint as the client takes them, and the call that hands them over. */
+export interface Capture {
+  readonly note: Note;
+  run(): void;
+}
+
+export function prepareCapture(
+  report: Report,
+  context: CaptureContext,
+  redactor: Redactor,
+  target: Target,
+): Capture {
+  const { sdk, client, integration, isWindow } = target;
+  const { thrown, origin, span } = context;
+  const mechanism = isReactNative(client) ? caughtOnDeviceBy(report, !!origin) : caughtBy(report);
+  const event = eventOf(report, mechanism, client.getOptions().stackParser);
+  const exceptions = event.exception?.values ?? [];
+  const note: Note = { chain: report.links, exceptions, redactor, ...hooks(report, context, client) };
+
+  // The first release's integration cannot take out what the SDK adds once it has the thrown value.
+  const own =
+    'thrown' in context && integration.doubles
+      ? sdkExceptionOf(thrown, report, client, isWindow)
+      : undefined;
+  const hint: Hint = { event_id: report.id, [NOTE]: note };
+  if (own) {
+    event.exception = { values: [asCaught(own, exceptions.at(-1))] };
+    lend(Object.assign(hint, { mechanism }), thrown);
+  }
+
+  const capture = (): unknown => client.captureEvent(inScopes(event, context, target), hint);
+  return {
+    note,
+    run: () =>
+      sparingRequestSession(sdk, () =>
+        sdk.withActiveSpan && (span ?? null) !== (sdk.getActiveSpan?.() ?? null)
+          ? sdk.withActiveSpan(span ?? null, capture)
+          : capture(),
+      ),
+  };
+}
+
+function asCaught(own: Exception, link: Exception | undefined): Exception {
+  const { type = 'generic', handled = true } = link?.mechanism ?? {};
+  return compact<Exception>({
+    ...own,
+    stacktrace: link?.stacktrace ?? own.stacktrace,
+    mechanism: { type, handled },
+  });
+}
+
+/**
+ * `captureEvent` writes a mark on a hint's `originalException`, and then goes on with a copy of the
+ * hint. Here the value shows only once that copy is being made, so every hook sees it, unmarked.
+ */
+function lend(hint: EventHint, thrown: unknown): void {
+  let isCopying = false;
+  Object.defineProperties(hint, {
+    causeline: { enumerable: true, get: () => (isCopying = true) },
+    originalException: { enumerable: true, get: () => (isCopying ? thrown : undefined) },
+  });
+}
+
+/** Ties an event to the scopes of its capture, instead of whichever are current. */
+function inScopes(event: Event, context: CaptureContext, target: Target): Event {
+  const { sdk, client, integration } = target;
+  const { scopes, origin, double } = context;
+  // Empty scopes keep a stored crash from taking this process's user, or ending its session.
+  const { current, isolation } = origin
+    ? { current: new sdk.Scope(), isolation: new sdk.Scope() }
+    : (scopes ?? { current: sdk.getCurrentScope(), isolation: sdk.getIsolationScope() });
+  const withLastProcessor = (scope: Scope): Scope =>
+    scope.clone().addEventProcessor((processed, hint) => {
+      integration.endProcessing?.(processed, hint, client);
+      return processed;
+    });
+  const known = origin ?? double;
+  return {
+    ...known,
+    ...event,
+    tags: { ...known?.tags, ...event.tags },
+    extra: { ...known?.extra, ...event.extra },
+    sdkProcessingMetadata: {
+      capturedSpanScope: tooOld(client) ? withLastProcessor(current) : current,
+      capturedSpanIsolationScope: isolation,
+    },
+  };
+}
+
+function hooks(
+  report: Report,
+  { thrown, origin, debugIds }: CaptureContext,
+  client: Client,
+): Required<Pick<Note, 'begin' | 'finish'>> {
+  const { release, stackParser } = client.getOptions();
+  return {
+    begin(event) {
+      if (debugIds) applyDebugIds(event, report, debugIds, stackParser);
+    },
+    finish(event, hint) {
+      // `beforeSend` is given even a value that was kept from the processors.
+      hint.originalException = thrown;
+      if (!origin?.release || origin.release === release) return;
+      // The files and debug ids at hand belong to another release than the one that failed.
+      framesIn(event.exception?.values).forEach(dropSource);
+      const stored = Object.values(debugIds ?? {});
+      const images = event.debug_meta?.images?.filter(({ debug_id: id }) => stored.includes(id));
+      if (images?.length) event.debug_meta = { images };
+      else delete event.debug_meta;
+    },
+  };
+}

@@ -1,0 +1,136 @@
+import type { Outcome, Redactor, Report } from '@causeline/core';
+import { later } from '@causeline/core/base';
+import { isCrash } from '@causeline/core/for-adapters';
+import type { Client, Event } from '@sentry/core';
+import type { CaptureContext } from '../capture-context.js';
+import { type Hint, NOTE, type Note } from '../integration/note.js';
+import { createAnswer } from './answer.js';
+import { type Target, prepareCapture } from './capture.js';
+import { addRepeats, recordRepeats } from './repeats.js';
+import { watchTransport } from './transport.js';
+
+/** How often the client is asked whether it is idle, and how long it may take to say so. */
+const ASK_EVERY_MS = 25;
+const ASK_TIMEOUT_MS = 10;
+
+/** Spotlight gives no answer. This is the time that its request is given to leave. */
+const SPOTLIGHT_MS = 200;
+
+/** How long a crash that has arrived waits for whatever else the client had yet to send. */
+const REST_MS = 500;
+
+/** Sends reports through one client. */
+export interface Sender {
+  /** Tells what became of the report. With `drains`, a crash also takes along all that the client holds. */
+  send(
+    report: Report,
+    context: CaptureContext,
+    redactor: Redactor,
+    drains: boolean,
+  ): PromiseLike<Outcome>;
+  stop(): void;
+}
+
+interface Sending {
+  readonly report: Report;
+  readonly context: CaptureContext;
+  readonly resolve: (outcome: Outcome) => void;
+}
+
+/** `onPassed` hears of each event that has passed the app's filters. */
+export function createSender(
+  target: Target,
+  onPassed: (report: Report, event: Event) => void,
+): Sender {
+  const { client } = target;
+  const expected = watchTransport(client);
+  /** The events that the client is still working on, or has dropped. */
+  const inside = new Map<Note | undefined, Sending>();
+  /** The events that have left the client, by id, until it has answered. */
+  const outside = new Map<string | undefined, Sending>();
+
+  function expect({ event_id: id }: Event, sending: Sending): void {
+    outside.set(id, sending);
+    expected?.set(id, sending.resolve);
+  }
+
+  const unhooks = [
+    client.on('beforeSendEvent', (event, hint: Hint = {}) => {
+      const sending = inside.get(hint[NOTE]);
+      if (!sending) return;
+      inside.delete(hint[NOTE]);
+      const { attachments = [] } = hint;
+      // A report may wait long for a retry, and the thrown value can be of any size.
+      Object.assign(sending.context, { event, attachments, thrown: undefined });
+      expect(event, sending);
+      onPassed(sending.report, event);
+    }),
+    client.on('beforeEnvelope', (envelope) => {
+      const sending = outside.get(envelope[0].event_id as string | undefined);
+      if (sending) addRepeats(envelope, sending.report, client);
+    }),
+    client.on('afterSendEvent', ({ event_id: id }) => {
+      const sending = outside.get(id);
+      outside.delete(id);
+      if (!sending) return;
+      if (!expected) later(SPOTLIGHT_MS, () => sending.resolve('delivered'));
+      // The transport was never given it, as the client has been closed.
+      else if (expected.delete(id)) sending.resolve('retry');
+    }),
+  ];
+
+  /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
+  async function watchForDrop(note: Note, { report, resolve }: Sending): Promise<void> {
+    while (inside.has(note) && !(await isIdle(client)))
+      await new Promise<void>((resume) => later(ASK_EVERY_MS, resume));
+    if (!inside.delete(note)) return;
+    // An event that was never processed was sampled out, or found the client's buffer full.
+    const isFiltered = note.isTaken || (client.getOptions().sampleRate ?? 1) < 1;
+    if (isFiltered) recordRepeats(report, client);
+    resolve(isFiltered ? 'delivered' : 'retry');
+  }
+
+  return {
+    send(report, context, redactor, drains) {
+      const { answer, give } = createAnswer();
+      const sending: Sending = { report, context, resolve: give };
+      if (context.event) {
+        expect(context.event, sending);
+        client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
+        return answer;
+      }
+
+      // An attempt that never left the client gives way to this one.
+      for (const [note, earlier] of inside) if (earlier.context === context) inside.delete(note);
+      const { note, run } = prepareCapture(report, context, redactor, target);
+      inside.set(note, sending);
+      run();
+      void watchForDrop(note, sending);
+      return drains && isCrash(report) ? withTheRest(answer, client) : answer;
+    },
+    stop() {
+      for (const unhook of unhooks) unhook();
+      for (const id of outside.keys()) expected?.delete(id);
+      inside.clear();
+      outside.clear();
+    },
+  };
+}
+
+/** `flush` would also send what the client holds back on purpose, so it serves only a minified client. */
+function isIdle(client: Client): PromiseLike<boolean> {
+  const { _isClientDoneProcessing: ask } = client as unknown as {
+    _isClientDoneProcessing?: Client['flush'];
+  };
+  const asking = ask ? ask.call(client, ASK_TIMEOUT_MS) : client.flush(ASK_TIMEOUT_MS);
+  return asking.then(Boolean, () => false);
+}
+
+/** Sentry's own crash handler sends the sessions, logs, spans and events that are waiting. */
+async function withTheRest(answer: PromiseLike<Outcome>, client: Client): Promise<Outcome> {
+  const flushing = client.flush(REST_MS).then(Boolean, () => false);
+  const outcome = await answer;
+  if (outcome === 'delivered')
+    await Promise.race([flushing, new Promise<void>((resolve) => later(REST_MS, resolve))]);
+  return outcome;
+}

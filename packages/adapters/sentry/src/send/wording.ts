@@ -1,0 +1,46 @@
+import type { Report } from '@causeline/core';
+import { isObject, safely } from '@causeline/core/base';
+import type { Client, Event, Exception } from '@sentry/core';
+
+/** The SDK's integrations that follow an error's causes. A throw in one of them jams the client. */
+const LINKERS = ['LinkedErrors', 'NativeLinkedErrors'];
+
+/**
+ * The exception that the SDK alone would have made of a thrown value, which is what the app's filters
+ * know. There is none for a value that the SDK cannot read, such as one with a getter that throws.
+ */
+export function sdkExceptionOf(
+  thrown: unknown,
+  { mechanism, links: [link] }: Report,
+  client: Client,
+  isWindow: boolean,
+): Exception | undefined {
+  const own = safely(() => read(thrown, client));
+  if (!own?.mechanism?.synthetic || !isWindow) return own;
+
+  // The host made this value of an `error` event that held none.
+  if (mechanism === 'uncaughtException' && !link.synthetic)
+    return { type: link.type, value: link.message };
+  if (mechanism !== 'unhandledRejection') return own;
+  // The browser SDK's handler of rejections has words of its own.
+  const value = isObject(thrown)
+    ? (own.value ?? '').replace('captured as exception', 'captured as promise rejection')
+    : `Non-Error promise rejection captured with value: ${String(thrown)}`;
+  return { type: own.type === 'Error' ? 'UnhandledRejection' : (own.type ?? 'Error'), value };
+}
+
+function read(thrown: unknown, client: Client): Exception | undefined {
+  // Without a stack of its own, the SDK would give a value the frames of this call.
+  const syntheticException = Object.assign(new Error(), { stack: '' });
+  let event: Event | undefined;
+  // It is a promise that calls back at once.
+  void client.eventFromException(thrown, { syntheticException }).then((made) => (event = made));
+
+  const idle = { getOptions: () => ({ stackParser: () => [] }) } as unknown as Client;
+  const hint = { originalException: thrown };
+  for (const name of LINKERS)
+    client.getIntegrationByName(name)?.preprocessEvent?.({ exception: { values: [{}] } }, hint, idle);
+  // Some processors copy the value's fields.
+  if (isObject(thrown)) Object.values(thrown);
+  return event?.exception?.values?.at(-1);
+}
