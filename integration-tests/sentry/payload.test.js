@@ -1,10 +1,15 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import * as Sentry from '@sentry/node';
-import { TraceableError, capture, flush, init } from 'causeline';
+import axios from 'axios';
+import { TraceableError, capture, flush, init, readChain } from 'causeline';
 import { sentry, sentryIntegration } from 'causeline/sentry';
 import { mockSentry } from 'causeline/testing';
+import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { closing } from '../support/app.js';
+import { serveSite } from '../support/site.js';
 
 // Each test starts the SDK anew, and each start adds a listener.
 process.setMaxListeners(100);
@@ -172,6 +177,105 @@ describe('a chain', () => {
   });
 });
 
+describe("a link's facts", () => {
+  test('are scalars on the issue page, the most useful first, and the mock nests them again', async () => {
+    const body = { errors: [{ message: 'No such order', 'order.id': 7 }] };
+    const url = await serveSite({});
+    const error = await axios
+      .get(`${url}/orders/7`, { proxy: false, transformResponse: () => body })
+      .catch((error) => error);
+    start();
+    capture(error);
+
+    const [{ event, links }] = await sent();
+    const { data } = event.exception.values.at(-1).mechanism;
+    expect(Object.values(data).filter((value) => typeof value === 'object')).toEqual([]);
+    expect(Object.keys(data)[0]).toBe('status');
+    expect(data).toMatchObject({
+      'response.status': 404,
+      'response.data.errors[0].message': 'No such order',
+      'response.data.errors[0]["order.id"]': 7,
+    });
+    expect(links[0].data).toEqual(readChain(error, { redact: true })[0].data);
+  });
+
+  test('of any shape come out of the mock as they went in', async () => {
+    start({}, { redact: false, rateLimit: false });
+    const key = fc.string({ unit: fc.constantFrom(...'a0.[]"\\ '), maxLength: 3 });
+    const shapes = fc.sample(fc.object({ key, maxDepth: 1, maxKeys: 4, values: [fc.nat()] }), 30);
+    const errors = shapes.map((shape) => new TraceableError('x', { data: { shape } }));
+    const ids = errors.map((error) => capture(error));
+
+    const reports = await sent();
+    expect(ids.map((id) => reports.find((report) => report.id === id).links[0].data)).toEqual(
+      errors.map((error) => readChain(error)[0].data),
+    );
+  });
+});
+
+describe('the thrown value', () => {
+  test('is seen by every hook, and nothing is written on it', async () => {
+    const seen = [];
+    const note = (event, hint) => (seen.push(hint.originalException), event);
+    const watcher = { name: 'Watcher', preprocessEvent: note, processEvent: note };
+    start({ integrations: [watcher], beforeSend: note });
+    const error = new Error('x');
+    capture(error);
+    await sent();
+    expect([seen.map((value) => value === error), Reflect.ownKeys(error)]).toEqual([
+      [true, true, true],
+      ['stack', 'message'],
+    ]);
+  });
+
+  test.each(['cause', 'errors', 'code'])('arrives though its %s throws', async (key) => {
+    start();
+    const get = () => expect.unreachable();
+    const error = Object.assign(new Error('x'), { errno: -2 });
+    capture(Object.defineProperty(error, key, { get, enumerable: true }));
+    expect([(await sent()).length, await Sentry.flush(30_000)]).toEqual([1, true]);
+  });
+
+  test('brings back nothing that beforeReport took out', async () => {
+    const beforeReport = (report) => ({
+      ...report,
+      links: [{ ...report.links[0], message: 'No such customer' }],
+    });
+    start({}, { beforeReport });
+    Sentry.getClient().addEventProcessor((event) => {
+      event.exception.values.at(-1).value += ' (checked)';
+      return event;
+    });
+    capture(new Error('No customer Ada', { cause: new Error('Ada is gone') }));
+    const [{ links }] = await sent();
+    expect(links.map(({ message }) => message)).toEqual(['No such customer (checked)']);
+  });
+});
+
+test('what a processor adds is masked: words, fields, the fingerprint and attachments', async () => {
+  const secret = crypto.randomUUID();
+  start();
+  Sentry.getClient().addEventProcessor((event, hint) => {
+    const { password } = hint.originalException;
+    const [thrown] = event.exception.values;
+    Object.assign(thrown.mechanism.data, { tried: password });
+    hint.attachments = [{ filename: 'login.txt', data: `Tried ${password}` }];
+    event.exception.values.unshift({ type: 'Note', value: `Tried ${password}` });
+    return { ...event, fingerprint: [password] };
+  });
+  capture(Object.assign(new Error('Login failed'), { password: secret }));
+
+  await sent();
+  expect(vendor.bodies.join()).not.toContain(secret);
+  expect(vendor.bodies.join().match(/Tried \[redacted\]/g)).toHaveLength(2);
+});
+
+test('a tag with a line break is one that Sentry takes', async () => {
+  start();
+  capture(new Error('x'), { tags: { query: 'select 1\nfrom orders' } });
+  expect((await sent())[0].tags).toEqual({ query: 'select 1\\nfrom orders' });
+});
+
 describe('grouping', () => {
   test('a fingerprint arrives, and so does the call site of an error without frames', async () => {
     start();
@@ -184,10 +288,10 @@ describe('grouping', () => {
     const [given, frameless] = await sent();
     expect([given.event.fingerprint, frameless.event.fingerprint]).toEqual([
       ['payments', 'stripe'],
-      ['{{ default }}', 'loadCart'],
+      undefined,
     ]);
-    expect([frameless.links[0].frames, frameless.data.callSite]).toEqual([
-      [],
+    expect([frameless.links[0].frames[0].function, frameless.data.callSite]).toEqual([
+      'loadCart',
       expect.stringMatching(/^at loadCart/),
     ]);
   });
@@ -340,6 +444,44 @@ describe('an error that Sentry captures by itself', () => {
     await both(new Error('x'));
     expect(await sent()).toHaveLength(1);
   });
+});
+
+describe('an error that Sentry catches in a request, and that a hook reports later', () => {
+  /** Serves one request, in which Sentry has the error first. */
+  async function request(afterwards) {
+    start();
+    const error = new Error('x');
+    const server = createServer(async (_, response) => {
+      const captureContext = { tags: { layer: 'orders' } };
+      Sentry.captureException(error, { mechanism: { handled: false }, captureContext });
+      // Far more turns than an error is given outside a request.
+      for (let turn = 0; turn < 200; turn++) await new Promise(setImmediate);
+      response.end(await afterwards(error));
+    });
+    await once(closing(server).listen(0, '127.0.0.1'), 'listening');
+    const response = await fetch(`http://127.0.0.1:${server.address().port}`);
+    return response.text();
+  }
+
+  test("is the hook's report, with what Sentry's event knew", async () => {
+    const id = await request((error) => capture(error, { handled: false }));
+    expect(await sent()).toMatchObject([{ id, tags: { layer: 'orders' } }]);
+  });
+
+  test("is Sentry's event, if a flush came between", async () => {
+    const id = await request(async (error) => (await Sentry.flush(30_000), capture(error)));
+    expect(await sent()).toMatchObject([{ id: expect.not.stringMatching(id), handled: false }]);
+  });
+});
+
+test('repeats that Sentry has sent by itself are not counted again', async () => {
+  start({ integrations: (all) => all.filter(({ name }) => name !== 'Dedupe') });
+  for (let count = 0; count < 12; count++) {
+    const error = new Error('same');
+    if (count % 2 === 0) Sentry.captureException(error);
+    capture(error);
+  }
+  expect((await sent()).reduce((sum, { occurrences }) => sum + occurrences, 0)).toBe(12);
 });
 
 describe('what is missing is said once, and the errors are printed', () => {

@@ -50,10 +50,8 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   const { doubles, sent } = integration;
   let detach = attach(integration, tools);
   const sessions = createSessions(sdk, client);
-  const { send, stop } = createSender(
-    { sdk, client, integration, isWindow: tools.watchesWindow },
-    sessions.notePassed,
-  );
+  const target = { sdk, client, integration, tools };
+  const { send, stop } = createSender(target, sessions.notePassed);
 
   // The SDK makes each event the last one before it is known to be a double.
   const lastIds = new WeakMap<Scope, string>();
@@ -69,7 +67,8 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
     send,
     isEnabled: client.getOptions().enabled !== false,
     hasReceiver: !!client.getDsn() || SPOTLIGHTS.some((name) => client.getIntegrationByName(name)),
-    isOpen: () => client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
+    isOpen: () =>
+      client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
     notice({ id, thrown, handled, group, isCrash }) {
       sessions.mark(handled, group);
       const isSent = (isCrash ? doubles?.crashes : sent)?.has(thrown as object) === true;
@@ -81,6 +80,7 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
       return { isSent, double: double && knownBy(double) };
     },
     passTo(next) {
+      target.tools = next;
       detach = attach(integration, next);
     },
     close() {
@@ -91,7 +91,16 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
 }
 
 /** What the code that caught an error for the SDK may have added, such as its span or its route. */
-function knownBy({ contexts, tags, extra, transaction }: Event): Event {
+function knownBy(event: Event): Event {
+  const { contexts, tags, extra, transaction, user } = event;
+  const { normalizedRequest } = event.sdkProcessingMetadata ?? {};
   const { __serialized__: _copyOfTheValue, ...rest } = extra ?? {};
-  return compact<Event>({ contexts, tags, extra: rest, transaction });
+  return compact<Event>({
+    contexts,
+    tags,
+    extra: rest,
+    transaction,
+    user,
+    sdkProcessingMetadata: normalizedRequest && { normalizedRequest },
+  });
 }

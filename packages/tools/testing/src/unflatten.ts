@@ -27,6 +27,7 @@ function stepsOf(path: string): (string | number)[] {
   if (path.startsWith('causeline.') || !path || matches.map(([text]) => text).join('') !== path)
     return [path];
   return matches.map(
-    ([, name, index, quoted = '']) => name ?? (index ? Number(index) : (JSON.parse(quoted) as string)),
+    ([, name, index, quoted = '']) =>
+      name ?? (index ? Number(index) : (JSON.parse(quoted) as string)),
   );
 }

@@ -7,6 +7,9 @@ import { flatten } from './flatten.js';
 /** Sentry's server drops more than this of `mechanism.data`. */
 const MAX_MECHANISM_BYTES = 2048;
 
+// What the SDK itself writes on an error, such as __SENTRY_ERROR_LOCAL_VARIABLES__.
+const SDK_MARK = /^_+sentry/i;
+
 const remembering = /* @__PURE__ */ memoizeWith((line, parser: StackParser) => parser(line));
 
 /** Translates a chain into `exception.values`, where the thrown error comes last. */
@@ -36,7 +39,7 @@ function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
       'causeline.truncated': link.truncated,
     }),
     ...(isThrown && caughtBy.data),
-    ...link.data,
+    ...Object.fromEntries(Object.entries(link.data ?? {}).filter(([key]) => !SDK_MARK.test(key))),
   });
   return compact<Mechanism>({
     type: isThrown ? caughtBy.type : 'chained',

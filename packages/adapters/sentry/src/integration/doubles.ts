@@ -45,7 +45,9 @@ export function createDoubles(): Doubles {
 
   function unlessDouble(event: Event, hint: Hint, tools: Witness): Verdict {
     const thrown = hint.originalException;
-    const isAutomatic = event.exception?.values?.some(({ mechanism }) => mechanism?.handled === false);
+    const isAutomatic = event.exception?.values?.some(
+      ({ mechanism }) => mechanism?.handled === false,
+    );
     if (event.message && !isAutomatic && !hint.mechanism && !isFromWrapper(hint)) return event;
 
     const hasReported = (): boolean =>

@@ -43,7 +43,7 @@ export function createIntegration(own: Pick<Tools, 'read' | 'warn'>): CauselineI
   }
 
   function last(event: Event, hint: Hint, client: Client): void {
-    safely(() => endProcessing(event, hint, client, read));
+    safely(() => endProcessing(event, hint, client));
   }
 
   const integration: CauselineIntegration = {
@@ -60,7 +60,8 @@ export function createIntegration(own: Pick<Tools, 'read' | 'warn'>): CauselineI
       client.on('preprocessEvent', (event, hint = {}) => before(event, hint, client));
       // At the front, so that the app's processors see each failure once, and not its double too.
       client.getEventProcessors().unshift(Object.assign(first, { id: INTEGRATION_NAME }));
-      const finish = (event: Event, hint: Hint = {}): void => safely(() => finishEvent(event, hint));
+      const finish = (event: Event, hint: Hint = {}): void =>
+        safely(() => finishEvent(event, hint));
       if (problem) client.on('beforeSendEvent', finish);
       else
         client.on('postprocessEvent', (event, hint = {}) => {

@@ -39,14 +39,13 @@ export function linkChain(
 
 /**
  * Gives each exception its link's words, unless a processor has written others, which are masked.
- * `before` is what the processors were given. `mayReword` says whether their words may stand.
+ * `before` is what the processors were given.
  */
 export function restoreChain(
   values: Exception[],
   chain: readonly Exception[],
   before: readonly Exception[],
   redactor: Redactor,
-  mayReword: () => boolean,
 ): void {
   for (const exception of values) {
     const id = exception.mechanism?.exception_id;
@@ -55,11 +54,13 @@ export function restoreChain(
     );
     for (const key of ['type', 'value'] as const) {
       const text = exception[key];
-      const isLinks = link && (text === given?.[key] || (id === 0 && !mayReword()));
+      const isLinks = link && text === given?.[key];
       put(exception, key, isLinks ? link[key] : text && cut(text, MAX_TEXT, redactor.text));
     }
     const data = exception.mechanism?.data ?? {};
-    const added = Object.entries(data).filter(([key, value]) => value !== link?.mechanism?.data?.[key]);
+    const added = Object.entries(data).filter(
+      ([key, value]) => value !== link?.mechanism?.data?.[key],
+    );
     Object.assign(data, scrub(Object.fromEntries(added), redactor));
   }
   if (values[0]?.mechanism?.exception_id === 0) values.reverse();

@@ -36,19 +36,16 @@ export function beginProcessing(event: Event, { attachments = [], [NOTE]: note }
 }
 
 /** Takes out what served only the processors. */
-export function endProcessing(event: Event, hint: Hint, client: Client, read: Tools['read']): void {
+export function endProcessing(event: Event, hint: Hint, client: Client): void {
   const note = hint[NOTE];
   if (!note) return;
   const fingerprint = event.fingerprint?.filter((part) => !`${part}`.startsWith(PASS));
   put(event, 'fingerprint', fingerprint?.length ? fingerprint : undefined);
 
-  const { chain, exceptions = [], before, redactor } = note;
+  const { exceptions = [], before, redactor } = note;
   const values = event.exception?.values ?? [];
-  // What `beforeReport` has taken out of a message must not come back through a processor.
-  const mayReword = (): boolean =>
-    read(hint.originalException).links[0].message === chain?.[0].message;
   moveMechanism(values, exceptions);
-  restoreChain(values, exceptions, before?.exceptions ?? [], redactor, mayReword);
+  restoreChain(values, exceptions, before?.exceptions ?? [], redactor);
   const { maxValueLength } = client.getOptions();
   if (maxValueLength) for (const link of values) link.value &&= cut(link.value, maxValueLength);
   withholdPaths(event);

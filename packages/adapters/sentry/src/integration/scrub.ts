@@ -16,7 +16,6 @@ const PARTS = [
   'transaction',
   'message',
   'logentry',
-  'fingerprint',
 ] as const;
 
 const FORMAT = /%[sdifjoO]/;
@@ -34,6 +33,7 @@ export function scrubEvent(event: Event, redactor: Redactor): void {
   for (const key of PARTS) {
     if (event[key]) put(event, key, scrub(event[key], redactor));
   }
+  event.fingerprint &&= event.fingerprint.map((part) => scrub(part, redactor));
   if (event.breadcrumbs)
     event.breadcrumbs = event.breadcrumbs.map((crumb) => scrub(formatted(crumb), redactor));
   for (const frame of framesIn(event.exception?.values)) scrubFrame(frame, redactor);

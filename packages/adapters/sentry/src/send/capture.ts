@@ -10,6 +10,7 @@ import { framesIn } from '../event/exceptions.js';
 import { dropSource } from '../integration/fit-event.js';
 import type { CauselineIntegration } from '../integration/integration.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
+import type { Tools } from '../older-copies.js';
 import { type Sdk, isReactNative, tooOld } from '../sdk.js';
 import { sparingRequestSession } from '../sessions.js';
 import { sdkExceptionOf } from './wording.js';
@@ -19,8 +20,8 @@ export interface Target {
   readonly sdk: Sdk;
   readonly client: Client;
   readonly integration: CauselineIntegration;
-  /** Whether the host hears errors the way a browser tells them. */
-  readonly isWindow: boolean;
+  /** Those of the reporter that is served now. */
+  tools: Tools;
 }
 
 /** A report's event and hint as the client takes them, and the call that hands them over. */
@@ -35,17 +36,22 @@ export function prepareCapture(
   redactor: Redactor,
   target: Target,
 ): Capture {
-  const { sdk, client, integration, isWindow } = target;
+  const { sdk, client, integration, tools } = target;
   const { thrown, origin, span } = context;
   const mechanism = isReactNative(client) ? caughtOnDeviceBy(report, !!origin) : caughtBy(report);
   const event = eventOf(report, mechanism, client.getOptions().stackParser);
   const exceptions = event.exception?.values ?? [];
-  const note: Note = { chain: report.links, exceptions, redactor, ...hooks(report, context, client) };
+  const note: Note = {
+    chain: report.links,
+    exceptions,
+    redactor,
+    ...hooks(report, context, client),
+  };
 
   // The first release's integration cannot take out what the SDK adds once it has the thrown value.
   const own =
     'thrown' in context && integration.doubles
-      ? sdkExceptionOf(thrown, report, client, isWindow)
+      ? sdkExceptionOf(thrown, report, client, tools)
       : undefined;
   const hint: Hint = { event_id: report.id, [NOTE]: note };
   if (own) {
@@ -106,6 +112,7 @@ function inScopes(event: Event, context: CaptureContext, target: Target): Event 
     tags: { ...known?.tags, ...event.tags },
     extra: { ...known?.extra, ...event.extra },
     sdkProcessingMetadata: {
+      ...known?.sdkProcessingMetadata,
       capturedSpanScope: tooOld(client) ? withLastProcessor(current) : current,
       capturedSpanIsolationScope: isolation,
     },

@@ -32,21 +32,14 @@ function wrapSend(transport: Transport, bufferSize: number): Expected {
   let limitedUntil = 0;
   let inFlight = 0;
 
-  function outcomeOf(response: TransportMakeRequestResponse, wasFull: boolean): Outcome {
-    if (!response.statusCode) return wasFull ? 'retry' : 'delivered';
-    const outcome = outcomeOfStatus(response.statusCode);
-    const retryAfterMs = limitedUntil - Date.now();
-    return outcome === 'retry' && retryAfterMs > 0 ? { retryAfterMs } : outcome;
-  }
-
   transport.send = (envelope: Envelope) => {
     const id = envelope[0].event_id as string | undefined;
     const tell = id === undefined ? undefined : expected.get(id);
     expected.delete(id);
-    const retryAfterMs = limitedUntil - Date.now();
-    if (tell && retryAfterMs > 0) {
-      // The transport would drop the event, and send its attachments without it.
-      tell({ retryAfterMs });
+    if (tell && Date.now() <= limitedUntil) {
+      // The transport would drop the event, and send its attachments without it. The queue is not
+      // told to hold, as later reports must still get to the client to mark their sessions.
+      tell('retry');
       return Promise.resolve({});
     }
 
@@ -57,8 +50,10 @@ function wrapSend(transport: Transport, bufferSize: number): Expected {
       (response: TransportMakeRequestResponse | undefined) => {
         inFlight--;
         // The answer to any request may announce a limit.
-        limitedUntil = Math.max(limitedUntil, Date.now() + limitOf(response ?? {}));
-        tell?.(outcomeOf(response ?? {}, wasFull));
+        const limit = limitOf(response ?? {});
+        if (limit > 0) limitedUntil = Math.max(limitedUntil, Date.now() + limit);
+        if (response?.statusCode) tell?.(outcomeOfStatus(response.statusCode));
+        else tell?.(wasFull ? 'retry' : 'delivered');
       },
       () => {
         inFlight--;

@@ -1,6 +1,7 @@
 import type { Report } from '@causeline/core';
-import { isObject, safely } from '@causeline/core/base';
+import { getText, isObject, safely } from '@causeline/core/base';
 import type { Client, Event, Exception } from '@sentry/core';
+import type { Tools } from '../older-copies.js';
 
 /** The SDK's integrations that follow an error's causes. A throw in one of them jams the client. */
 const LINKERS = ['LinkedErrors', 'NativeLinkedErrors'];
@@ -13,14 +14,18 @@ export function sdkExceptionOf(
   thrown: unknown,
   { mechanism, links: [link] }: Report,
   client: Client,
-  isWindow: boolean,
+  tools: Pick<Tools, 'read' | 'watchesWindow'>,
 ): Exception | undefined {
   const own = safely(() => read(thrown, client));
-  if (!own?.mechanism?.synthetic || !isWindow) return own;
+  if (!own) return undefined;
+  const ours = { type: link.type, value: link.message };
+  // What `beforeReport` has taken out of a message must not come back through a processor.
+  const isAsThrown = link.message === getText(thrown, 'message');
+  if (!isAsThrown && link.message !== tools.read(thrown).links[0].message) return ours;
+  if (!own.mechanism?.synthetic || !tools.watchesWindow) return own;
 
   // The host made this value of an `error` event that held none.
-  if (mechanism === 'uncaughtException' && !link.synthetic)
-    return { type: link.type, value: link.message };
+  if (mechanism === 'uncaughtException' && !link.synthetic) return ours;
   if (mechanism !== 'unhandledRejection') return own;
   // The browser SDK's handler of rejections has words of its own.
   const value = isObject(thrown)
@@ -39,7 +44,9 @@ function read(thrown: unknown, client: Client): Exception | undefined {
   const idle = { getOptions: () => ({ stackParser: () => [] }) } as unknown as Client;
   const hint = { originalException: thrown };
   for (const name of LINKERS)
-    client.getIntegrationByName(name)?.preprocessEvent?.({ exception: { values: [{}] } }, hint, idle);
+    client
+      .getIntegrationByName(name)
+      ?.preprocessEvent?.({ exception: { values: [{}] } }, hint, idle);
   // Some processors copy the value's fields.
   if (isObject(thrown)) Object.values(thrown);
   return event?.exception?.values?.at(-1);

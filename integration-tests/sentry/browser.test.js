@@ -1,0 +1,143 @@
+// The same pages in Chromium, with the plain SDK and with Causeline.
+
+import { describe, expect, test, vi } from 'vitest';
+import { PATIENCE, useShop } from '../browser/shop.js';
+import { bundle } from '../support/site.js';
+import { itemsOf } from './receiver.js';
+
+const createShop = useShop();
+
+// The SDK alone is among the forms, so what is asked of the others is what it does.
+const FORMS = {
+  plain: 'Sentry.init(options); var report = Sentry.captureException;',
+  'sentryIntegration()': `Sentry.init({ ...options, integrations: [sentryIntegration()] });
+    var report = Sentry.captureException;`,
+  'sentry(Sentry)':
+    'Sentry.init(options); init({ adapters: [sentry(Sentry)] }); var report = capture;',
+  'sentry(Sentry, options)': 'init({ adapters: [sentry(Sentry, options)] }); var report = capture;',
+};
+
+const topOf = ({ exception }) => exception.values.at(-1).stacktrace.frames.at(-1);
+const payloads = ({ mock }, wanted) =>
+  mock.bodies.flatMap(itemsOf).flatMap(({ type, payload }) => (type === wanted ? payload : []));
+
+describe.each(Object.keys(FORMS))('%s', (form) => {
+  async function open(options, script, files) {
+    const shop = await createShop(
+      `const options = { dsn, release: 'shop@1', ${options} }; ${FORMS[form]}
+      const pause = () => new Promise((resolve) => setTimeout(resolve, 20)).then(() => flush(${PATIENCE}));
+      var done = (async () => { await pause(); ${script} })();`,
+      files,
+    );
+    const page = await shop.open();
+    const result = await page.evaluate('done');
+    await shop.settled(page);
+    return { shop, page, result };
+  }
+
+  test("filters match Sentry's words for a rejection, and the place of a thrown string", async () => {
+    const { shop } = await open(
+      `ignoreErrors: ['Non-Error promise rejection captured', 'Object captured as promise rejection'],
+      denyUrls: [/widget\\.js/]`,
+      `for (const reason of ['text', 7, undefined, { code: 1 }]) Promise.reject(reason);
+      await pause();
+      await import('/widget.js');
+      await pause();
+      Promise.reject(new Error('Wanted'));`,
+      { 'widget.js': `queueMicrotask(() => { throw 'Theirs'; });` },
+    );
+    expect(shop.mock.reports.map(({ links }) => links[0].message)).toEqual(['Wanted']);
+  });
+
+  test('a value without frames gets its call site, and no fingerprint', async () => {
+    const { shop } = await open(
+      '',
+      `function loadCart(value) { report(value); }
+      for (const value of ['text', { code: 1 }, new Response(), new DOMException('Denied', 'NotAllowedError')]) {
+        loadCart(value);
+        await pause();
+      }`,
+    );
+    // The SDK alone gives a DOMException no frames.
+    const events = shop.mock.reports
+      .map(({ event }) => event)
+      .slice(0, form.startsWith('sentry(') ? 4 : 3);
+    const callers = events.map(({ exception }) =>
+      exception.values.at(-1).stacktrace.frames.map((frame) => frame.function),
+    );
+    expect(callers).toEqual(events.map(() => expect.arrayContaining(['loadCart'])));
+    expect(shop.mock.reports.map(({ event }) => event.fingerprint)).toEqual(
+      Array(4).fill(undefined),
+    );
+  });
+
+  test('lastEventId is that of the event that arrives', async () => {
+    const { shop, result } = await open(
+      '',
+      `report(new Error('Handled'));
+      const ids = [Sentry.lastEventId()];
+      await pause();
+      for (const fail of [() => setTimeout(() => { throw new Error('Thrown'); }), () => Promise.reject(new Error('Rejected'))]) {
+        fail();
+        await pause();
+        ids.push(Sentry.lastEventId());
+      }
+      return ids;`,
+    );
+    expect(shop.mock.reports.map(({ id }) => id).sort()).toEqual(result.sort());
+  });
+
+  test('each session that a failure recurs in is marked, and a filtered one marks none', async () => {
+    const { shop } = await open(
+      `ignoreErrors: ['Noise']`,
+      `for (const message of ['Broken', 'Noise']) {
+        for (let visit = 0; visit < 8; visit++) {
+          Sentry.startSession({ user: { id: message + visit } });
+          // Sentry's Dedupe would drop an error that is the same as the last.
+          Sentry.captureEvent({ message: message + visit });
+          await Sentry.flush(${PATIENCE});
+          Promise.reject(new Error(message));
+          await new Promise((resolve) => setTimeout(resolve, 20));
+        }
+      }`,
+    );
+    const failed = () =>
+      payloads(shop, 'session').flatMap(({ status, did }) => (status === 'unhandled' ? did : []));
+    await vi.waitUntil(() => failed().length >= 8, { timeout: PATIENCE });
+    expect(failed().sort()).toEqual(Array.from({ length: 8 }, (_, visit) => `Broken${visit}`));
+  });
+});
+
+test("React's component stack is a linked exception with frames", async () => {
+  const app = await bundle(
+    `import { createRoot } from 'react-dom/client';
+    import { reactErrors } from 'causeline/frameworks';
+    function Cart() { throw new Error('No items', { cause: 'offline' }); }
+    function Shop() { return <main><Cart /></main>; }
+    createRoot(document.body.appendChild(document.createElement('div')), reactErrors()).render(<Shop />);`,
+  );
+  const shop = await createShop(
+    `init({ adapters: [sentry(Sentry, { dsn })] }); import('/react.js');`,
+    {
+      'react.js': app,
+    },
+  );
+  const [{ event, links }] = await shop.settled(await shop.open());
+
+  const [components] = event.exception.values;
+  expect(components).toMatchObject({
+    type: 'React ErrorBoundary Error',
+    mechanism: { source: 'componentStack', parent_id: 0 },
+    stacktrace: {
+      frames: ['Shop', 'Cart'].map((name) => ({
+        function: name,
+        filename: `${shop.url}/react.js`,
+        lineno: expect.any(Number),
+      })),
+    },
+  });
+  expect([topOf(event).function, links.map(({ message }) => message)]).toEqual([
+    'Cart',
+    ['No items', 'offline'],
+  ]);
+});

@@ -1,0 +1,3 @@
+export default function Order() {
+  throw globalThis.reporting.failure('Page');
+}
