@@ -101,8 +101,11 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
         }
       }`,
     );
-    const failed = () =>
-      payloads(shop, 'session').flatMap(({ status, did }) => (status === 'unhandled' ? did : []));
+    const failed = () => [
+      ...new Set(
+        payloads(shop, 'session').flatMap(({ status, did }) => (status === 'unhandled' ? did : [])),
+      ),
+    ];
     await vi.waitUntil(() => failed().length >= 8, { timeout: PATIENCE });
     expect(failed().sort()).toEqual(Array.from({ length: 8 }, (_, visit) => `Broken${visit}`));
   });
@@ -113,7 +116,7 @@ test("React's component stack is a linked exception with frames", async () => {
     `import { createRoot } from 'react-dom/client';
     import { reactErrors } from 'causeline/frameworks';
     function Cart() { throw new Error('No items', { cause: 'offline' }); }
-    function Shop() { return <main><Cart /></main>; }
+    function Shop({ title }) { return <main title={title}><Cart /></main>; }
     createRoot(document.body.appendChild(document.createElement('div')), reactErrors()).render(<Shop />);`,
   );
   const shop = await createShop(
@@ -124,16 +127,17 @@ test("React's component stack is a linked exception with frames", async () => {
   );
   const [{ event, links }] = await shop.settled(await shop.open());
 
+  const inBundle = { filename: `${shop.url}/react.js`, lineno: expect.any(Number) };
   const [components] = event.exception.values;
   expect(components).toMatchObject({
     type: 'React ErrorBoundary Error',
     mechanism: { source: 'componentStack', parent_id: 0 },
     stacktrace: {
-      frames: ['Shop', 'Cart'].map((name) => ({
-        function: name,
-        filename: `${shop.url}/react.js`,
-        lineno: expect.any(Number),
-      })),
+      frames: [
+        { function: 'Shop', ...inBundle },
+        { function: 'main' },
+        { function: 'Cart', ...inBundle },
+      ],
     },
   });
   expect([topOf(event).function, links.map(({ message }) => message)]).toEqual([

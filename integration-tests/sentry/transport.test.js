@@ -8,6 +8,9 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { closing, createApp } from '../support/app.js';
 import { startReceiver, titlesOf } from './receiver.js';
 
+// Each test starts the SDK anew, and each start adds a listener.
+process.setMaxListeners(100);
+
 afterEach(async () => {
   Sentry.getIsolationScope().clearAttachments();
   await Sentry.close(1);

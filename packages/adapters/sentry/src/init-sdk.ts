@@ -1,6 +1,6 @@
-import { get, put } from '@causeline/core/base';
-import type { Integration } from '@sentry/core';
-import type { Sdk } from './sdk.js';
+import { get, put, safely } from '@causeline/core/base';
+import type { Client, Integration } from '@sentry/core';
+import { type Sdk, packageOf } from './sdk.js';
 
 /**
  * Sentry's global handlers, which Causeline's replace. `WorkerThreads` and `ChildProcess` are among
@@ -26,47 +26,55 @@ interface Process {
   off(...listener: Listener): void;
 }
 
-/** Calls `Sentry.init` with the app's options, less Sentry's own global handlers. */
+/**
+ * Calls `Sentry.init` with the app's options, less Sentry's own global handlers. Hot reload does so
+ * again and again, so a client that was set up here before is retired. It is not closed, as that would
+ * stop its reports under way, and in versions 9 and 10 the tracing of every later client.
+ */
 export function initSdk(sdk: Sdk, options: object): void {
   const given = get(options, 'integrations') as
     | Integration[]
     | ((all: Integration[]) => Integration[])
     | undefined;
-  replacingListeners(sdk, () =>
-    sdk.init?.({
-      ...options,
-      integrations(defaults: Integration[]): Integration[] {
-        const kept = defaults.filter(({ name }) => !GLOBAL_HANDLERS.has(name));
-        return typeof given === 'function' ? given(kept) : [...kept, ...(given ?? [])];
-      },
-    }),
+  const previous = sdk.getClient();
+  const earlier = get(previous, LISTENERS) as Listener[] | undefined;
+  // Next's `init` keeps a client that it finds. The others warn of it, and hook imports once more.
+  const isAgain = previous && earlier && packageOf(previous).name !== 'nextjs';
+  if (isAgain) sdk.getCurrentScope().setClient(undefined);
+
+  const known = new Set(processListeners().map(([, callback]) => callback));
+  sdk.init?.({
+    ...options,
+    ...(isAgain && { registerEsmLoaderHooks: false }),
+    integrations(defaults: Integration[]): Integration[] {
+      const kept = defaults.filter(({ name }) => !GLOBAL_HANDLERS.has(name));
+      return typeof given === 'function' ? given(kept) : [...kept, ...(given ?? [])];
+    },
+  });
+  const client = sdk.getClient();
+  if (!client || client === previous) return;
+  const added = processListeners().filter(([, callback]) => !known.has(callback));
+  put(client, LISTENERS, added, false);
+  if (isAgain) retire(previous, earlier, added);
+}
+
+/** Takes out a client's listeners where its successor has their like. The rest serve every client. */
+function retire(client: Client, own: readonly Listener[], successors: readonly Listener[]): void {
+  // The logs and sessions that it holds back would have been sent by those listeners.
+  client.emit('flush');
+  const sources = new Set(successors.map(([, callback]) => `${callback}`));
+  for (const listener of own) if (sources.has(`${listener[1]}`)) nodeProcess()?.off(...listener);
+}
+
+function processListeners(): Listener[] {
+  const process = nodeProcess();
+  return (process?.eventNames() ?? []).flatMap((event) =>
+    (process?.listeners(event) ?? []).map((callback) => [event, callback] as const),
   );
 }
 
-/**
- * Each `Sentry.init` adds listeners to the process, and hot reload calls it again and again. Those of
- * the client before are taken out where the new one has their like. The rest serve every client.
- */
-function replacingListeners(sdk: Sdk, init: () => void): void {
+/** Bundlers and edge runtimes have a `process` too, which takes no listeners. */
+function nodeProcess(): Process | undefined {
   const process = get(globalThis, 'process') as Process;
-  if (!get(process, 'eventNames')) return init();
-  const listeners = (): Listener[] =>
-    process
-      .eventNames()
-      .flatMap((event) => process.listeners(event).map((callback) => [event, callback] as const));
-
-  const previous = sdk.getClient();
-  const known = new Set(listeners().map(([, callback]) => callback));
-  init();
-  const client = sdk.getClient();
-  if (!client || client === previous) return;
-  const added = listeners().filter(([, callback]) => !known.has(callback));
-  put(client, LISTENERS, added, false);
-
-  const earlier = get(previous, LISTENERS) as Listener[] | undefined;
-  if (!earlier) return;
-  // The logs and sessions that it holds back would have been sent by those listeners.
-  previous?.emit('flush');
-  const sources = new Set(added.map(String));
-  for (const listener of earlier) if (sources.has(String(listener))) process.off(...listener);
+  return safely(() => process.eventNames()) && process;
 }

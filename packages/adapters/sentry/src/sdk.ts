@@ -31,10 +31,6 @@ export function sdkIn(module: unknown): Sdk | undefined {
   );
 }
 
-export function isReactNative(client: Client): boolean {
-  return packageOf(client).name === 'react-native';
-}
-
 /** What to tell the app, if its SDK gives us no chance to finish an event before `beforeSend`. */
 export function tooOld(client: Client): string | undefined {
   const { name, version } = packageOf(client);
@@ -44,7 +40,8 @@ export function tooOld(client: Client): string | undefined {
     : undefined;
 }
 
-function packageOf(client: Client): { name: string; version: string } {
+/** The SDK that made a client, such as `node` or `react-native`. */
+export function packageOf(client: Client): { name: string; version: string } {
   const { name = '', version = '' } = client.getSdkMetadata()?.sdk ?? {};
   return { name: name.replace(/^sentry\.javascript\.|\.expo$/g, ''), version };
 }

@@ -19,11 +19,10 @@ function placeOf({ mechanism, data }: Report): Frame[] {
 function componentsOf({ links, data }: Report): Link[] {
   const [{ type, message, data: fields }] = links;
   const stack = getText(data, 'componentStack') ?? getText(fields, 'componentStack') ?? '';
-  // A line without a place is an element such as `div`, or what is left of one that was cut.
   const frames = stack
     .split('\n')
     .map((line) => parseFrame(line.replace(/^at /, '    at ')))
-    .filter(({ line }) => line !== undefined);
+    .filter((frame) => frame.function ?? frame.file);
   if (frames.length === 0) return [];
   const place = { id: links.length, parentId: 0, source: 'componentStack' };
   return [{ ...place, type: `React ErrorBoundary ${type}`, message, frames }];

@@ -11,7 +11,7 @@ import { dropSource } from '../integration/fit-event.js';
 import type { CauselineIntegration } from '../integration/integration.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
 import type { Tools } from '../older-copies.js';
-import { type Sdk, isReactNative, tooOld } from '../sdk.js';
+import { type Sdk, packageOf, tooOld } from '../sdk.js';
 import { sparingRequestSession } from '../sessions.js';
 import { sdkExceptionOf } from './wording.js';
 
@@ -38,7 +38,10 @@ export function prepareCapture(
 ): Capture {
   const { sdk, client, integration, tools } = target;
   const { thrown, origin, span } = context;
-  const mechanism = isReactNative(client) ? caughtOnDeviceBy(report, !!origin) : caughtBy(report);
+  const mechanism =
+    packageOf(client).name === 'react-native'
+      ? caughtOnDeviceBy(report, !!origin)
+      : caughtBy(report);
   const event = eventOf(report, mechanism, client.getOptions().stackParser);
   const exceptions = event.exception?.values ?? [];
   const note: Note = {
