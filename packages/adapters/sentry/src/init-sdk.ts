@@ -62,8 +62,9 @@ export function initSdk(sdk: Sdk, options: object): void {
 function retire(client: Client, own: readonly Listener[], successors: readonly Listener[]): void {
   // The logs and sessions that it holds back would have been sent by those listeners.
   client.emit('flush');
-  const sources = new Set(successors.map(([, callback]) => `${callback}`));
-  for (const listener of own) if (sources.has(`${listener[1]}`)) nodeProcess()?.off(...listener);
+  const sources = new Set(successors.map(([, callback]) => callback.toString()));
+  for (const listener of own)
+    if (sources.has(listener[1].toString())) nodeProcess()?.off(...listener);
 }
 
 function processListeners(): Listener[] {

@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { recorder, startReporter } from './rig.js';
+
+function listen(options) {
+  const heard = [];
+  const adapter = recorder(undefined, {
+    context: ({ id }) => (heard.push('context'), { id }),
+    repeat: (repeat, context) => void heard.push({ ...repeat, context }),
+  });
+  return { heard, ...startReporter({ adapters: [adapter], ...options }) };
+}
+
+test('an adapter hears of each occurrence once, and of a counted one with the context of its report', () => {
+  const { heard, capture } = listen({ rateLimit: { max: 1 } });
+  const errors = Array.from({ length: 3 }, () => new Error('same'));
+  const [, id] = errors.map((error) => capture(error, { handled: false }));
+  expect(heard).toEqual([
+    'context',
+    'context',
+    { id, thrown: errors[2], handled: false, context: { id } },
+  ]);
+});
+
+test('a value that is captured again is a repeat that adds to no count', () => {
+  const { heard, capture } = listen();
+  const thrown = new Error('x');
+  const id = capture(thrown);
+  capture(thrown, { handled: false });
+  expect(heard).toEqual(['context', { id, thrown, handled: false, context: undefined }]);
+});
+
+test('what the app ignores is no repeat', () => {
+  const { heard, capture } = listen({ ignore: ['noise'] });
+  const thrown = new Error('noise');
+  for (let count = 0; count < 2; count++) capture(thrown);
+  expect(heard).toEqual([]);
+});
