@@ -474,6 +474,16 @@ describe('an error that Sentry catches in a request, and that a hook reports lat
   });
 });
 
+test("of many errors that Sentry catches at once, only 32 are held, so the client's buffer has room", async () => {
+  const processEvent = vi.fn((event) => event);
+  start({ integrations: (all) => [{ name: 'First', processEvent }, ...all] });
+  for (let count = 0; count < 40; count++)
+    Sentry.captureException(new Error(`${count}`), { mechanism: { handled: false } });
+  await new Promise(setImmediate);
+  expect(processEvent).toHaveBeenCalledTimes(8);
+  expect(await sent()).toHaveLength(40);
+});
+
 test('repeats that Sentry has sent by itself are not counted again', async () => {
   start({ integrations: (all) => all.filter(({ name }) => name !== 'Dedupe') });
   for (let count = 0; count < 12; count++) {

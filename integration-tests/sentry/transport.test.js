@@ -105,6 +105,15 @@ test("an event that finds the transport's buffer full is sent later", async () =
   expect(receiver.all('event').filter(({ event_id }) => event_id === id)).toHaveLength(1);
 });
 
+test('a transport that cannot be watched is judged by its status', async () => {
+  let refusals = 1;
+  const receiver = closing(await startReceiver(() => refusals-- > 0 && { status: 503 }));
+  const transport = (options) => Object.freeze(Sentry.makeNodeTransport(options));
+  start({ dsn: receiver.dsn, transport });
+  capture(new Error('x'));
+  expect([await flush(30_000), receiver.all('event').length]).toEqual([true, 1]);
+});
+
 describe('repeats', () => {
   const flood = () => Array.from({ length: 100 }, () => capture(new Error('same')));
   const droppedIn = (receiver) =>

@@ -9,6 +9,9 @@ const TURNS = 8;
 /** A response that stays open, as a stream of events does, holds an event back no longer than this. */
 const MAX_HOLD_MS = 2000;
 
+/** A held event takes one of the 64 places in the client's buffer. Past this many, the oldest goes on. */
+const MAX_HELD = 32;
+
 export type Verdict = Event | null | Promise<Event | null>;
 
 type Witness = Pick<Tools, 'hasReported' | 'watchesWindow' | 'isClosing'>;
@@ -76,6 +79,7 @@ export function createDoubles(): Doubles {
       if (isDouble) doubles.onDrop?.();
       return isDouble ? null : pass();
     }
+    if (held.size > MAX_HELD) held.values().next().value?.release();
     const response = responses.get(event.sdkProcessingMetadata?.normalizedRequest?.headers ?? {});
     afterPassage(response, () => entry.release());
     return new Promise((resolve) => (answer = resolve));

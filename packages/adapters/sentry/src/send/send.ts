@@ -1,6 +1,6 @@
 import type { Outcome, Redactor, Report } from '@causeline/core';
 import { later } from '@causeline/core/base';
-import { isCrash } from '@causeline/core/for-adapters';
+import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
 import type { CaptureContext } from '../capture-context.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
@@ -69,13 +69,13 @@ export function createSender(
       const sending = outside.get(envelope[0].event_id as string | undefined);
       if (sending) addRepeats(envelope, sending.report, client);
     }),
-    client.on('afterSendEvent', ({ event_id: id }) => {
+    client.on('afterSendEvent', ({ event_id: id }, answer) => {
       const sending = outside.get(id);
       outside.delete(id);
-      if (!sending) return;
-      if (!expected) later(SPOTLIGHT_MS, () => sending.resolve('delivered'));
-      // The transport was never given it, as the client has been closed.
-      else if (expected.delete(id)) sending.resolve('retry');
+      if (!sending || expected?.delete(id) === false) return;
+      // The watch never saw it: there is no transport or none to watch, or the client has been closed.
+      if (!client.getDsn()) later(SPOTLIGHT_MS, () => sending.resolve('delivered'));
+      else sending.resolve(outcomeOfStatus(answer?.statusCode));
     }),
   ];
 

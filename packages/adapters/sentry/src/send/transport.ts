@@ -19,7 +19,7 @@ export type Expected = Map<string | undefined, (outcome: Outcome) => void>;
  */
 export function watchTransport(client: Client): Expected | undefined {
   const transport = client.getTransport();
-  if (transport && !get(transport, WATCH)) {
+  if (transport && !get(transport, WATCH) && Object.isExtensible(transport)) {
     const bufferSize = client.getOptions().transportOptions?.bufferSize ?? DEFAULT_BUFFER_SIZE;
     put(transport, WATCH, wrapSend(transport, bufferSize), false);
   }
@@ -35,16 +35,17 @@ function wrapSend(transport: Transport, bufferSize: number): Expected {
   transport.send = (envelope: Envelope) => {
     const id = envelope[0].event_id as string | undefined;
     const tell = id === undefined ? undefined : expected.get(id);
-    expected.delete(id);
     if (tell && Date.now() <= limitedUntil) {
       // The transport would drop the event, and send its attachments without it. The queue is not
       // told to hold, as later reports must still get to the client to mark their sessions.
+      expected.delete(id);
       tell('retry');
       return Promise.resolve({});
     }
 
     const wasFull = inFlight >= bufferSize;
     const answer = send(envelope);
+    expected.delete(id);
     inFlight++;
     Promise.resolve(answer).then(
       (response: TransportMakeRequestResponse | undefined) => {
