@@ -73,7 +73,7 @@ export const DIFFERENCES = {
   sites: {
     step: 2,
     see: 'Frames on an error that had none, and `extra.callSite`',
-    because: 'A value without a stack gets the ten frames above `capture`.',
+    because: 'A value without a stack gets that of the call to `capture`.',
     explains: ({ path, plain }) =>
       isAt(path, 'extra.callSite') || (isAt(path, 'frames') && plain.length === 0),
   },
