@@ -68,7 +68,7 @@ const NO_ERRORS = [
   [new Error('outer', { cause: 0 }), 'number', '0'],
 ];
 
-describe.each(Object.entries(RIGS))('%s', (_, open) => {
+describe.each(Object.entries(RIGS))('%s', (name, open) => {
   let rig;
   let causeline;
   beforeAll(async () => {
@@ -117,7 +117,11 @@ describe.each(Object.entries(RIGS))('%s', (_, open) => {
     '%o arrives once, readable and with no invented frames',
     async (value, type, message) => {
       const { id, reports } = await arrivals(value);
-      expect(reports).toMatchObject([{ id, rootCause: { type, message, frames: [] } }]);
+      // At Sentry, a thrown value that has no frames gets those of its call site.
+      const hasCallSite = name === 'sentry' && !(value instanceof Error);
+      const site = expect.objectContaining({ function: 'arrivals', file: import.meta.filename });
+      const frames = hasCallSite ? expect.arrayContaining([site]) : [];
+      expect(reports).toMatchObject([{ id, rootCause: { type, message, frames } }]);
     },
   );
 });

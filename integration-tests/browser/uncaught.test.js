@@ -176,14 +176,15 @@ describe('what gets thrown', () => {
   ])('a rejection with %s has a title and no frames', async (reason, title) => {
     const report = await reportOf(`Promise.reject(${reason});`);
     expect(titles(report)).toEqual([title]);
-    expect(report.event.exception.values[0].mechanism.synthetic).toBe(true);
+    // Sentry would title a synthetic exception without frames `<unknown>`.
+    expect(report.event.exception.values[0].mechanism.synthetic).toBeUndefined();
     expect(report.rootCause.frames).toEqual([]);
   });
 
   test('a thrown string is reported with the place that the browser gives', async () => {
     const report = await reportOf(`throw 'no rows';`);
     expect(titles(report)).toEqual(['string: no rows']);
-    expect(report.rootCause.frames).toEqual([]);
+    expect(report.rootCause.frames).toMatchObject([{ file: `${report.url}/app.js`, line: 2 }]);
     expect(report.data.location).toBe(`${report.url}/app.js:2:1`);
   });
 
@@ -217,15 +218,15 @@ test('two failed fetches with no frames make two groups by where they were captu
 
   const reports = await shop.settled(page, 2);
   expect(reports.map(({ links }) => links)).toMatchObject([
-    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch'), frames: [] }],
-    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch'), frames: [] }],
+    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch') }],
+    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch') }],
   ]);
-  expect(reports.map(({ event }) => event.fingerprint[1]).sort()).toEqual([
+  expect(reports.map(({ links }) => links[0].frames[0].function).sort()).toEqual([
     'loadCart',
     'loadPrices',
   ]);
-  for (const { data, event } of reports) {
-    expect(data.callSite).toContain(`at ${event.fingerprint[1]} (${shop.url}/app.js:`);
+  for (const { data, links } of reports) {
+    expect(data.callSite).toContain(`at ${links[0].frames[0].function} (${shop.url}/app.js:`);
   }
   expect(await page.evaluate('new Set(groups).size')).toBe(2);
 });

@@ -57,6 +57,14 @@ export interface Adapter<Context = unknown> {
   start?(tools: AdapterTools): void;
   /** Called at the moment of capture. `thrown` is not redacted, so it must never be sent. */
   context?(report: Report, thrown: unknown): Context;
+  /**
+   * Called in place of `context` for a failure that gets no report of its own. `id` is the report's that
+   * stands for it. If the failure adds to that report's count, `context` is that report's. It must be cheap.
+   */
+  repeat?(
+    repeat: { readonly id: string; readonly thrown: unknown; readonly handled: boolean },
+    context: Context | undefined,
+  ): void;
   /** Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`. */
   send(report: Report, context: Context | undefined): Outcome | void | PromiseLike<Outcome | void>;
   /** Called when a flush begins. An adapter that is holding reports back must send them now. */

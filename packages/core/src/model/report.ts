@@ -67,6 +67,8 @@ export function isCrash({ level, handled }: Pick<Report, 'level' | 'handled'>): 
   return level === 'fatal' && !handled;
 }
 
+const MAX_CALL_SITE_LINES = 10;
+
 /** What a report says beyond its chain, tags and data, for a vendor that has no field for it. */
 export function factsOf({
   occurrences,
@@ -78,7 +80,10 @@ export function factsOf({
   return compact<JsonObject>({
     occurrences,
     folded: folded?.map((failure) => `${failure.occurrences} × ${failure.title}`),
-    callSite: callSite?.map(({ text }) => text).join('\n'),
+    callSite: callSite
+      ?.slice(0, MAX_CALL_SITE_LINES)
+      .map(({ text }) => text)
+      .join('\n'),
     earlierIds: earlierIds?.join(' '),
     dropped,
   });

@@ -84,8 +84,10 @@ export function createPipeline(
 
     // Skip a duplicate, unless it is now a crash.
     const earlier = dedupe.find(thrown, origin);
-    if (earlier && (earlier.isCrash || !isCrash(occurrence)))
+    if (earlier && (earlier.isCrash || !isCrash(occurrence))) {
+      delivery.repeat({ id: earlier.id, thrown, handled: occurrence.handled });
       return { id: earlier.id, isSkipped: earlier.isPassedOn };
+    }
 
     // Unless the app's hooks must see it, a report is built only once the limiter has let it through.
     let ownId = origin.id;
@@ -121,6 +123,7 @@ export function createPipeline(
     if (!isLimited) delivery.send(prepared, 1);
 
     const { id } = prepared.report;
+    if (id !== ownId) delivery.repeat({ id, thrown, handled }, prepared);
     dedupe.add(thrown, { id, isCrash: isCrash(occurrence) }, origin);
     if (origin.uncaught && id === ownId) delivery.store(id);
     return { id };

@@ -14,7 +14,6 @@ import type { Occurrence } from './occurrence.js';
 const MAX_DATA_BYTES = 8192;
 const MAX_TAG = 200;
 const MAX_TAGS = 64;
-const MAX_CALL_SITE_FRAMES = 10;
 
 /** Reads a failure into a report. Every text in it passes the redactor here. */
 export function buildReport(
@@ -36,10 +35,7 @@ export function buildReport(
     fingerprint: maskFingerprint(occurrence.fingerprint, redactor),
     tags: readTags(occurrence.tags, redactor),
     data: readCaptureData(data, redactor),
-    callSite:
-      callSite.length > 0
-        ? readFrames(callSite.slice(0, MAX_CALL_SITE_FRAMES), redactor)
-        : undefined,
+    callSite: callSite.length > 0 ? readFrames(callSite, redactor) : undefined,
     earlierIds: earlierIds.length > 0 ? earlierIds : undefined,
   });
 }

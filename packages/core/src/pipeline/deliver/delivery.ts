@@ -20,6 +20,8 @@ export interface Delivery {
   start(tools: Required<AdapterTools>): void;
   /** Lets each adapter note its context. `redactor` is the one that masked the report. */
   prepare(report: Report, thrown: unknown, redactor: Redactor): PreparedReport;
+  /** Tells each adapter of a failure that gets no report of its own. `countedIn` has it in its count. */
+  repeat(repeat: Parameters<NonNullable<Adapter['repeat']>>[0], countedIn?: PreparedReport): void;
   send(prepared: PreparedReport, occurrences: number): void;
   /**
    * Resolves true once every report so far is settled, and false at the deadline. With
@@ -149,6 +151,11 @@ export function createDelivery(
       );
       preparing = undefined;
       return { report, contexts };
+    },
+    repeat(repeat, countedIn) {
+      adapters.forEach((adapter, index) =>
+        guarded(adapter, () => adapter.repeat?.(repeat, countedIn?.contexts[index])),
+      );
     },
     send({ report, contexts }, occurrences) {
       serial++;
