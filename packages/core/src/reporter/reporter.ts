@@ -41,7 +41,7 @@ export function createReporter(
   const delivery = createDelivery(
     adapters,
     warn,
-    (send) => exclusively(() => around(send)),
+    (send, adapter) => exclusively(() => around(send, adapter)),
     (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   );

@@ -2,7 +2,7 @@ import type { Causeline } from '@causeline/core';
 import { TEXT, checkOptions, isObject } from '@causeline/core/base';
 import { type CoreOptions, type OutboxCaps, coreRules, start } from '@causeline/core/for-hosts';
 import { threads } from './builtins.js';
-import { createDetacher } from './process/detach.js';
+import { createDetacher } from './detach/detach.js';
 import { watchExit } from './process/exit.js';
 import { joinThreads } from './process/threads.js';
 import { watchUncaught } from './process/uncaught.js';
@@ -39,7 +39,7 @@ export function init(options: InitOptions = {}): Causeline {
         onForeignExit: detacher.suspend,
         onCrash: workers.announce,
       });
-      const stopExit = watchExit(reporter.lifecycle);
+      const stopExit = watchExit(reporter, detacher.stragglers);
       reportDeferred = uncaught.reportDeferred;
       return () => {
         stopExit();

@@ -7,7 +7,7 @@ import type { PendingReport } from './pending-report.js';
 const SEND_TIMEOUT_MS = 30_000;
 
 /** Runs an adapter's `send`. A host may use it to keep the vendor's sockets from holding a process. */
-export type Around = <T>(send: () => T) => T;
+export type Around = <T>(send: () => T, adapter: Adapter) => T;
 
 /**
  * Makes one attempt and calls `done` once with its outcome, at once if the adapter answers at once.
@@ -27,7 +27,7 @@ export function attempt(
 
   let answer: unknown;
   try {
-    answer = around(() => adapter.send(report, context));
+    answer = around(() => adapter.send(report, context), adapter);
   } catch (error) {
     answer = failed(error);
   }

@@ -1,13 +1,28 @@
-import type { Lifecycle } from '@causeline/core/for-hosts';
+import type { Reporter } from '@causeline/core/for-hosts';
+import type { Stragglers } from '../detach/stragglers.js';
 import { type Interceptor, intercept } from './intercept.js';
 
 /** Tells core when the process has run out of work, and when it exits. Returns the way to stop. */
-export function watchExit(lifecycle: Lifecycle): () => void {
+export function watchExit(
+  { lifecycle, flushTimeout }: Reporter,
+  stragglers: Stragglers,
+): () => void {
+  /** When the wait for the latest reports ends. What their SDK sends beside them gets no longer. */
+  let deadline: number | undefined;
+
+  function idle(): boolean {
+    const isWaiting = lifecycle.idle();
+    if (isWaiting) deadline = performance.now() + flushTimeout;
+    return isWaiting;
+  }
+
   // Waiting makes Node emit `beforeExit` once more, and the app's listeners must hear it only once.
   const onBeforeExit: Interceptor = (_, proceed) => {
-    if (lifecycle.idle()) return false;
-    const wasHeard = proceed();
-    lifecycle.idle();
+    if (idle()) return false;
+    deadline ??= performance.now() + flushTimeout;
+    if (stragglers.waitUntil(deadline)) return false;
+    const wasHeard = stragglers.catchIn(proceed, deadline);
+    idle();
     return wasHeard;
   };
 
