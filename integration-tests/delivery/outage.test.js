@@ -8,6 +8,7 @@ import { closing, createApp } from '../support/app.js';
 import { withSentry } from '../support/bootstrap.js';
 
 const PATIENT = 'flushTimeout: 30_000';
+const NO_TIME = 'flushTimeout: 0';
 const CRASH =
   "Sentry.setUser({ id: 'u7' }); setInterval(() => {}, 1000); throw new Error('boom', { cause: 'root' });";
 
@@ -55,8 +56,11 @@ describe('a crash arrives once, with its id, time, release and user, after', () 
     },
   );
 
-  test("process.exit in the app's own handler", async () => {
-    const app = releases(`process.on('uncaughtException', () => process.exit(3)); ${CRASH}`);
+  test("process.exit in the app's own handler, with no time to send", async () => {
+    const app = releases(
+      `process.on('uncaughtException', () => process.exit(3)); ${CRASH}`,
+      NO_TIME,
+    );
     expect((await app.run('first.mjs')).code).toBe(3);
     await expectArrivesOnceAtNextStart(app);
   });
@@ -72,9 +76,10 @@ describe('a crash arrives once, with its id, time, release and user, after', () 
   });
 });
 
-test('a capture survives process.exit straight after it', async () => {
+test('a capture survives process.exit straight after it, with no time to send', async () => {
   const app = releases(
     "Sentry.setUser({ id: 'u7' }); capture(new Error('x', { cause: 'root' })); process.exit(0);",
+    NO_TIME,
   );
   expect((await app.run('first.mjs')).code).toBe(0);
   await expectArrivesOnceAtNextStart(app);
@@ -108,19 +113,6 @@ test('nor by a backlog for such a vendor, nor by an adapter that uses fetch and 
   expect([(await app.run('app.mjs')).code, app.stored().length]).toEqual([0, 1]);
 });
 
-test.each([['outage'], [{ status: 500 }], [{ status: 429, retryAfter: 1 }]])(
-  'after one %j, a crash is retried before the process ends',
-  async (behavior) => {
-    vendor.actOut(behavior, 1);
-    const app = releases(CRASH, PATIENT);
-    await app.run('first.mjs');
-    expect([vendor.reports.map(({ id }) => id), app.stored()]).toEqual([
-      [vendor.rejected[0].id],
-      [],
-    ]);
-  },
-);
-
 test.each([400, 413])('a %i is not retried or stored, and is said', async (status) => {
   vendor.actOut({ status });
   const app = releases(CRASH, PATIENT);
@@ -142,7 +134,7 @@ describe('the folder', () => {
 
   test('is private, and several processes that share it send each report once', async () => {
     vendor.actOut('outage');
-    const app = releases(backlog(60));
+    const app = releases(backlog(60), NO_TIME);
     await app.run('first.mjs');
     const [{ path }] = app.stored();
     expect([statSync(path).mode & 0o777, statSync(dirname(path)).mode & 0o777]).toEqual([
@@ -161,7 +153,7 @@ describe('the folder', () => {
   test("is not another destination's, or another app's", async () => {
     const app = createApp({
       'shop/package.json': '\ufeff{ "name": "shop" }',
-      'shop/crash.mjs': `${withSentry(vendor.dsn)} ${backlog(1)}`,
+      'shop/crash.mjs': `${withSentry(vendor.dsn, NO_TIME)} ${backlog(1)}`,
       'shop/elsewhere.mjs': withSentry(vendor.dsn.replace(/1$/, '2')),
       'blog/package.json': '{ "name": "blog" }',
       'blog/app.mjs': withSentry(vendor.dsn),
@@ -182,7 +174,7 @@ describe('the folder', () => {
   });
 
   test('skips a torn file, leaves a newer one alone, and sends the rest', async () => {
-    const app = releases(backlog(3));
+    const app = releases(backlog(3), NO_TIME);
     await app.run('first.mjs');
     const [first, second] = app.stored();
     const torn = { ...first, text: first.text.slice(0, 100) };
@@ -221,7 +213,7 @@ describe('the folder', () => {
     expect([code, vendor.reports.length, stderr]).toEqual([
       0,
       2,
-      expect.stringMatching(/^Causeline: the outbox cannot be used.*\n$/),
+      expect.stringMatching(/^Causeline: the outbox cannot be used.*\n(?!.*cannot be used)/),
     ]);
   });
 });

@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { mockOtlp, mockSentry } from 'causeline/testing';
+import { mockWebhook } from '../../support/webhook.js';
 import { ROOT_CAUSE, SETUPS, THROWN } from './setups.js';
 
 /** Only a process that is stuck gets this far, or one that waits out the whole of a patient flush. */
@@ -14,7 +15,9 @@ const SHORT_FLUSH_MS = 500;
 /** Runs a scenario with and without Causeline, and lists what is wrong with the first. */
 export async function compare(runtime, scenario) {
   const { source, setup = 'sentry', vendor: behavior = 'ok', restart, reports = 1 } = scenario;
-  const vendor = await (setup === 'otel' ? mockOtlp : mockSentry)({ loopback: true });
+  const vendor = await (setup === 'webhook'
+    ? mockWebhook()
+    : (setup === 'otel' ? mockOtlp : mockSentry)({ loopback: true }));
   mkdirSync(join(import.meta.dirname, '.tmp'), { recursive: true });
   const folder = mkdtempSync(join(import.meta.dirname, '.tmp/app-'));
   const preload = setup === 'preload' ? runtime.preload : [];
@@ -54,7 +57,10 @@ export async function compare(runtime, scenario) {
     const actual = await run(reporting + source, preload, flushTimeout);
     vendor.actOut('ok');
     if (restart) await run(reporting, preload, PATIENT_FLUSH_MS);
-    const faults = [...differences(expected, actual), ...misdeliveries(vendor.reports, reports)];
+    const faults = [
+      ...differences(expected, actual, restart),
+      ...misdeliveries(vendor.reports, reports),
+    ];
     return { faults, expected, actual };
   } finally {
     await vendor.close();
@@ -62,7 +68,8 @@ export async function compare(runtime, scenario) {
   }
 }
 
-function differences(expected, actual) {
+/** A report that is left for the next start is warned of. */
+function differences(expected, actual, isLeft) {
   if (actual.code === null) return ['does not end'];
   // Bun by itself shows a rejected string twice.
   const [before, after] = [Math.min(printsIn(expected), 1), printsIn(actual)];
@@ -70,7 +77,8 @@ function differences(expected, actual) {
     actual.code !== expected.code && `exit ${actual.code}, not ${expected.code}`,
     after !== before && `printed ${after} times, not ${before}`,
     actual.stdout !== expected.stdout && 'other output',
-    actual.stderr.includes('Causeline:') && 'a warning',
+    /Causeline: (?!reports have not reached)/.test(actual.stderr) && 'a warning',
+    !isLeft && actual.stderr.includes('Causeline: reports') && 'a warning of unsent reports',
   ].filter(Boolean);
 }
 

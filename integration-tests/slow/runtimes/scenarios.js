@@ -73,6 +73,29 @@ export const SCENARIOS = [
     vendor: 'hang',
     restart: true,
   },
+  // No scenario of these has a restart, so its report must leave before the process ends.
+  {
+    name: 'Frozen: a crash, after which no timer runs',
+    source: "setTimeout(() => { setTimeout(() => console.log('ran on'), 5); throw failure(); });",
+    setup: 'webhook',
+  },
+  {
+    name: 'Frozen: a rejection',
+    source: 'keepBusy(); Promise.reject(failure());',
+    setup: 'webhook',
+  },
+  {
+    name: 'Frozen: a listener that calls `process.exit(3)`',
+    source: `
+      process.on('uncaughtException', () => process.exit(3));
+      setTimeout(() => { throw failure(); });`,
+    setup: 'webhook',
+  },
+  {
+    name: 'Frozen: `capture`, then `process.exit(0)`',
+    source: 'capture(failure()); process.exit(0);',
+    setup: 'webhook',
+  },
   { name: 'A crash, with the preload', source: 'throw failure();', setup: 'preload' },
   {
     name: 'A crash in a span, to OpenTelemetry SDK 3',

@@ -37,6 +37,16 @@ export const SETUPS = {
       import { sentry } from 'causeline/sentry';
       ${init('sentry(Sentry, { dsn: VENDOR })')}`,
   },
+  // Its `send` never answers, so only the request at exit can bring a report.
+  webhook: {
+    plain: COMMON + NO_CAPTURE,
+    reporting: `${COMMON}
+      ${init(`{
+        name: 'webhook',
+        send: () => new Promise(() => {}),
+        requestAtExit: (report) => ({ url: VENDOR, body: JSON.stringify(report) }),
+      }`)}`,
+  },
   preload: { plain: COMMON, reporting: COMMON },
   otel: {
     plain: COMMON + OTEL_SDK + NO_CAPTURE,

@@ -30,7 +30,7 @@ test('a crash goes ahead of the queue', () => {
 });
 
 test.each([
-  ['hangs', never, 0],
+  ['hangs', never, 1],
   [
     'throws',
     () => {
@@ -39,7 +39,7 @@ test.each([
     1,
   ],
   ['rejects', () => Promise.reject(new Error('bug')), 1],
-  ['captures', () => capture(new Error('from the adapter')) && 'retry', 1],
+  ['captures', () => capture(new Error('from the adapter')) && 'retry', 2],
 ])(
   'an adapter that %s holds no other back, and causes no loop',
   async (_, answer, warningCount) => {
@@ -182,6 +182,9 @@ test('with the vendor down, memory holds 2,000 reports, drops the oldest handled
   ]);
   expect([await flushed, warnings]).toEqual([
     false,
-    [expect.stringContaining('oldest handled ones are dropped')],
+    [
+      expect.stringContaining('have not reached recorder'),
+      expect.stringContaining('oldest handled ones are dropped'),
+    ],
   ]);
 });

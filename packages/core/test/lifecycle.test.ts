@@ -77,19 +77,21 @@ describe('crashed', () => {
     expect(lifecycle.state).toBe('crashed');
   });
 
-  test.each([true, false])(
-    'waits for a retry only if the store may be lost: %s',
-    async (mayLoseStore) => {
-      let attempts = 0;
-      const { capture, lifecycle } = startOn(
-        () => (++attempts > 2 ? 'delivered' : 'retry'),
-        {},
-        { mayLoseStore },
-      );
-      capture(new Error('x'), CRASH);
-      expect(await after(2000, lifecycle.crashed())).toBe(mayLoseStore);
-    },
-  );
+  test('waits only until an attempt has failed and the report is stored', async () => {
+    const answer = () => new Promise((resolve) => setTimeout(resolve, 100, 'retry'));
+    const { capture, lifecycle, adapter, texts } = startOn(answer);
+    capture(new Error('x'), CRASH);
+    expect(await after(100, lifecycle.crashed())).toBe(false);
+    expect([adapter.attempts.length, texts.size]).toEqual([1, 1]);
+  });
+
+  test('waits for a retry if the report could not be stored', async () => {
+    let attempts = 0;
+    const answer = () => (++attempts > 2 ? 'delivered' : 'retry');
+    const { capture, lifecycle } = startOn(answer, { outbox: false });
+    capture(new Error('x'), CRASH);
+    expect(await after(2000, lifecycle.crashed())).toBe(true);
+  });
 });
 
 test('nothing that a host says reopens a closed reporter', async () => {

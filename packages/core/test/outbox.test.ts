@@ -216,8 +216,8 @@ test.each([
   );
   capture(new Error('x'));
   expect(await after(2000, flush())).toBe(true);
-  expect([adapter.attempts.length, warnings]).toEqual([
+  expect([adapter.attempts.length, warnings.sort()]).toEqual([
     3,
-    [expect.stringContaining('kept in memory only')],
+    [expect.stringContaining('have not reached'), expect.stringContaining('kept in memory only')],
   ]);
 });

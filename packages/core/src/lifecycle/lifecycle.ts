@@ -20,11 +20,8 @@ export interface Lifecycle {
   online(): void;
   /** The process or page is ending, and no timer will run. */
   ending(): void;
-  /**
-   * The app has crashed. Returns what to wait for before it dies, if anything. `isReportDue` says
-   * that the host will report the crash later in this tick.
-   */
-  crashed(isReportDue?: boolean): Promise<unknown> | undefined;
+  /** The app has crashed. Returns what it must run on for before it dies, if anything. */
+  crashed(): Promise<unknown> | undefined;
   /** The app goes on after all, as a page does that returns from the back/forward cache. */
   back(): void;
 }
@@ -43,13 +40,24 @@ export interface Controls {
 export interface Traits {
   /** Whether the thread can be stopped with no event, so that every report is stored at once. */
   readonly endsWithoutNotice?: (() => boolean) | undefined;
-  /** Whether the store may go with the process, as a container's does. A crash then waits for retries. */
-  readonly mayLoseStore?: boolean | undefined;
+}
+
+/** A host's way to send once no timer or promise will run. `at-exit/` makes one. */
+export interface LastChance {
+  /** Starts sending. True means that some report needs the app's event loop all the same. */
+  begin(): boolean;
+  /** Sends what it can, and blocks until that is answered or the time is up. */
+  finish(): void;
+  /** A flush has just ended with reports unsent, so the end of the process need not wait that long again. */
+  waitedInVain(ms: number): void;
+  /** The process goes on after all. */
+  reset(): void;
 }
 
 interface Parts {
   readonly delivery: Delivery;
   readonly flushTimeout: number;
+  readonly lastChance: LastChance | undefined;
   /** Sends whatever has been deferred or is only counted so far. It comes before any wait or store. */
   readonly sendHeld: () => void;
   /** Takes out the host's handlers. */
@@ -62,8 +70,8 @@ interface Parts {
 const MAX_IDLE_WAITS = 3;
 
 export function createLifecycle(
-  { endsWithoutNotice, mayLoseStore }: Traits,
-  { delivery, flushTimeout, sendHeld, uninstall, predecessor }: Parts,
+  { endsWithoutNotice }: Traits,
+  { delivery, flushTimeout, lastChance, sendHeld, uninstall, predecessor }: Parts,
 ): Lifecycle & Controls {
   let state: State = 'running';
   let closed: Promise<boolean> | undefined;
@@ -86,6 +94,7 @@ export function createLifecycle(
     sendHeld();
     const ms = typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout;
     const own = delivery.flush(ms, unlessStored);
+    if (lastChance) void own.then((isSettled) => isSettled || lastChance.waitedInVain(ms));
     return predecessor
       ? Promise.all([own, predecessor.flush(ms, unlessStored)]).then((all) => all.every(Boolean))
       : own;
@@ -94,6 +103,7 @@ export function createLifecycle(
   function ending(): void {
     if (state === 'running') state = 'ending';
     store();
+    lastChance?.finish();
     delivery.release();
   }
 
@@ -125,16 +135,21 @@ export function createLifecycle(
     hidden: store,
     online: () => void flush(),
     ending,
-    crashed(isReportDue) {
-      const hasTime = flushTimeout > 0 && state !== 'ending';
+    crashed() {
+      const wasEnding = state === 'ending';
       if (!closed) state = 'crashed';
-      if (!isReportDue) store();
-      if (!hasTime || !(isReportDue || delivery.isBusy())) return undefined;
-      return Promise.resolve().then(() => flush(undefined, !mayLoseStore));
+      // A crash in an `exit` listener is followed by no other event.
+      if (wasEnding) return void ending();
+      store();
+      if (flushTimeout === 0 || !(lastChance ? lastChance.begin() : delivery.isBusy()))
+        return undefined;
+      // The app runs on from a broken state, so the wait ends at the first failure that is safely stored.
+      return Promise.resolve().then(() => flush(undefined, true));
     },
     back() {
       // Other pages may have sent what was released.
       if (state === 'ending') delivery.reclaim();
+      lastChance?.reset();
       if (!closed) state = 'running';
     },
 

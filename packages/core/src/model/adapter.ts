@@ -11,6 +11,48 @@ import type { Report } from './report.js';
  */
 export type Outcome = 'delivered' | 'retry' | 'refused' | { readonly retryAfterMs: number };
 
+/** Why a report did not arrive, for the warning that the app gets. The same cause must give the same words. */
+export interface Problem {
+  /** The HTTP status of the answer, if there was one. */
+  readonly status?: number | undefined;
+  /** What went wrong, such as `the project is suspended`. */
+  readonly reason?: string | undefined;
+  /** What to check, as a sentence with no full stop. The common statuses have their own. */
+  readonly advice?: string | undefined;
+}
+
+/** Says why an attempt failed. Before `delivered`, a `reason` says that the report was dropped, or is not confirmed. */
+export type Explain = (problem: Problem) => void;
+
+/** An HTTP POST that Causeline makes for an adapter, from another thread, as a Node process ends. */
+export interface ExitRequest {
+  readonly url: string;
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  readonly body: string | Uint8Array;
+  /** Options for `tls.connect` that are plain data, such as `ca`, `cert` and `key`. */
+  readonly tls?: object | undefined;
+  /** Reads the answer. Without it, or if it returns nothing, the status and `Retry-After` decide. */
+  outcome?(response: ExitResponse, explain: Explain): Outcome | undefined;
+}
+
+/** The vendor's answer to an `ExitRequest`. */
+export interface ExitResponse {
+  readonly status: number;
+  /** By their names in lower case. */
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  /** Its first 64 KiB. */
+  readonly body: Uint8Array;
+}
+
+/** Written as a method, so that an adapter of any context is an `Adapter`. */
+type RequestAtExit<Context> = {
+  method(
+    report: Report,
+    context: Context | undefined,
+    explain: Explain,
+  ): ExitRequest | readonly ExitRequest[] | Outcome | undefined;
+}['method'];
+
 /** Masks secrets by the app's `redact` option. */
 export interface Redactor {
   /** The same text, with its secrets masked. */
@@ -57,8 +99,22 @@ export interface Adapter<Context = unknown> {
   start?(tools: AdapterTools): void;
   /** Called at the moment of capture. `thrown` is not redacted, so it must never be sent. */
   context?(report: Report, thrown: unknown): Context;
-  /** Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`. */
-  send(report: Report, context: Context | undefined): Outcome | void | PromiseLike<Outcome | void>;
+  /**
+   * Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`.
+   * Only an `init` of the first release leaves out `explain`.
+   */
+  send(
+    report: Report,
+    context: Context | undefined,
+    explain?: Explain,
+  ): Outcome | void | PromiseLike<Outcome | void>;
+  /**
+   * Builds a report's requests at once, when a Node process ends and no promise or timer will run.
+   * `send` may have begun on the same report. Return an outcome if there is nothing to post, or
+   * nothing to decline. An adapter that knows beforehand that it would decline makes this a getter
+   * that gives undefined, so that no report is held back for it.
+   */
+  readonly requestAtExit?: RequestAtExit<Context> | undefined;
   /** Called when a flush begins. An adapter that is holding reports back must send them now. */
   hurry?(): void;
   /** The JSON to keep beside a stored report. It must hold no secret. */

@@ -1,6 +1,7 @@
 import type { SharedReporter } from '../global/shared.js';
-import type { Lifecycle, Traits } from '../lifecycle/lifecycle.js';
+import type { LastChance, Lifecycle, Traits } from '../lifecycle/lifecycle.js';
 import type { Around } from '../pipeline/deliver/attempt.js';
+import type { Delivery } from '../pipeline/deliver/delivery.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import type { Store } from '../pipeline/outbox/store.js';
 
@@ -9,18 +10,24 @@ export interface Host extends Traits {
   /** Installs the global handlers, and returns the way to take them out. */
   install(reporter: Reporter): () => void;
   /** Opens the store for one adapter and destination. Without it, reports are kept in memory only. */
-  readonly openStore?: ((destination: string) => Store) | undefined;
+  readonly openStore?: ((destination: string, adapter: string) => Store) | undefined;
   /** The host's defaults for the outbox, where they are not core's. */
   readonly caps?: OutboxCaps | undefined;
   /** Whether its handlers see every uncaught error and rejection of the window or worker. */
   readonly watchesWindow?: boolean | undefined;
   readonly around?: Around | undefined;
+  /** Makes the host's way to send as a process ends. It is called before `install`. */
+  readonly lastChance?: ((delivery: Delivery, flushTimeout: number) => LastChance) | undefined;
   /** Reports what the host has seen and deferred. It is called before every capture and flush. */
   readonly reportDeferred?: (() => void) | undefined;
 }
 
 /** The reporter, as its host sees it. No method throws. */
-export interface Reporter extends Pick<SharedReporter, 'report' | 'warn' | 'flushTimeout'> {
+export interface Reporter extends Pick<
+  SharedReporter,
+  'report' | 'warn' | 'flushTimeout' | 'hasReported' | 'store'
+> {
+  readonly delaying: Delivery['delaying'];
   readonly lifecycle: Lifecycle;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
   dropNoise(kind: string, count?: number): void;

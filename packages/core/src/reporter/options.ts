@@ -1,4 +1,5 @@
 import {
+  BOOLEAN,
   FUNCTION,
   OBJECT,
   type Rules,
@@ -28,6 +29,8 @@ export interface CoreOptions<Outbox extends OutboxCaps = OutboxCaps> extends Pip
   readonly stackTraceLimit?: number | false | undefined;
   /** Hears of problems with reporting itself, each once. By default they go to `console.warn`. */
   readonly onInternalError?: ((error: Error) => void) | undefined;
+  /** Prints one masked line for each decision about an error. `CAUSELINE_DEBUG=1` does the same. */
+  readonly debug?: boolean | undefined;
 }
 
 /** The rules for the options that every host has, given the host's own settings for the outbox. */
@@ -48,6 +51,7 @@ export function coreRules(outbox: object = {}): Rules<CoreOptions> {
     stackTraceLimit: [(value) => value === false || isCount(value), 'a whole number, or false'],
     groupBy: FUNCTION,
     onInternalError: FUNCTION,
+    debug: BOOLEAN,
   };
 }
 

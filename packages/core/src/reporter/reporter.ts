@@ -10,18 +10,21 @@ import type { CaptureOptions } from '../model/report.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
 import { consoleAdapter, createPrinter } from '../pipeline/deliver/console.js';
 import { createDelivery } from '../pipeline/deliver/delivery.js';
+import type { Result } from '../pipeline/deliver/journal.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import { createOutbox } from '../pipeline/outbox/outbox.js';
 import { createPipeline } from '../pipeline/pipeline.js';
 import { errorOf } from '../readers/result.js';
 import { createRedactor } from '../redact/redactor.js';
+import { createDebug } from './debug.js';
 import type { Host, Reporter } from './host.js';
+import type { Observable } from './observable.js';
 import type { CoreOptions } from './options.js';
 import { createWarn } from './warnings.js';
 
 /** One reporter, as its host and as other copies of Causeline see it. */
 interface Assembled {
-  readonly reporter: Reporter & SharedReporter;
+  readonly reporter: Reporter & SharedReporter & Observable;
   readonly startAdapters: () => void;
 }
 
@@ -38,18 +41,22 @@ export function createReporter(
   const warn = createWarn(options.onInternalError, redactor);
   const printer = createPrinter();
   const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
-  const delivery = createDelivery(
-    adapters,
+  const debug = createDebug(options.debug, redactor);
+  let onResult: ((result: Result) => void) | undefined;
+  const delivery = createDelivery(adapters, {
     warn,
-    (send, adapter) => exclusively(() => around(send, adapter)),
-    (adapter) =>
+    debug,
+    around: (send, ...rest) => exclusively(() => around(send, ...rest)),
+    outboxFor: (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
-  );
+    onResult: (result) => onResult?.(result),
+  });
   const dedupe = createDedupe();
-  const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn });
+  const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn, debug });
   const lifecycle = createLifecycle(host, {
     delivery,
     flushTimeout,
+    lastChance: host.lastChance?.(delivery, flushTimeout),
     predecessor,
     uninstall,
     sendHeld() {
@@ -98,9 +105,15 @@ export function createReporter(
     flushTimeout,
 
     lifecycle,
+    delaying: delivery.delaying,
     dropNoise: pipeline.dropNoise,
     noteCrash: (value, id) => dedupe.add(value, { id, isCrash: true }),
     hasPrinted: printer.hasPrinted,
+
+    observe(listener) {
+      onResult = listener;
+      return { adapters: adapters.map(({ name }) => name), discard: delivery.discard };
+    },
 
     flush,
     close,

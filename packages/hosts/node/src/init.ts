@@ -1,9 +1,18 @@
 import type { Causeline } from '@causeline/core';
 import { TEXT, checkOptions, isObject } from '@causeline/core/base';
-import { type CoreOptions, type OutboxCaps, coreRules, start } from '@causeline/core/for-hosts';
+import {
+  type CoreOptions,
+  type ExitFlush,
+  type OutboxCaps,
+  coreRules,
+  createExitFlush,
+  start,
+} from '@causeline/core/for-hosts';
 import { threads } from './builtins.js';
 import { createDetacher } from './detach/detach.js';
+import { postingFromThread } from './post/poster.js';
 import { watchExit } from './process/exit.js';
+import { watchSuspects } from './process/suspects.js';
 import { joinThreads } from './process/threads.js';
 import { watchUncaught } from './process/uncaught.js';
 import { openDiskStore } from './store/disk-store.js';
@@ -25,25 +34,31 @@ export function init(options: InitOptions = {}): Causeline {
   checkOptions('init', options, coreRules({ directory: TEXT }));
   const locate = folderFor(isObject(options.outbox) ? options.outbox.directory : undefined);
   const detacher = createDetacher();
+  let exitFlush: ExitFlush;
   let reportDeferred: (() => void) | undefined;
 
   return start(options, {
-    openStore: (destination) => openDiskStore(locate(destination)),
+    openStore: (destination, adapter) => openDiskStore(locate(destination, adapter)),
     endsWithoutNotice: () => !threads().isMainThread,
-    mayLoseStore: true,
     around: detacher.around,
+    lastChance: (delivery, flushTimeout) =>
+      (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread())),
     reportDeferred: () => reportDeferred?.(),
     install(reporter) {
       const workers = joinThreads(reporter, options.adapters ?? []);
+      const suspects = watchSuspects(reporter, exitFlush);
       const uncaught = watchUncaught(reporter, {
+        exitFlush,
+        suspects,
         onForeignExit: detacher.suspend,
         onCrash: workers.announce,
       });
-      const stopExit = watchExit(reporter, detacher.stragglers);
+      const stopExit = watchExit(reporter, detacher.stragglers, suspects.ending);
       reportDeferred = uncaught.reportDeferred;
       return () => {
         stopExit();
         uncaught.stop();
+        suspects.stop();
         workers.leave();
       };
     },

@@ -1,10 +1,9 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
 import type { Adapter, AdapterTools, Redactor } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
-import type { Outbox } from '../outbox/outbox.js';
-import { type Around, faultOf } from './attempt.js';
+import { NO_ANSWER } from './journal.js';
 import type { PendingReport } from './pending-report.js';
-import { createQueue } from './queue.js';
+import { type Route, type RouteTools, createRoute } from './route.js';
 
 /** How often the outbox is searched for what other processes and tabs have left behind. */
 const RECOVER_EVERY_MS = 30_000;
@@ -17,10 +16,15 @@ export interface PreparedReport {
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
 export interface Delivery {
+  readonly routes: readonly Route[];
   start(tools: Required<AdapterTools>): void;
   /** Lets each adapter note its context. `redactor` is the one that masked the report. */
   prepare(report: Report, thrown: unknown, redactor: Redactor): PreparedReport;
   send(prepared: PreparedReport, occurrences: number): void;
+  /** Stores a report whose count is still growing. `send` replaces it, under the same id. */
+  saveCount(prepared: PreparedReport, occurrences: number): void;
+  /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
+  readonly delaying: <T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T) => T;
   /**
    * Resolves true once every report so far is settled, and false at the deadline. With
    * `unlessStored` it also gives up once nothing is in flight and the rest is safe in the outbox.
@@ -32,6 +36,8 @@ export interface Delivery {
   sentSoFar(): number;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
   store(id?: string): void;
+  /** Drops a report from every queue and outbox. */
+  readonly discard: (id: string) => void;
   /** Gives up the claim on what is stored, so that the next process may send it. */
   release(): void;
   /** Undoes `release`, for those stored reports that nobody else has claimed. */
@@ -39,37 +45,17 @@ export interface Delivery {
   stop(): void;
 }
 
-export function createDelivery(
-  adapters: readonly Adapter[],
-  warn: AdapterTools['warn'],
-  around: Around,
-  outboxFor: (adapter: Adapter) => Outbox | undefined,
-): Delivery {
+export function createDelivery(adapters: readonly Adapter[], tools: RouteTools): Delivery {
   const watchers = new Set<(dropped?: PendingReport) => void>();
   const changed = (dropped?: PendingReport): void => watchers.forEach((watch) => watch(dropped));
   let preparing: { readonly thrown: unknown; readonly redactor: Redactor } | undefined;
+  let delayFor: ((adapter: Adapter) => number | undefined) | undefined;
   let serial = 0;
   let searches = 0;
   let hasSearched = false;
   let isStopped = false;
 
-  function guarded<T>(adapter: Adapter, call: () => T): T | undefined {
-    try {
-      return call();
-    } catch (error) {
-      warn(faultOf(adapter), error);
-      return undefined;
-    }
-  }
-
-  const routes = adapters.map((adapter) => {
-    const outbox = outboxFor(adapter);
-    return {
-      adapter,
-      outbox,
-      queue: createQueue(adapter, { around, warn, outbox, changed }),
-    };
-  });
+  const routes = adapters.map((adapter, index) => createRoute(adapter, index, tools, changed));
 
   // An edge runtime has no outbox, and throws if a timer is set while a module loads.
   const hasOutbox = routes.some(({ outbox }) => outbox);
@@ -79,10 +65,9 @@ export function createDelivery(
     if (!cancelRecover) return;
     cancelRecover();
     cancelRecover = later(RECOVER_EVERY_MS, recover);
-    for (const { adapter, outbox, queue } of routes) {
+    for (const { adapter, outbox, queue, guarded } of routes) {
       const search = outbox?.recover(({ report, saved }) => {
-        const context =
-          saved === undefined ? saved : guarded(adapter, () => adapter.restore?.(saved));
+        const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
         if (!isStopped) queue.add(report, context, 0);
       });
       if (!search) continue;
@@ -103,9 +88,9 @@ export function createDelivery(
 
   function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
     if (!hasSearched && !isStopped) recover();
-    for (const { adapter, queue } of routes) {
+    for (const { adapter, queue, guarded } of routes) {
       queue.retryNow();
-      guarded(adapter, () => adapter.hurry?.());
+      guarded(() => adapter.hurry?.());
     }
     const last = serial;
     return new Promise((resolve) => {
@@ -113,6 +98,7 @@ export function createDelivery(
       const finish = (isSettled: boolean): void => {
         platform.clearTimeout(deadline);
         watchers.delete(watch);
+        if (!isSettled) warnOfUnsent(last);
         resolve(isSettled);
       };
       const watch = (dropped?: PendingReport): void => {
@@ -128,24 +114,37 @@ export function createDelivery(
     });
   }
 
+  function warnOfUnsent(last: number): void {
+    for (const { queue, journal } of routes) {
+      queue.store();
+      journal.unsent(
+        [...queue.pending].filter((entry) => entry.serial <= last),
+        NO_ANSWER,
+      );
+    }
+  }
+
   function isStalled(): boolean {
     return !routes.some(({ queue }) => queue.isSending()) && !has(({ stored }) => !stored);
   }
 
   return {
+    routes,
     start(given) {
       // The report's own redactor saves a second walk of the chain.
       const redactorFor = (thrown: unknown): Redactor =>
         preparing && Object.is(preparing.thrown, thrown)
           ? preparing.redactor
           : given.redactorFor(thrown);
-      const tools = { ...given, redactorFor };
-      for (const adapter of adapters) guarded(adapter, () => adapter.start?.(tools));
+      for (const { adapter, journal, guarded } of routes) {
+        const print = (report: Report): void => (journal.printed(report), given.print(report));
+        guarded(() => adapter.start?.({ ...given, redactorFor, print }));
+      }
     },
     prepare(report, thrown, redactor) {
       preparing = { thrown, redactor };
-      const contexts = adapters.map((adapter) =>
-        guarded(adapter, () => adapter.context?.(report, thrown)),
+      const contexts = routes.map(({ adapter, guarded }) =>
+        guarded(() => adapter.context?.(report, thrown)),
       );
       preparing = undefined;
       return { report, contexts };
@@ -153,7 +152,23 @@ export function createDelivery(
     send({ report, contexts }, occurrences) {
       serial++;
       const counted = occurrences === 1 ? report : { ...report, occurrences };
-      routes.forEach(({ queue }, index) => queue.add(counted, contexts[index], serial));
+      routes.forEach(({ adapter, queue }, index) =>
+        queue.add(counted, contexts[index], serial, delayFor?.(adapter)),
+      );
+    },
+    saveCount({ report, contexts }, occurrences) {
+      routes.forEach(({ outbox }, index) =>
+        outbox?.put({ report: { ...report, occurrences }, context: contexts[index] }),
+      );
+    },
+    delaying(given, work) {
+      const outer = delayFor;
+      delayFor = given;
+      try {
+        return work();
+      } finally {
+        delayFor = outer;
+      }
     },
     flush,
     isBusy() {
@@ -162,6 +177,7 @@ export function createDelivery(
     },
     sentSoFar: () => serial,
     store: (id) => routes.forEach(({ queue }) => queue.store(id)),
+    discard: (id) => routes.forEach(({ queue }) => queue.discard(id)),
     release: () => routes.forEach(({ outbox }) => outbox?.release()),
     reclaim() {
       for (const { queue } of routes) queue.unloadStored();
@@ -173,9 +189,9 @@ export function createDelivery(
       cancelRecover?.();
       // Whoever is still waiting must not take an emptied queue for success.
       for (const { queue } of routes) queue.pending.forEach(changed);
-      for (const { adapter, queue } of routes) {
+      for (const { adapter, queue, guarded } of routes) {
         queue.stop();
-        guarded(adapter, () => adapter.stop?.());
+        guarded(() => adapter.stop?.());
       }
       changed();
     },

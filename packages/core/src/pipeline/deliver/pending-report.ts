@@ -1,13 +1,17 @@
+import type { Problem } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
 
 /** A report on its way to one adapter. */
 export interface PendingReport {
-  readonly report: Report;
+  /** It is replaced only to make it `fatal`. */
+  report: Report;
   readonly context: unknown;
   /** Its place in the order of capture. What an earlier process left has 0. */
   readonly serial: number;
   readonly bytes: number;
   failures: number;
+  /** What is known of why it has not arrived. */
+  problem?: Problem | undefined;
   /** Whether it has been written to the outbox. */
   stored: boolean;
   /** Cancels the wait for its next attempt, while it has one. */

@@ -4,12 +4,13 @@ import type { Adapter, AdapterTools, Outcome } from '../../model/adapter.js';
 import { type Report, isCrash } from '../../model/report.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, attempt } from './attempt.js';
+import type { Journal } from './journal.js';
 import type { PendingReport } from './pending-report.js';
 import { MAX_RETRY_AFTER_MS, backOff } from './retry.js';
 import { MAX_REPORT_BYTES, fitReport } from './size.js';
 
 /** Well within the buffers of Sentry's client and transports, which drop what does not fit. */
-const MAX_IN_FLIGHT = 16;
+export const MAX_IN_FLIGHT = 16;
 
 /** A healthy vendor answers sooner, so most handled reports never touch the disk. */
 const STORE_AFTER_MS = 250;
@@ -23,6 +24,7 @@ export interface QueueTools {
   readonly around: Around;
   readonly warn: AdapterTools['warn'];
   readonly outbox: Outbox | undefined;
+  readonly journal: Journal;
   /** Called when an attempt has ended, or with the report that there was no room for. */
   readonly changed: (dropped?: PendingReport) => void;
 }
@@ -31,19 +33,26 @@ export interface QueueTools {
 export interface Queue {
   /** The reports that are not settled, oldest first. */
   readonly pending: ReadonlySet<PendingReport>;
-  add(report: Report, context: unknown, serial: number): void;
-  /** Ends every back-off now. A vendor's `Retry-After` still holds. */
-  retryNow(): void;
+  /** With `delayMs`, the first attempt waits that long, or for a flush. */
+  add(report: Report, context: unknown, serial: number, delayMs?: number): void;
+  /** Ends every back-off and delay now, or those that pass the test. A vendor's `Retry-After` still holds. */
+  retryNow(test?: (entry: PendingReport) => boolean): void;
+  /** Leaves a report to the caller. The outbox keeps it. */
+  take(entry: PendingReport): void;
+  /** Drops a report, from the outbox too. */
+  discard(id: string): void;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
   store(id?: string): void;
   /** Drops from memory every stored report that is not in flight. The outbox still has them. */
   unloadStored(): void;
   isSending(): boolean;
+  /** Whether the vendor has asked for a pause. */
+  isPaused(): boolean;
   stop(): void;
 }
 
 export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
-  const { outbox, warn, changed } = tools;
+  const { outbox, journal, warn, changed } = tools;
   const pending = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
   let bytes = 0;
@@ -52,7 +61,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   let isPumping = false;
   let isStopped = false;
 
-  function add(whole: Report, context: unknown, serial: number): void {
+  function add(whole: Report, context: unknown, serial: number, delayMs?: number): void {
     let report = whole;
     let size = jsonBytes(report);
     const maxBytes = Math.min(adapter.maxBytes ?? Infinity, MAX_REPORT_BYTES);
@@ -68,7 +77,10 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     };
     pending.add(entry);
     bytes += size;
-    if (isCrash(report) && serial > 0 && !cancelHold) send(entry);
+    // A count that was saved while it grew is brought up to date, and removed once it has arrived.
+    if (outbox?.has(report)) store(entry);
+    if (delayMs !== undefined) entry.cancelRetry = later(delayMs, () => enqueue(entry));
+    else if (isCrash(report) && serial > 0 && !cancelHold) send(entry);
     else enqueue(entry);
     if (outbox && !entry.stored && pending.has(entry)) {
       entry.cancelStore = later(STORE_AFTER_MS, () => store(entry));
@@ -99,8 +111,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     inFlight++;
     const done = (outcome: Outcome): void => {
       inFlight--;
-      if (outcome === 'refused')
-        warn(`the ${adapter.name} adapter's vendor refused a report for good`);
+      journal.attempted(entry, outcome);
       if (outcome === 'delivered' || outcome === 'refused') settle(entry);
       else if (pending.has(entry) && !isStopped) retry(entry, outcome);
       pump();
@@ -113,8 +124,10 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   }
 
   function retry(entry: PendingReport, outcome: Exclude<Outcome, 'delivered' | 'refused'>): void {
+    if (++entry.failures > 1) journal.unsent([entry]);
     // By now the adapter may have more to save, such as the event that it built.
-    if (++entry.failures === 1) entry.stored = outbox?.put(entry) === true || entry.stored;
+    else if (entry.stored) outbox?.put(entry);
+    else store(entry);
     entry.cancelRetry = later(backOff(entry.failures), () => enqueue(entry));
     if (outcome === 'retry') return;
     cancelHold?.();
@@ -125,7 +138,9 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   }
 
   function store(entry: PendingReport): void {
-    entry.stored ||= outbox?.put(entry) === true;
+    if (entry.stored || !outbox?.put(entry)) return;
+    entry.stored = true;
+    journal.stored(entry.report);
   }
 
   function settle(entry: PendingReport): void {
@@ -157,7 +172,10 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   return {
     pending,
     add,
-    retryNow: () => [...pending].filter(({ cancelRetry }) => cancelRetry).forEach(enqueue),
+    retryNow: (test = () => true) =>
+      [...pending].filter((entry) => entry.cancelRetry && test(entry)).forEach(enqueue),
+    take: remove,
+    discard: (id) => pending.forEach((entry) => entry.report.id === id && settle(entry)),
     store(id) {
       for (const entry of pending) if (id === undefined || entry.report.id === id) store(entry);
     },
@@ -169,6 +187,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       }
     },
     isSending: () => inFlight > 0,
+    isPaused: () => cancelHold !== undefined,
     stop() {
       isStopped = true;
       cancelHold?.();

@@ -2,6 +2,7 @@ import { type Rules, wholeNumber } from '../../base/check-options.js';
 import { later } from '../../base/platform.js';
 import type { Folded } from '../../model/report.js';
 import type { Grouping } from '../group/group.js';
+import { createCheckpoints } from './checkpoints.js';
 import { type Tally, createTally } from './tally.js';
 
 /** How many reports a group may send. */
@@ -62,13 +63,21 @@ interface Site<Item> {
 
 const OTHERS = '';
 
-/** Lets a few of each failure through and counts the rest. The counts sent add up to the offers made. */
+/**
+ * Lets a few of each failure through and counts the rest. The counts sent add up to the offers made.
+ * `save` is given each count from time to time while it grows, and never after it has been sent.
+ */
 export function createLimiter<Item>(
   { max = DEFAULT_MAX, windowMs = 60_000 }: RateLimitOptions,
   send: (item: Item, occurrences: number, folded?: readonly Folded[]) => void,
+  save?: typeof send,
+  onCount?: (item: Item, occurrences: number) => void,
 ): Limiter<Item> {
   const scale = Math.max(max / DEFAULT_MAX, 1);
   const sites = new Map<string, Site<Item>>();
+  const checkpoints = createCheckpoints<Held<Item>>(({ item, tally }) =>
+    save?.(item, tally.total(), tally.folded()),
+  );
   let latest: Site<Item> | undefined;
 
   function flush(site: Site<Item>): void {
@@ -76,6 +85,7 @@ export function createLimiter<Item>(
     site.held.clear();
     site.cancelFlush?.();
     site.cancelFlush = undefined;
+    for (const one of held) checkpoints.forget(one);
     for (const { item, tally } of held) send(item, tally.total(), tally.folded());
   }
 
@@ -102,6 +112,8 @@ export function createLimiter<Item>(
     site.held.set(key, held);
     site.cancelFlush ??= later(site.since + windowMs - now, () => flush(site));
     held.tally.add(offer);
+    onCount?.(held.item, held.tally.total());
+    checkpoints.changed(held, now);
     return held.item;
   }
 

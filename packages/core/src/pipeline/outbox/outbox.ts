@@ -13,18 +13,25 @@ const TRIM_AFTER_MS = 50;
 export interface Outbox {
   /** Stores a report, and says whether the store took it. */
   put(pending: { readonly report: Report; readonly context: unknown }): boolean;
+  /** Whether this process has stored or claimed a report. */
+  has(report: Report): boolean;
   remove(report: Report): void;
   /** Stops tracking a report and leaves it in the store, for `recover` to find again. */
   unload(report: Report): void;
   /** Claims what others left behind. Returns a promise only if there may be something. */
   recover(adopt: (stored: StoredReport) => void): Promise<void> | undefined;
+  /** The names that others left behind and that fit the caps, if the store answers at once. */
+  unclaimed(): { readonly store: Store; readonly names: string[] } | undefined;
+  /** Notes that one of those has been claimed. */
+  own(report: Report, name: string): void;
+  location(): string | undefined;
   /** Applies the caps, and leaves what is stored to the next process. */
   release(): void;
 }
 
 export function createOutbox(
   adapter: Adapter,
-  openStore: (destination: string) => Store,
+  openStore: (destination: string, adapter: string) => Store,
   caps: OutboxCaps,
   warn: AdapterTools['warn'],
 ): Outbox {
@@ -48,7 +55,7 @@ export function createOutbox(
     if (opened && mine.size > 0) return opened.store;
     const destination = `${adapter.name} ${adapter.destination?.() ?? ''}`;
     if (opened?.destination !== destination)
-      opened = { destination, store: openStore(destination) };
+      opened = { destination, store: openStore(destination, adapter.name) };
     return opened.store;
   }
 
@@ -140,8 +147,22 @@ export function createOutbox(
       cancelTrim ??= later(TRIM_AFTER_MS, trimNow);
       return true;
     },
+    has: ({ id }) => mine.has(id),
     remove,
     unload,
+    unclaimed() {
+      let found: ReturnType<Outbox['unclaimed']>;
+      use((store) => {
+        const listed = store.list();
+        if (isThenable(listed) || !listed.some(isAdoptable)) return;
+        const dropped = trim(listed);
+        const names = listed.filter(isAdoptable).map(({ name }) => name);
+        found = { store, names: names.filter((name) => !dropped.includes(name)) };
+      });
+      return found;
+    },
+    own: ({ id }, name) => void mine.set(id, name),
+    location: () => opened?.store.location,
     recover(adopt) {
       let search: Promise<void> | undefined;
       use((store) => {

@@ -17,10 +17,14 @@ export interface StoreEntry {
  * process is ending.
  */
 export interface Store {
+  /** Where the texts are, for a person to look. */
+  readonly location?: string;
   /** Every text, whoever owns it. */
   list(): Eventually<readonly StoreEntry[]>;
   /** A text, or undefined if it has gone. */
   read(name: string): Eventually<string | undefined>;
+  /** The same at once, for a process that is ending. */
+  readNow?(name: string): string | undefined;
   /** Becomes the owner of a text that still exists. Of all who try at once, one gets true. */
   claim(name: string): Eventually<boolean>;
   /** Writes a text, whole or not at all, and owns it. */

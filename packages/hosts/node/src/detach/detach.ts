@@ -2,7 +2,8 @@ import type { Socket } from 'node:net';
 import type { Adapter } from '@causeline/core';
 import { get, isThenable, later, safely } from '@causeline/core/base';
 import type { Around } from '@causeline/core/for-hosts';
-import { asyncHooks } from '../builtins.js';
+import { asyncHooks, events } from '../builtins.js';
+import { networkProblemOf } from '../post/network-problem.js';
 import { isSuspended, suspendHold } from './holds.js';
 import { type Stragglers, createStragglers } from './stragglers.js';
 import { watchRequests, watchSockets, watchTimers } from './watch.js';
@@ -20,6 +21,8 @@ export interface Detacher {
 
 interface Send {
   readonly adapter: Adapter;
+  /** Hears of an error of its sockets, or of its own. */
+  readonly failed: (error: unknown) => void;
   isOpen: boolean;
   /** What to do when it ends. */
   readonly undo: (() => void)[];
@@ -46,8 +49,10 @@ export function createDetacher(): Detacher {
   function detachSocket(send: Send, socket: Socket): void {
     if (isSuspended(socket)) return;
     const restore = suspendHold(socket);
-    // A request may outlast the send, as that of a Sentry session does.
+    socket.on(events.errorMonitor as never, send.failed);
     send.undo.push(() => {
+      socket.off(events.errorMonitor as never, send.failed);
+      // A request may outlast the send, as that of a Sentry session does.
       const request = get(socket, '_httpMessage') as NodeJS.EventEmitter | undefined;
       if (request && !socket.destroyed) stragglers.add(request, restore);
       else restore();
@@ -77,9 +82,13 @@ export function createDetacher(): Detacher {
     };
   }
 
-  const around: Around = (work, adapter) => {
+  const around: Around = (work, adapter, explain) => {
     if (isOff) return work();
-    const send: Send = { adapter, isOpen: true, undo: [] };
+    const failed = (error: unknown): void => {
+      const problem = networkProblemOf(error);
+      if (problem) explain(problem);
+    };
+    const send: Send = { adapter, failed, isOpen: true, undo: [] };
     const close = (): void => {
       send.isOpen = false;
       for (const undo of send.undo.splice(0)) undo();
@@ -98,7 +107,7 @@ export function createDetacher(): Detacher {
         const address = isFollowed ? undefined : addressOf(adapter);
         if (address) stopWatching = watchRequests(address, (socket) => detachSocket(send, socket));
         send.undo.push(stopWatching, later(MAX_WATCH_MS, stopWatching));
-        answer.then(close, close);
+        answer.then(close, (error: unknown) => (failed(error), close()));
       } else {
         stopWatching();
         close();

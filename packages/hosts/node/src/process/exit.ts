@@ -2,22 +2,29 @@ import type { Reporter } from '@causeline/core/for-hosts';
 import type { Stragglers } from '../detach/stragglers.js';
 import { type Interceptor, intercept } from './intercept.js';
 
-/** Tells core when the process has run out of work, and when it exits. Returns the way to stop. */
+/**
+ * Tells core when the process has run out of work, and when it exits. `onEnding` hears of both first,
+ * with the exit code. Returns the way to stop.
+ */
 export function watchExit(
   { lifecycle, flushTimeout }: Reporter,
   stragglers: Stragglers,
+  onEnding: (code: unknown) => void,
 ): () => void {
   /** When the wait for the latest reports ends. What their SDK sends beside them gets no longer. */
   let deadline: number | undefined;
 
   function idle(): boolean {
-    const isWaiting = lifecycle.idle();
-    if (isWaiting) deadline = performance.now() + flushTimeout;
-    return isWaiting;
+    if (!lifecycle.idle()) return false;
+    deadline = performance.now() + flushTimeout;
+    // A wait that ends at once would not turn the event loop, and the app would never hear `beforeExit`.
+    setImmediate(() => {});
+    return true;
   }
 
   // Waiting makes Node emit `beforeExit` once more, and the app's listeners must hear it only once.
   const onBeforeExit: Interceptor = (_, proceed) => {
+    onEnding(process.exitCode);
     if (idle()) return false;
     deadline ??= performance.now() + flushTimeout;
     if (stragglers.waitUntil(deadline)) return false;
@@ -28,7 +35,10 @@ export function watchExit(
 
   // Core is told before the app's `exit` listeners, which may exit at once, and again after them,
   // since they may capture.
-  const ending = (): void => lifecycle.ending();
+  function ending(): void {
+    onEnding(process.exitCode);
+    lifecycle.ending();
+  }
   const onExit: Interceptor = (_, proceed) => {
     const wasHeard = proceed();
     ending();

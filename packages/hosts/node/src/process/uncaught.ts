@@ -1,15 +1,18 @@
 import { get, safely } from '@causeline/core/base';
-import type { Reporter } from '@causeline/core/for-hosts';
+import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
 import { asyncHooks, threads } from '../builtins.js';
-import { dieAfter } from './crash.js';
+import { die } from './crash.js';
 import { type Interceptor, intercept } from './intercept.js';
 import { onBunRejection, onDenoRejection } from './other-runtimes.js';
+import type { Suspects } from './suspects.js';
 
 /** What happens once an uncaught exception has been seen. */
-type Fate = 'lives' | 'node-exits' | 'sdk-exits';
+type Fate = 'lives' | 'app-decides' | 'node-exits' | 'sdk-exits';
 
-/** What the rest of the host wants to know about a crash. */
-interface CrashListeners {
+/** The rest of the host, as far as a crash concerns it. */
+interface Parts {
+  readonly exitFlush: ExitFlush;
+  readonly suspects: Suspects;
   /** A vendor's own handler is about to flush and end the process. */
   readonly onForeignExit: () => void;
   readonly onCrash: (reportId: string) => void;
@@ -24,7 +27,7 @@ interface Deferred {
 /** Reports uncaught exceptions and unhandled rejections, and leaves their consequences to Node. */
 export function watchUncaught(
   reporter: Reporter,
-  { onForeignExit, onCrash }: CrashListeners,
+  { exitFlush, suspects, onForeignExit, onCrash }: Parts,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
   const { lifecycle } = reporter;
@@ -48,16 +51,31 @@ export function watchUncaught(
   }
 
   function report(value: unknown, mechanism: string, fate: Fate): string {
-    const level = fate === 'lives' ? 'error' : 'fatal';
     // A worker's crash is for its parent to print or to handle.
     const printed = fate === 'sdk-exits' || (fate === 'node-exits' && !threads().isMainThread);
-    const id = reporter.report(
-      value,
-      { level, handled: false },
-      { mechanism, uncaught: true, printed },
+    const as = (level: 'error' | 'fatal'): string =>
+      reporter.report(value, { level, handled: false }, { mechanism, uncaught: true, printed });
+
+    if (fate === 'lives') return as('error');
+    if (fate === 'app-decides') return suspects.report(value, as);
+    if (fate === 'sdk-exits') return as('fatal');
+    // A send that could not finish is not begun.
+    const id = reporter.delaying(
+      (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
+      () => as('fatal'),
     );
-    if (fate === 'node-exits') onCrash(id);
+    onCrash(id);
     return id;
+  }
+
+  function crash(error: unknown, id: string, isInMonitor: boolean): void {
+    const wait = lifecycle.crashed();
+    die(error, {
+      wait,
+      isPosting: exitFlush.isPosting(),
+      isInMonitor,
+      isPrinted: reporter.hasPrinted(id),
+    });
   }
 
   // Whether a rejection is fatal shows only afterwards: then the monitor is called, in the same tick.
@@ -66,7 +84,9 @@ export function watchUncaught(
     if (isNodeWrapper(deferred?.value)) takeDeferred()?.report(reason);
     else if (!hasCrashed()) {
       reportDeferred();
-      defer(reason, (value) => report(value, 'unhandledRejection', 'lives'));
+      const fate = process.listenerCount('unhandledRejection') > 0 ? 'app-decides' : 'lives';
+      if (fate === 'app-decides') suspects.listening();
+      defer(reason, (value) => report(value, 'unhandledRejection', fate));
     }
     return hasCrashed() || proceed();
   };
@@ -76,21 +96,24 @@ export function watchUncaught(
     const fate = fateOfProcess();
     if (fate === 'sdk-exits') onForeignExit();
 
-    let id = '';
-    if (deferred && isRaisedFrom(error, deferred.value)) {
-      id = report(takeDeferred()?.value, 'unhandledRejection', fate);
-    } else if (isNodeWrapper(error)) {
-      reportDeferred();
-      defer(error, (reason) => (id = report(reason, 'unhandledRejection', fate)));
-    } else {
-      id = report(error, 'uncaughtException', fate);
+    if (fate === 'app-decides') suspects.listening();
+
+    const isOfDeferred = deferred && isRaisedFrom(error, deferred.value);
+    if (isOfDeferred || !isNodeWrapper(error)) {
+      const id = isOfDeferred
+        ? report(takeDeferred()?.value, 'unhandledRejection', fate)
+        : report(error, 'uncaughtException', fate);
+      if (fate === 'node-exits') crash(error, id, true);
+      return;
     }
 
-    if (fate === 'node-exits') die(error, () => id, lifecycle.crashed(deferred !== undefined));
-  }
-
-  function die(error: unknown, reportId: () => string, wait: Promise<unknown> | undefined): void {
-    dieAfter(wait, error, () => threads().isMainThread && reporter.hasPrinted(reportId()));
+    // Node tells the reason next, before any other code runs, but only if the process lives that long.
+    reportDeferred();
+    if (fate === 'node-exits') process.once('uncaughtException', () => {});
+    defer(error, (reason) => {
+      const id = report(reason, 'unhandledRejection', fate);
+      if (fate === 'node-exits') crash(error, id, false);
+    });
   }
 
   const stops = [
@@ -98,9 +121,9 @@ export function watchUncaught(
     onDenoRejection((reason) => onRejection([reason], () => false)),
     onBunRejection((reason, isFatal) => {
       if (hasCrashed()) return;
-      const id = report(reason, 'unhandledRejection', isFatal ? 'node-exits' : 'lives');
-      // Without the wait, nothing would raise it again.
-      if (isFatal) die(reason, () => id, lifecycle.crashed() ?? Promise.resolve());
+      if (!isFatal) suspects.listening();
+      const id = report(reason, 'unhandledRejection', isFatal ? 'node-exits' : 'app-decides');
+      if (isFatal) crash(reason, id, false);
     }),
   ];
   process.prependListener('uncaughtExceptionMonitor', monitor);
@@ -115,13 +138,13 @@ export function watchUncaught(
 
 /** Must be asked in the monitor: by the time a listener runs, a `once` listener has gone. */
 function fateOfProcess(): Fate {
-  if (process.hasUncaughtExceptionCaptureCallback?.()) return 'lives';
+  if (process.hasUncaughtExceptionCaptureCallback?.()) return 'app-decides';
   const listeners = process.listeners('uncaughtException');
   if (listeners.length === 0) return 'node-exits';
   // The mark of a handler that ends the process unless the app has one of its own.
   return listeners.every((listener) => get(listener, '_errorHandler') === true)
     ? 'sdk-exits'
-    : 'lives';
+    : 'app-decides';
 }
 
 /** Node raises a rejection whose reason has no stack as this error, which does not hold the reason. */

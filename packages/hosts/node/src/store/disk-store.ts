@@ -1,21 +1,23 @@
 import { get, later, safely } from '@causeline/core/base';
 import type { Store, StoreEntry } from '@causeline/core/for-hosts';
 import { fs, path } from '../builtins.js';
+import { type Folder, LABEL_FILE } from './folder.js';
 import { type Owner, createOwner } from './owner.js';
 
 /** An owner that has not touched its files for this long is taken to have ended. */
 const LEASE_MS = 60_000;
 const RENEW_MS = 15_000;
 
-// name.json is free, name.owner.json is owned, and name.owner.tmp is being written.
-const FILE = /^([\w-]+)(?:\.([\w-]+))?\.(json|tmp)$/;
+/** name.json is free, name.owner.json is owned, and name.owner.tmp is being written. */
+export const FILE = /^([\w-]+)(?:\.([\w-]+))?\.(json|tmp)$/;
 
 /** One private file for each report. Ownership is in the file's name, so claiming is one atomic rename. */
-export function openDiskStore(folder: string): Store {
+export function openDiskStore({ path: folder, label }: Folder): Store {
   /** The file that each name was last seen in. */
   const paths = new Map<string, string>();
   const owned = new Set<string>();
   let self: Owner | undefined;
+  let isLabelled = false;
   let cancelRenew: (() => void) | undefined;
 
   const me = (): Owner => (self ??= createOwner());
@@ -50,11 +52,13 @@ export function openDiskStore(folder: string): Store {
   }
 
   return {
+    location: folder,
     list() {
       for (const name of paths.keys()) if (!owned.has(name)) paths.delete(name);
       return (unlessMissing(() => fs.readdirSync(folder)) ?? []).flatMap(entryOf);
     },
     read: (name) => fs.promises.readFile(paths.get(name) ?? '', 'utf8').catch(() => undefined),
+    readNow: (name) => unlessMissing(() => fs.readFileSync(paths.get(name) ?? '', 'utf8')),
     claim(name) {
       const isClaimed = unlessMissing(() => {
         // A rename keeps the old time, which would look like a lease that has run out.
@@ -75,6 +79,10 @@ export function openDiskStore(folder: string): Store {
         throw error;
       }
       own(name);
+      if (isLabelled) return;
+      isLabelled = true;
+      const file = path.join(folder, LABEL_FILE);
+      safely(() => fs.writeFileSync(file, JSON.stringify(label()), { mode: 0o600 }));
     },
     remove(name) {
       const filePath = paths.get(name);

@@ -1,15 +1,44 @@
 import { digest, getText, safely } from '@causeline/core/base';
 import { fs, os, path } from '../builtins.js';
 
+/** One adapter's folder, and what `causeline outbox` shows of it. */
+export interface Folder {
+  readonly path: string;
+  readonly label: () => Label;
+}
+
+/** Whose reports a folder holds. It has no secret: of the destination, only the host. */
+export interface Label {
+  readonly app: string;
+  readonly adapter: string;
+  readonly host: string | undefined;
+}
+
+/** The file that holds a folder's label. The first release wrote none, and passes it over. */
+export const LABEL_FILE = 'label';
+
 /** Says where each adapter's reports are stored. Nothing is read until a folder is asked for. */
-export function folderFor(directory: string | undefined): (destination: string) => string {
+export function folderFor(
+  directory: string | undefined,
+): (destination: string, adapter: string) => Folder {
   // The app may change its working directory later.
   const chosen = directory && path.resolve(directory);
   const entry = safely(() => path.resolve(process.argv[1] ?? 'eval')) ?? '';
-  return (destination) =>
-    chosen
+  return (destination, adapter) => ({
+    path: chosen
       ? path.join(chosen, digest(destination))
-      : path.join(stateHome(), 'causeline', digest(`${appOf(entry)} ${destination}`));
+      : path.join(defaultDirectory(), digest(`${appOf(entry)} ${destination}`)),
+    label: () => ({ app: appOf(entry), adapter, host: hostIn(destination) }),
+  });
+}
+
+/** Where the folders of all apps are, unless `outbox.directory` says otherwise. */
+export function defaultDirectory(): string {
+  return path.join(stateHome(), 'causeline');
+}
+
+function hostIn(destination: string): string | undefined {
+  return safely(() => new URL(/\w+:\/\/\S+/.exec(destination)?.[0] ?? '').host);
 }
 
 function stateHome(): string {

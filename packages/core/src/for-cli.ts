@@ -1,0 +1,9 @@
+// `@causeline/core/for-cli`: what the `causeline` command needs to read the outbox and to watch a report.
+
+export { renderChain } from './format/render.js';
+export { runningReporter } from './global/shared.js';
+export { factsOf } from './model/report.js';
+export { headlineOf } from './pipeline/build/headline.js';
+export type { Result } from './pipeline/deliver/journal.js';
+export { type StoredReport, decode, parseName } from './pipeline/outbox/record.js';
+export type { Observable } from './reporter/observable.js';

@@ -1,0 +1,23 @@
+import { safely } from '../../base/inspect.js';
+import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
+import type { Route } from '../../pipeline/deliver/route.js';
+import { decode, parseName } from '../../pipeline/outbox/record.js';
+
+/**
+ * What earlier processes have left for an adapter: first those that this one has claimed already, then
+ * the stored crashes, then the rest. Each is read and claimed only when it is asked for.
+ */
+export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generator<PendingReport> {
+  yield* [...queue.pending].filter(({ serial }) => serial === 0);
+
+  const { store, names = [] } = outbox?.unclaimed() ?? {};
+  const worthOf = (name: string): number => parseName(name)?.worth ?? 0;
+  for (const name of names.sort((a, b) => worthOf(b) - worthOf(a) || (a < b ? -1 : 1))) {
+    const stored = decode(safely(() => store?.readNow?.(name)) ?? '');
+    if (typeof stored === 'string' || safely(() => store?.claim(name)) !== true) continue;
+    const { report, saved } = stored;
+    outbox?.own(report, name);
+    const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
+    yield { report, context, serial: 0, bytes: 0, failures: 0, stored: true };
+  }
+}

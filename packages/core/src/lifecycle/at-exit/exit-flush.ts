@@ -1,0 +1,161 @@
+// Only the Node host imports this folder, so none of it is in a page's bundle.
+
+import { safely } from '../../base/inspect.js';
+import type { Adapter, Problem } from '../../model/adapter.js';
+import { isCrash } from '../../model/report.js';
+import type { Delivery } from '../../pipeline/deliver/delivery.js';
+import { NO_ANSWER } from '../../pipeline/deliver/journal.js';
+import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
+import { MAX_IN_FLIGHT } from '../../pipeline/deliver/queue.js';
+import type { Route } from '../../pipeline/deliver/route.js';
+import type { LastChance } from '../lifecycle.js';
+import { backlogOf } from './backlog.js';
+import type { Poster, Posting } from './poster.js';
+import { type Sender, createSender } from './sender.js';
+
+const ENDED_FIRST: Problem = {
+  reason: 'the process ended first',
+  advice: 'To send them before it does, await flush()',
+};
+
+/** Sends what is unsent as a process ends, while the app is frozen. */
+export interface ExitFlush extends LastChance {
+  /** Whether this adapter's reports can be sent in that way. */
+  serves(adapter: Adapter): boolean;
+  /** Whether requests are under way, which the end of the process will wait for. */
+  isPosting(): boolean;
+  /** Makes the report of an uncaught error `fatal`, for each adapter that has not confirmed it. False if there is none. */
+  markFatal(id: string): boolean;
+}
+
+export function createExitFlush(
+  delivery: Delivery,
+  flushTimeout: number,
+  posting: Posting,
+): ExitFlush {
+  const { routes } = delivery;
+  const { now } = posting;
+  const senders = new Map<Route, Sender>();
+  /** An adapter is asked for each report once. */
+  const asked = new WeakSet<PendingReport>();
+  let backlogs: Map<Route, Iterator<PendingReport>> | undefined;
+  let poster: Poster | undefined;
+  let deadline: number | undefined;
+  let lastWait: { readonly sent: number; readonly at: number; readonly ms: number } | undefined;
+
+  const serves = (adapter: Adapter): boolean =>
+    flushTimeout > 0 &&
+    typeof safely(() => adapter.requestAtExit) === 'function' &&
+    posting.isPossible();
+  const served = (): Route[] =>
+    routes.filter(({ adapter, queue }) => serves(adapter) && !queue.isPaused());
+
+  /** A flush that has just waited in vain for the same reports has used up that much of the time. */
+  function timeLeft(): number {
+    if (deadline !== undefined) return deadline - now();
+    const isSameWait =
+      lastWait?.sent === delivery.sentSoFar() && now() - lastWait.at < flushTimeout;
+    return flushTimeout - (isSameWait ? (lastWait?.ms ?? 0) : 0);
+  }
+
+  /** The clock starts, and the thread with it, only once there is something to send. False if it is not taken. */
+  function offer(route: Route, entry: PendingReport): boolean {
+    if (asked.has(entry) || timeLeft() <= 0) return false;
+    asked.add(entry);
+    deadline ??= now() + timeLeft();
+    if (!(poster ??= posting.open())) return false;
+    const sender = senders.get(route) ?? createSender(route, poster, now);
+    senders.set(route, sender);
+    return sender.add(entry);
+  }
+
+  /** Every adapter gets its crash before any gets the rest. */
+  function offerOwn(): void {
+    for (const wantsCrash of [true, false]) {
+      for (const route of served()) {
+        for (const entry of ownOf(route))
+          if (isCrash(entry.report) === wantsCrash) offer(route, entry);
+      }
+      step();
+    }
+  }
+
+  /** A vendor gets a batch of the backlog only while it has taken everything else. */
+  function offerBacklog(): void {
+    backlogs ??= new Map(served().map((route) => [route, backlogOf(route)]));
+    for (const [route, backlog] of backlogs) {
+      const isClear = (): boolean => senders.get(route)?.isClear() ?? true;
+      if (!isClear()) continue;
+      for (let count = 0; count < MAX_IN_FLIGHT || isClear(); count++) {
+        const next = backlog.next();
+        if (!next.done && offer(route, next.value)) continue;
+        backlogs.delete(route);
+        break;
+      }
+    }
+  }
+
+  /** Gives the time by which to call again, or undefined if nothing is left to wait for. */
+  function step(): number | undefined {
+    const times = [...senders.values()].flatMap((sender) => sender.step(deadline ?? 0) ?? []);
+    return times.length > 0 ? Math.min(...times) : undefined;
+  }
+
+  function waitForAnswers(): void {
+    while (timeLeft() > 0) {
+      offerBacklog();
+      const next = step();
+      if (next === undefined) return;
+      poster?.wait(next - now());
+    }
+    // Answers may have come while the app's own event loop was waited for.
+    poster?.wait(0);
+  }
+
+  return {
+    serves,
+    isPosting: () => [...senders.values()].some((sender) => !sender.isClear()),
+    markFatal(id) {
+      let isMarked = false;
+      for (const route of routes) {
+        const entry = ownOf(route).find(({ report }) => report.id === id);
+        // Any other level is one that `beforeReport` has chosen.
+        if (!entry || entry.report.handled || entry.report.level !== 'error') continue;
+        entry.report = { ...entry.report, level: 'fatal' };
+        route.outbox?.put(entry);
+        isMarked = true;
+      }
+      return isMarked;
+    },
+
+    begin() {
+      offerOwn();
+      return routes.some((route) => ownOf(route).length > 0 && !route.queue.isPaused());
+    },
+    finish() {
+      offerOwn();
+      // An adapter that answers at once can still take what was being held back.
+      for (const { queue } of routes) queue.retryNow(({ failures }) => failures === 0);
+      waitForAnswers();
+      for (const route of routes) {
+        const posted = senders.get(route)?.abandon() ?? [];
+        route.journal.unsent(
+          [...posted, ...ownOf(route)],
+          posted.length > 0 ? NO_ANSWER : ENDED_FIRST,
+        );
+      }
+      senders.clear();
+    },
+    waitedInVain(ms) {
+      lastWait = { sent: delivery.sentSoFar(), at: now(), ms };
+    },
+    reset() {
+      backlogs = deadline = undefined;
+    },
+  };
+}
+
+/** The unsettled reports that this process has made. */
+function ownOf({ queue }: Route): PendingReport[] {
+  return [...queue.pending].filter(({ serial }) => serial > 0);
+}

@@ -1,0 +1,49 @@
+import type { Adapter, AdapterTools } from '../../model/adapter.js';
+import type { Outbox } from '../outbox/outbox.js';
+import { type Around, faultOf } from './attempt.js';
+import { type Debug, type Journal, type Result, createJournal } from './journal.js';
+import { type Queue, type QueueTools, createQueue } from './queue.js';
+
+/** All that takes reports to one adapter. */
+export interface Route {
+  readonly adapter: Adapter;
+  readonly outbox: Outbox | undefined;
+  readonly journal: Journal;
+  readonly queue: Queue;
+  /** Calls the adapter. A throw gives one warning, and undefined. */
+  readonly guarded: <T>(call: () => T) => T | undefined;
+}
+
+/** What the reporter gives every route. */
+export interface RouteTools {
+  readonly warn: AdapterTools['warn'];
+  readonly debug: Debug | undefined;
+  readonly around: Around;
+  readonly outboxFor: (adapter: Adapter) => Outbox | undefined;
+  readonly onResult: (result: Result) => void;
+}
+
+export function createRoute(
+  adapter: Adapter,
+  index: number,
+  { warn, debug, around, outboxFor, onResult }: RouteTools,
+  changed: QueueTools['changed'],
+): Route {
+  const outbox = outboxFor(adapter);
+  const tell = (result: Omit<Result, 'adapter'>): void => onResult({ ...result, adapter: index });
+  const journal = createJournal(adapter, { warn, debug, outbox, tell });
+  return {
+    adapter,
+    outbox,
+    journal,
+    queue: createQueue(adapter, { around, warn, outbox, journal, changed }),
+    guarded(call) {
+      try {
+        return call();
+      } catch (error) {
+        warn(faultOf(adapter), error);
+        return undefined;
+      }
+    },
+  };
+}

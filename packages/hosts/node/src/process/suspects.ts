@@ -1,0 +1,108 @@
+import { later } from '@causeline/core/base';
+import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
+import { asyncHooks, os } from '../builtins.js';
+import { intercept } from './intercept.js';
+import { wrap } from './wrap.js';
+
+/** How long a listener has to end the process. Winston's takes three seconds. */
+const GRACE_MS = 4000;
+
+const DEADLY_SIGNALS = ['SIGTERM', 'SIGKILL', 'SIGINT', 'SIGABRT', 'SIGHUP', 'SIGQUIT'] as const;
+
+/**
+ * The uncaught errors that have gone to a listener of the app's. Only what that does next shows
+ * whether one was a crash, so its report is stored at once and held back for a moment.
+ */
+export interface Suspects {
+  /** The app's listeners are about to run. Whatever ends the process in this tick is their doing. */
+  listening(): void;
+  /** Reports an error through `as`, and returns the report's id. */
+  report(value: unknown, as: (level: 'error' | 'fatal') => string): string;
+  /** The process is ending with this code. If a listener is behind that, its error becomes `fatal`. */
+  readonly ending: (code: unknown) => void;
+  stop(): void;
+}
+
+export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspects {
+  /** For each error of the last moments, oldest first, the way to make it fatal. */
+  const recent = new Set<() => void>();
+  let isListening = false;
+  let undo: (() => void)[] = [];
+  let cancelStop: (() => void) | undefined;
+
+  function ending(code: unknown): void {
+    if (!isListening && !Number(code)) return;
+    // A rejection's report may still be deferred.
+    reporter.store();
+    const markFatal = [...recent].at(isListening ? -1 : 0);
+    recent.clear();
+    if (reporter.lifecycle.state !== 'crashed') markFatal?.();
+  }
+
+  /** Node emits no `exit` for these ends, and a report that is held back must not miss them. */
+  function endWithoutNotice(): void {
+    ending(1);
+    reporter.lifecycle.ending();
+  }
+
+  function watchOtherEnds(): (() => void)[] {
+    return [
+      intercept({
+        uncaughtException(_, proceed) {
+          try {
+            return proceed();
+          } catch (error) {
+            endWithoutNotice();
+            throw error;
+          }
+        },
+      }),
+      wrap(process, 'abort', (call) => (endWithoutNotice(), call())),
+      wrap(process, 'kill', (call, _, [pid, signal = 'SIGTERM']) => {
+        if (pid !== process.pid || !isDeadly(signal)) return call();
+        endWithoutNotice();
+        const result = call();
+        // The first process of a container outlives a signal that it has no listener for.
+        reporter.lifecycle.back();
+        return result;
+      }),
+    ];
+  }
+
+  function stop(): void {
+    cancelStop?.();
+    for (const step of undo) step();
+    undo = [];
+  }
+
+  return {
+    listening() {
+      isListening = true;
+      process.nextTick(() => (isListening = false));
+      if (undo.length === 0) undo = watchOtherEnds();
+      cancelStop?.();
+      cancelStop = later(GRACE_MS, stop);
+    },
+    report(value, as) {
+      // An error that was captured before gets a second report only if it turns out to be a crash.
+      const again = typeof value === 'object' && reporter.hasReported(value);
+      // An adapter that cannot send at exit needs the time that the listener takes.
+      const id = reporter.delaying(
+        (adapter) => (exitFlush.serves(adapter) ? GRACE_MS : 0),
+        () => as('error'),
+      );
+      const reportAgain = again && asyncHooks.AsyncResource.bind(() => as('fatal'));
+      const markFatal = (): unknown => exitFlush.markFatal(id) || (reportAgain && reportAgain());
+      recent.add(markFatal);
+      later(GRACE_MS, () => recent.delete(markFatal));
+      return id;
+    },
+    ending,
+    stop,
+  };
+}
+
+function isDeadly(signal: unknown): boolean {
+  const name = DEADLY_SIGNALS.find((one) => one === signal || os.constants.signals[one] === signal);
+  return name !== undefined && process.listenerCount(name) === 0;
+}
