@@ -59,6 +59,8 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
     async (MODE) => {
       const app = createApp(
         {
+          // pm2 imports an ES module, and lets it live on if that fails.
+          'package.json': '{ "type": "commonjs" }',
           'app.cjs': "require('./app.mjs');",
           'app.mjs': `${withVendor(vendor, mock)} throw failure();`,
           'pm2.mjs': UNDER_PM2,
