@@ -62,6 +62,11 @@ describe("an app's own adapter", () => {
 
   test.each([
     ['fetch', 'send: () => fetch(url)'],
+    ['fetch with a body', "send: () => fetch(url, { method: 'POST', body: 'x' })"],
+    [
+      'a TLS handshake',
+      "send: () => fetch(url.replace('http', 'https'), { method: 'POST', body: 'x' }).catch(() => process.exit(9))",
+    ],
     ['node:http', 'send: () => post(url)'],
     ['fetch after an await', 'destination: () => url, send: async () => fetch(await url)'],
     ['node:http after an await', 'destination: () => url, send: async () => post(await url)'],
@@ -69,6 +74,26 @@ describe("an app's own adapter", () => {
     const url = `const url = 'http://${await silentHost()}/reports';`;
     expect((await run(url + script(members))).code).toBe(0);
   });
+
+  test.each([
+    ['fetch', "(await fetch(url, { method: 'POST', body: 'x' })).text()"],
+    ['node:http', "once((await post(url)).resume(), 'end')"],
+  ])(
+    'that hangs in %s, on a socket that an open send has used, holds nothing',
+    async (_, request) => {
+      let count = 0;
+      const host = await hostOf(createHttpServer((_, response) => ++count === 1 && response.end()));
+      const send = `async send() {
+      await ${request};
+      await new Promise((resolve) => setImmediate(resolve));
+      capture('second');
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    }`;
+      const first = `import { once } from 'node:events'; const url = 'http://${host}/';`;
+      const { code } = await run(first + script(send, 'setTimeout(() => {}, 2000);'));
+      expect([code, count]).toEqual([0, 2]);
+    },
+  );
 
   test("that hangs does not cut short the app's own request to the same server", async () => {
     const host = await hostOf(

@@ -52,17 +52,19 @@ async function soak(vendor) {
   );
   let lives = 0;
   let killed = 0;
+  let held = 0;
 
   async function run(ENDING) {
     const child = spawn(process.execPath, [script], {
       env: { ...env, ENDING, LIFE: String(lives++) },
       stdio: ['ignore', 'pipe', 'ignore'],
-      timeout: 600_000,
+      timeout: 120_000,
     });
     const kill = () => child.kill('SIGKILL');
     child.stdout.once('data', () => setTimeout(kill, random(KILL_WITHIN_MS)));
     const [code, signal] = await once(child, 'close');
     if (signal === 'SIGKILL') killed++;
+    if (signal === 'SIGTERM') held++;
     return code;
   }
 
@@ -88,11 +90,11 @@ async function soak(vendor) {
   console.log(
     `${vendor.name}: ${lives} processes, ${killed} killed, ${made.length} errors, ${mock.rejected.length} sends failed`,
   );
-  console.log(`  lost: ${lost}`);
+  console.log(`  lost: ${lost}; processes that did not end: ${held}`);
   console.log(
     `  doubled: ${mock.reports.length - arrived.size}, of them under a new id: ${underNewId}`,
   );
-  if (lost > 0 || underNewId > 0 || killed < KILLS || !isDrained) process.exitCode = 1;
+  if (held > 0 || lost > 0 || underNewId > 0 || killed < KILLS || !isDrained) process.exitCode = 1;
 }
 
 for (const vendor of vendors) await soak(vendor);

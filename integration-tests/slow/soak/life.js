@@ -48,7 +48,7 @@ export function live({ capture, flush }) {
     listenerExitsLater: () => crashInto('uncaughtException', () => setTimeout(process.exit, 20, 3)),
     killed: () => crashInto('uncaughtExceptionMonitor', askForKill),
     killedInListener: () => crashInto('uncaughtException', () => (askForKill(), process.exit(3))),
-    drained: async () => process.exit((await flush(300_000)) ? 0 : 1),
+    drained: async () => process.exit((await flush(100_000)) ? 0 : 1),
   };
   endings[ENDING]();
 }

@@ -4,9 +4,10 @@ import { get, isThenable, later, safely } from '@causeline/core/base';
 import type { Around } from '@causeline/core/for-hosts';
 import { asyncHooks, events } from '../builtins.js';
 import { networkProblemOf } from '../post/network-problem.js';
-import { isSuspended, suspendHold } from './holds.js';
+import { suspendHold } from './holds.js';
+import { watchRequests } from './requests.js';
 import { type Stragglers, createStragglers } from './stragglers.js';
-import { watchRequests, watchSockets, watchTimers } from './watch.js';
+import { watchSockets, watchTimers } from './watch.js';
 
 /** By then core has given up on a send, and what it starts later is not looked for. */
 const MAX_WATCH_MS = 30_000;
@@ -23,6 +24,7 @@ interface Send {
   readonly adapter: Adapter;
   /** Hears of an error of its sockets, or of its own. */
   readonly failed: (error: unknown) => void;
+  readonly sockets: Set<Socket>;
   isOpen: boolean;
   /** What to do when it ends. */
   readonly undo: (() => void)[];
@@ -47,7 +49,8 @@ export function createDetacher(): Detacher {
   }
 
   function detachSocket(send: Send, socket: Socket): void {
-    if (isSuspended(socket)) return;
+    if (send.sockets.has(socket)) return;
+    send.sockets.add(socket);
     const restore = suspendHold(socket);
     socket.on(events.errorMonitor as never, send.failed);
     send.undo.push(() => {
@@ -88,14 +91,20 @@ export function createDetacher(): Detacher {
       const problem = networkProblemOf(error);
       if (problem) explain(problem);
     };
-    const send: Send = { adapter, failed, isOpen: true, undo: [] };
+    const send: Send = { adapter, failed, sockets: new Set(), isOpen: true, undo: [] };
     const close = (): void => {
       send.isOpen = false;
       for (const undo of send.undo.splice(0)) undo();
     };
     const isFollowed = isFreeToFollow(adapter);
     const outer = running;
-    let stopWatching = watch();
+    const address = isFollowed ? undefined : addressOf(adapter);
+    const isOwn = ({ origin, pathname }: URL): boolean =>
+      current() === send || (origin === address?.origin && pathname === address.pathname);
+    const stopWatching = watch();
+    const stopRequests = watchRequests(isOwn, (socket) => detachSocket(send, socket));
+    const stop = (): void => (stopWatching(), stopRequests());
+    send.undo.push(stop);
     let answer: ReturnType<typeof work> | undefined;
     try {
       running = send;
@@ -104,14 +113,9 @@ export function createDetacher(): Detacher {
       running = outer;
       if (!isFollowed) stopWatching();
       if (isThenable(answer)) {
-        const address = isFollowed ? undefined : addressOf(adapter);
-        if (address) stopWatching = watchRequests(address, (socket) => detachSocket(send, socket));
-        send.undo.push(stopWatching, later(MAX_WATCH_MS, stopWatching));
+        send.undo.push(later(MAX_WATCH_MS, stop));
         answer.then(close, (error: unknown) => (failed(error), close()));
-      } else {
-        stopWatching();
-        close();
-      }
+      } else close();
     }
   };
 

@@ -1,5 +1,5 @@
 import { get } from '@causeline/core/base';
-import { isSuspended, suspendHold } from './holds.js';
+import { suspendHold } from './holds.js';
 import { watchSockets } from './watch.js';
 
 const MAX_PEERS = 100;
@@ -47,7 +47,7 @@ export function createStragglers(): Stragglers {
       if (peers.size === 0) return listeners();
       const caught: Parameters<Stragglers['add']>[] = [];
       const stop = watchSockets((socket, peer) => {
-        if (peers.has(peer) && !isSuspended(socket)) caught.push([socket, suspendHold(socket)]);
+        if (peers.has(peer)) caught.push([socket, suspendHold(socket)]);
       });
       try {
         return listeners();

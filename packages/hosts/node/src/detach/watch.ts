@@ -2,8 +2,8 @@
 // Node 20 and 22 enabling one even once slows every later `await`.
 
 import type { Socket } from 'node:net';
-import { get, getText, safely } from '@causeline/core/base';
-import { channels, net } from '../builtins.js';
+import { get, getText } from '@causeline/core/base';
+import { net } from '../builtins.js';
 import { wrap } from '../process/wrap.js';
 import type { Handle } from './holds.js';
 
@@ -20,8 +20,25 @@ export function watchTimers(hear: (timer: Handle) => void): () => void {
   );
 }
 
+type SocketListener = (socket: Socket, peer: string) => void;
+
+/** They come and go in any order, so they share one wrapper, which can then be taken out. */
+const socketListeners = new Set<SocketListener>();
+let unwrapSockets: (() => void) | undefined;
+
 /** Hears of each socket that connects or is taken from a pool, with its `host:port`. Returns the way to stop. */
-export function watchSockets(hear: (socket: Socket, peer: string) => void): () => void {
+export function watchSockets(hear: SocketListener): () => void {
+  socketListeners.add(hear);
+  unwrapSockets ??= wrapSockets((...seen) => socketListeners.forEach((tell) => tell(...seen)));
+  return () => {
+    socketListeners.delete(hear);
+    if (socketListeners.size > 0) return;
+    unwrapSockets?.();
+    unwrapSockets = undefined;
+  };
+}
+
+function wrapSockets(hear: SocketListener): () => void {
   const { prototype } = net().Socket;
   return all([
     wrap(prototype, 'connect', (call, socket, args) => {
@@ -37,29 +54,6 @@ export function watchSockets(hear: (socket: Socket, peer: string) => void): () =
       return result;
     }),
   ]);
-}
-
-/** Hears of the socket of each request to this address, by `fetch` or `node:http`. Returns the way to stop. */
-export function watchRequests(address: URL, hear: (socket: Socket) => void): () => void {
-  function listener(message: unknown): void {
-    const request = get(message, 'request');
-    const socket = get(message, 'socket') ?? get(request, 'socket');
-    const url = safely(() => new URL(getText(request, 'path') ?? '', originOf(request)));
-    if (socket && url?.origin === address.origin && url.pathname === address.pathname)
-      hear(socket as Socket);
-  }
-  return all(
-    ['http.client.request.start', 'undici:client:sendHeaders'].map((name) => {
-      channels.subscribe(name, listener);
-      return () => void channels.unsubscribe(name, listener);
-    }),
-  );
-}
-
-function originOf(request: unknown): string {
-  const { origin, protocol } = request as { origin?: string | URL; protocol: string };
-  const outgoing = request as { getHeader(name: string): string };
-  return String(origin ?? `${protocol}//${outgoing.getHeader('host')}`);
 }
 
 function all(stops: readonly (() => void)[]): () => void {
