@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { mockSentry } from 'causeline/testing';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, closing, createApp } from '../support/app.js';
 import { VENDORS, withVendor } from '../support/vendors.js';
@@ -46,6 +47,14 @@ describe('check', () => {
       ]);
     },
   );
+
+  test('takes the preload for a set-up file', async () => {
+    const mock = closing(await mockSentry({ loopback: true }));
+    const flags = [BIN, 'check', '--timeout', '60000'];
+    const env = { SENTRY_DSN: mock.dsn };
+    const { code, stdout } = await createApp().run('causeline/register', { flags, env });
+    expect([code, stdout]).toEqual([0, `Test report ${mock.reports[0].id}\nsentry: arrived\n`]);
+  });
 
   test('says for each adapter why it did not arrive, and leaves nothing stored', async () => {
     const mocks = await Promise.all([1, 2, 3, 4].map(async () => closing(await mockWebhook())));

@@ -31,7 +31,12 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
     ['a rejection', REJECT, 'fatal', 1],
     ['a capture before process.exit', 'capture(failure()); process.exit(4);', 'error', 4],
     ['a capture in an exit listener', listener('capture(failure());', 'exit'), 'error', 0],
-    ['a crash in an exit listener', listener('throw failure();', 'exit'), 'fatal', undefined],
+    [
+      'a crash in an exit listener',
+      listener('throw failure();', 'exit'),
+      'fatal',
+      expect.any(Number),
+    ],
     ['a crash whose listener exits', listener('process.exit(3);') + THROW, 'fatal', 3],
     ['a crash whose listener exits with 0', listener('process.exit(0);') + THROW, 'fatal', 0],
     [
@@ -66,7 +71,7 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
     const ended = await app.run('app.mjs');
     expect([arrivals(mock), app.stored()]).toEqual([[`${level} root`], []]);
     expect(ended.stderr).not.toMatch('Causeline:');
-    if (code !== undefined) expect(ended.code).toBe(code);
+    expect(ended.code).toEqual(code);
   });
 
   test('an error that a server survives arrives while it runs', async () => {

@@ -3,12 +3,14 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { capture, formatError } from '@causeline/core';
-import { oneLine, randomId } from '@causeline/core/base';
+import { get, oneLine, randomId } from '@causeline/core/base';
 import { type Observable, type Result, runningReporter } from '@causeline/core/for-cli';
 import { type Command, type Output, UsageError } from './command.js';
 
 const DEFAULT_TIMEOUT_MS = 10_000;
 const MAX_TIMEOUT_MS = 3_600_000;
+
+const PRELOAD = 'causeline/register';
 
 const HELP = `Usage: causeline check <set-up file> [--timeout <ms>]
 
@@ -18,7 +20,7 @@ The report has the level "info" and the tag causeline.check.
 
   --timeout <ms>   How long to wait for the vendors. The default is ${DEFAULT_TIMEOUT_MS}.
 
-The file may also be causeline/register. The exit code is 0 only if the report
+The file may also be ${PRELOAD}. The exit code is 0 only if the report
 arrived at every vendor.`;
 
 export const check: Command = {
@@ -45,7 +47,7 @@ export const check: Command = {
 };
 
 function addressOf(file: string): string {
-  const isPreload = file === 'causeline/register';
+  const isPreload = file === PRELOAD;
   const path = resolve(isPreload ? 'package.json' : file);
   if (!isPreload && !statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new UsageError(`there is no file ${path}.`);
@@ -87,7 +89,9 @@ async function sendTest(file: string, timeoutMs: number): Promise<Output> {
   // The app must not send it later.
   discard(id);
 
-  const verdicts = adapters.map((name, index) => {
+  const verdicts = adapters.flatMap((name, index) => {
+    // The preload always has this adapter, which does nothing unless OpenTelemetry is set up.
+    if (file === PRELOAD && name === 'otel' && !hasOpenTelemetry()) return [];
     const own = results.filter((result) => result.id === id && result.adapter === index);
     return { name, ...verdictOf(own) };
   });
@@ -114,6 +118,10 @@ function verdictOf(results: readonly Result[]): { hasArrived: boolean; text: str
     waiting: 'did not arrive: no answer came in time.',
   }[decision ?? 'waiting'];
   return { hasArrived: false, text };
+}
+
+function hasOpenTelemetry(): boolean {
+  return get(get(globalThis, Symbol.for('opentelemetry.js.api.1')), 'trace') !== undefined;
 }
 
 function failure(...lines: string[]): Output {
