@@ -22,6 +22,8 @@ const ENDED_FIRST: Problem = {
 export interface ExitFlush extends LastChance {
   /** Whether this adapter's reports can be sent in that way. */
   serves(adapter: Adapter): boolean;
+  /** Ends the delay of new reports for the other adapters, which need the app's event loop. */
+  sendDelayed(): void;
   /** Whether requests are under way, which the end of the process will wait for. */
   isPosting(): boolean;
   /** Makes the report of an uncaught error `fatal`, for each adapter that has not confirmed it. False if there is none. */
@@ -114,6 +116,9 @@ export function createExitFlush(
 
   return {
     serves,
+    sendDelayed() {
+      for (const { adapter, queue } of routes) if (!serves(adapter)) queue.retryNow(isUntried);
+    },
     isPosting: () => [...senders.values()].some((sender) => !sender.isClear()),
     markFatal(id) {
       let isMarked = false;
@@ -135,7 +140,7 @@ export function createExitFlush(
     finish() {
       offerOwn();
       // An adapter that answers at once can still take what was being held back.
-      for (const { queue } of routes) queue.retryNow(({ failures }) => failures === 0);
+      for (const { queue } of routes) queue.retryNow(isUntried);
       waitForAnswers();
       for (const route of routes) {
         const posted = senders.get(route)?.abandon() ?? [];
@@ -153,6 +158,10 @@ export function createExitFlush(
       backlogs = deadline = undefined;
     },
   };
+}
+
+function isUntried({ failures }: PendingReport): boolean {
+  return failures === 0;
 }
 
 /** The unsettled reports that this process has made. */

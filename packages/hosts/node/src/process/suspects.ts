@@ -78,7 +78,10 @@ export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspect
   return {
     listening() {
       isListening = true;
-      process.nextTick(() => (isListening = false));
+      process.nextTick(() => {
+        isListening = false;
+        exitFlush.sendDelayed();
+      });
       if (undo.length === 0) undo = watchOtherEnds();
       cancelStop?.();
       cancelStop = later(GRACE_MS, stop);
@@ -86,9 +89,9 @@ export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspect
     report(value, as) {
       // An error that was captured before gets a second report only if it turns out to be a crash.
       const again = typeof value === 'object' && reporter.hasReported(value);
-      // An adapter that cannot send at exit needs the time that the listener takes.
+      // An adapter that cannot send at exit waits only until the listeners have returned.
       const id = reporter.delaying(
-        (adapter) => (exitFlush.serves(adapter) ? GRACE_MS : 0),
+        (adapter) => (isListening || exitFlush.serves(adapter) ? GRACE_MS : undefined),
         () => as('error'),
       );
       const reportAgain = again && asyncHooks.AsyncResource.bind(() => as('fatal'));

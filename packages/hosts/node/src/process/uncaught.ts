@@ -93,6 +93,8 @@ export function watchUncaught(
 
   function monitor(error: unknown): void {
     if (hasCrashed()) return;
+    // Node may raise a second error before the tick of the first has ended.
+    exitFlush.sendDelayed();
     const fate = fateOfProcess();
     if (fate === 'sdk-exits') onForeignExit();
 
