@@ -64,13 +64,14 @@ function exit(): void {
 
 /** Prints a crash as Node does, less the quoted line of source. False if that failed. */
 function print(error: unknown): boolean {
-  const written = safely(() => {
-    const text = isObject(error)
-      ? util.inspect(error, { depth: 5, customInspect: false, colors: hasColors() })
-      : String(error);
-    return fs.writeSync(2, `${text}${emitSiteOf(error)}\n`);
-  });
-  return written !== undefined;
+  return safely(() => fs.writeSync(2, `${textOf(error)}${emitSiteOf(error)}\n`)) !== undefined;
+}
+
+function textOf(error: unknown): string {
+  if (!isObject(error)) return String(error);
+  // Its message quotes the reason, which Deno also puts in a field.
+  const wrapper = get(error, 'code') === 'ERR_UNHANDLED_REJECTION' && getText(error, 'stack');
+  return wrapper || util.inspect(error, { depth: 5, customInspect: false, colors: hasColors() });
 }
 
 function hasColors(): boolean {
