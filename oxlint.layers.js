@@ -36,6 +36,7 @@ const PACKAGES = {
   'integrations/*': ['core/for-integrations'],
   'integrations/register': ['core/for-integrations', 'node', 'sentry', 'otel/for-register'],
   'tools/*': ['core/for-adapters'],
+  'tools/cli': ['core/for-cli', 'node/for-cli'],
   'companions/*': ['core/for-companions', 'companions-base'],
   'companions/failures': ['core/for-companions', 'companions-base', 'result/for-failures'],
   'companions/command': ['core/for-companions', 'companions-base', 'result', 'listenable'],

@@ -18,6 +18,7 @@ export const ENTRIES = {
   register: 'integrations/register/src/index.ts',
 
   testing: 'tools/testing/src/index.ts',
+  cli: 'tools/cli/src/index.ts',
 
   result: 'companions/result/src/index.ts',
   failures: 'companions/failures/src/index.ts',

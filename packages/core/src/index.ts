@@ -2,7 +2,14 @@ export { findCause, rootCause } from './chain/causes.js';
 export type { Link } from './model/link.js';
 export { type ReadOptions, readChain } from './chain/read.js';
 export { type SerializedError, deserializeError, serializeError } from './chain/serialize.js';
-export type { Adapter, AdapterTools, Outcome, Redactor } from './model/adapter.js';
+export type {
+  Adapter,
+  AdapterTools,
+  ExitRequest,
+  Outcome,
+  Problem,
+  Redactor,
+} from './model/adapter.js';
 export { consoleAdapter } from './pipeline/deliver/console.js';
 export { chainCauses } from './format/chain-causes.js';
 export { type FormatOptions, formatError, printError } from './format/format-error.js';

@@ -5,6 +5,7 @@ import type { AdapterTools } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import {
   type CaptureOptions,
+  type Folded,
   LEVELS,
   type Level,
   type Report,
@@ -18,6 +19,7 @@ import { occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery, PreparedReport } from './deliver/delivery.js';
+import type { Debug } from './deliver/journal.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
 import { groupingBy } from './group/fingerprint.js';
 import { type RateLimitOptions, createLimiter } from './limit/limiter.js';
@@ -55,22 +57,21 @@ interface Parts {
   readonly delivery: Delivery;
   readonly printer: Printer;
   readonly warn: AdapterTools['warn'];
+  readonly debug: Debug | undefined;
 }
 
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const filter = createFilter(options, redactor, warn);
   const limiter = createLimiter<PreparedReport>(
     isObject(rateLimit) ? rateLimit : {},
-    (prepared, count, folded) =>
-      delivery.send(
-        folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared,
-        count,
-      ),
+    (prepared, count, folded) => delivery.send(withFolded(prepared, folded), count),
+    (prepared, count, folded) => delivery.saveCount(withFolded(prepared, folded), count),
+    debug && (({ report }, count) => debug('counted', report.id, `${count} so far`)),
   );
   let dropped: Record<string, number> | undefined;
 
@@ -84,8 +85,10 @@ export function createPipeline(
 
     // Skip a duplicate, unless it is now a crash.
     const earlier = dedupe.find(thrown, origin);
-    if (earlier && (earlier.isCrash || !isCrash(occurrence)))
+    if (earlier && (earlier.isCrash || !isCrash(occurrence))) {
+      debug?.('duplicate', earlier.id);
       return { id: earlier.id, isSkipped: earlier.isPassedOn };
+    }
 
     // Unless the app's hooks must see it, a report is built only once the limiter has let it through.
     let ownId = origin.id;
@@ -101,12 +104,18 @@ export function createPipeline(
     const reviewed = isIgnored ? undefined : filter.review?.(build());
     if (isIgnored || (filter.review && !reviewed)) {
       dedupe.add(thrown);
+      debug?.(
+        'ignored',
+        build().id,
+        `by ${isIgnored ? 'ignore' : 'beforeReport'}: ${headlineOf(build())}`,
+      );
       return { id: ownId ?? randomId(), isSkipped: isIgnored };
     }
 
     const prepare = (): PreparedReport => {
       const report = withNoise(reviewed ?? build());
       if (origin.printed) printer.skip(report.id);
+      debug?.('captured', report.id, headlineOf(report));
       return delivery.prepare(report, thrown, ownRedactor);
     };
     const { level, handled } = reviewed ?? occurrence;
@@ -139,4 +148,8 @@ export function createPipeline(
     },
     sendCounts: limiter.flush,
   };
+}
+
+function withFolded(prepared: PreparedReport, folded?: readonly Folded[]): PreparedReport {
+  return folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared;
 }
