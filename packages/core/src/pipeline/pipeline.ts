@@ -5,6 +5,7 @@ import type { AdapterTools } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import {
   type CaptureOptions,
+  type Folded,
   LEVELS,
   type Level,
   type Report,
@@ -18,6 +19,7 @@ import { occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery, PreparedReport } from './deliver/delivery.js';
+import type { Debug } from './deliver/journal.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
 import { groupingBy } from './group/fingerprint.js';
 import { type RateLimitOptions, createLimiter } from './limit/limiter.js';
@@ -55,22 +57,21 @@ interface Parts {
   readonly delivery: Delivery;
   readonly printer: Printer;
   readonly warn: AdapterTools['warn'];
+  readonly debug: Debug | undefined;
 }
 
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const filter = createFilter(options, redactor, warn);
   const limiter = createLimiter<PreparedReport>(
     isObject(rateLimit) ? rateLimit : {},
-    (prepared, count, folded) =>
-      delivery.send(
-        folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared,
-        count,
-      ),
+    (prepared, count, folded) => delivery.send(withFolded(prepared, folded), count),
+    (prepared, count, folded) => delivery.saveCount(withFolded(prepared, folded), count),
+    debug && (({ report }, count) => debug('counted', report.id, `${count} so far`)),
   );
   let dropped: Record<string, number> | undefined;
 
@@ -86,6 +87,7 @@ export function createPipeline(
     const earlier = dedupe.find(thrown, origin);
     if (earlier && (earlier.isCrash || !isCrash(occurrence))) {
       delivery.repeat({ id: earlier.id, thrown, handled: occurrence.handled });
+      debug?.('duplicate', earlier.id);
       return { id: earlier.id, isSkipped: earlier.isPassedOn };
     }
 
@@ -103,12 +105,18 @@ export function createPipeline(
     const reviewed = isIgnored ? undefined : filter.review?.(build());
     if (isIgnored || (filter.review && !reviewed)) {
       dedupe.add(thrown);
+      debug?.(
+        'ignored',
+        build().id,
+        `by ${isIgnored ? 'ignore' : 'beforeReport'}: ${headlineOf(build())}`,
+      );
       return { id: ownId ?? randomId(), isSkipped: isIgnored };
     }
 
     const prepare = (): PreparedReport => {
       const report = withNoise(reviewed ?? build());
       if (origin.printed) printer.skip(report.id);
+      debug?.('captured', report.id, headlineOf(report));
       return delivery.prepare(report, thrown, ownRedactor);
     };
     const { level, handled } = reviewed ?? occurrence;
@@ -142,4 +150,8 @@ export function createPipeline(
     },
     sendCounts: limiter.flush,
   };
+}
+
+function withFolded(prepared: PreparedReport, folded?: readonly Folded[]): PreparedReport {
+  return folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared;
 }
