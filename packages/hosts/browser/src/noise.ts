@@ -4,8 +4,15 @@ import { parseFrame, stackLinesOf, walk } from '@causeline/core/for-hosts';
 // chrome-extension://, moz-extension://, safari-web-extension://
 const EXTENSION = /^[\w-]+-extension:\/\//;
 
+// Mail scanners such as Outlook's Safe Links open a page in CefSharp, whose bridge rejects with this text:
+// Object Not Found Matching Id:3, MethodName:update, ParamCount:4
+const LINK_SCANNER = /^Object Not Found Matching Id:\d+(?:, MethodName:\w+, ParamCount:\d+)?$/;
+
+type Noise = 'resizeObserver' | 'extension' | 'linkScanner';
+
 /** The kind of known noise that an uncaught value is, if it is any. `place` stands in for frames. */
-export function noiseOf(thrown: unknown, place = ''): 'resizeObserver' | 'extension' | undefined {
+export function noiseOf(thrown: unknown, place = ''): Noise | undefined {
+  if (typeof thrown === 'string' && LINK_SCANNER.test(thrown)) return 'linkScanner';
   if (getText(thrown, 'message')?.startsWith('ResizeObserver loop ')) return 'resizeObserver';
   // One frame of the app's, in any cause, makes it the app's business.
   const files = walk(thrown)

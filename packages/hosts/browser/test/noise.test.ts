@@ -35,3 +35,19 @@ test.each([
 test('a missing ResizeObserver is a real error', () => {
   expect(noiseOf(new ReferenceError('ResizeObserver is not defined'))).toBeUndefined();
 });
+
+test.each([
+  'Object Not Found Matching Id:2',
+  'Object Not Found Matching Id:3, MethodName:update, ParamCount:4',
+  'Object Not Found Matching Id:12, MethodName:simulateEvent, ParamCount:1',
+])('"%s" is a link scanner\'s', (reason) => {
+  expect(noiseOf(reason)).toBe('linkScanner');
+});
+
+test.each([
+  new Error('Object Not Found Matching Id:2'),
+  'Object Not Found Matching Id:2 in the cart',
+  'Object not found',
+])("the app's own %o is no link scanner's", (thrown) => {
+  expect(noiseOf(thrown)).toBeUndefined();
+});
