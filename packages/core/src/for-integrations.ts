@@ -1,5 +1,10 @@
-// `@causeline/core/for-integrations`: what a framework hook or the preload needs of the running reporter.
+// `@causeline/core/for-integrations`: what a framework hook, a logger or the preload needs of the running reporter.
 
-export { walk } from './chain/walk.js';
+export { linksOf } from './chain/read.js';
+export { type ChainNode, walk } from './chain/walk.js';
 export { report } from './global/capture.js';
 export { type SharedReporter, runningReporter } from './global/shared.js';
+export { watchReports } from './global/watch.js';
+export { TO_ERROR } from './model/to-error.js';
+export { type LearningRedactor, createRedactor } from './redact/redactor.js';
+export { warn } from './global/warn.js';

@@ -1,0 +1,88 @@
+// Every log call comes through here, so a call with no error must allocate nothing and ask little.
+
+import { isError } from '@causeline/core/base';
+
+/** Deep enough for `{ results: [{ reason }] }`. */
+const MAX_DEPTH = 3;
+
+/** How many members of each list are looked at. */
+const MAX_MEMBERS = 32;
+
+// A frame, or an error's title: Joi's errors have no frames.
+const STACK = /\n\s+at \S|^[\w$.]*(?:Error|Exception)(?:: |$)/;
+
+type Fields = Readonly<Record<string, unknown>>;
+
+/** The errors in a call's arguments and in their fields, or undefined if there is none. */
+export function findErrors(values: readonly unknown[]): object[] | undefined {
+  let found: object[] | undefined;
+  try {
+    for (const value of values) {
+      if (typeof value !== 'object' || value === null) continue;
+      found = isWholeError(value) ? add(found, value) : findBelow(value, 1, found);
+    }
+  } catch {
+    // A getter has thrown. The logger will meet it too, and deal with it as it always does.
+  }
+  return found;
+}
+
+/** The same for the fields of one object, which may itself pass for an error. */
+export function findInFields(fields: object): object[] | undefined {
+  try {
+    return findBelow(fields, 1, undefined);
+  } catch {
+    return undefined;
+  }
+}
+
+/** An error of any realm, or a record of one. A field named `stack` may also name a deployment. */
+export function isWholeError(value: object): boolean {
+  return value instanceof Error || (hasStack(value) && isError(value));
+}
+
+/** Whether a value's `stack` is an error's. */
+export function hasStack(value: object): boolean {
+  const { stack } = value as Fields;
+  return typeof stack === 'string' && STACK.test(stack);
+}
+
+function findBelow(owner: object, depth: number, before?: object[]): object[] | undefined {
+  let found = before;
+  if (Array.isArray(owner)) {
+    for (let index = 0; index < owner.length && index < MAX_MEMBERS; index++)
+      found = findIn(owner[index], '', depth, found);
+  } else if (!ArrayBuffer.isView(owner)) {
+    for (const key in owner) found = findIn((owner as Fields)[key], key, depth, found);
+  }
+  return found;
+}
+
+function findIn(
+  value: unknown,
+  key: string,
+  depth: number,
+  found?: object[],
+): object[] | undefined {
+  if (typeof value !== 'object' || value === null) return found;
+  if (isWholeError(value)) return add(found, value);
+  // Some clients give their errors as plain records, as in `const { error } = await query()`.
+  const isNamedError = depth === 1 && (key === 'err' || key === 'error');
+  if (isNamedError && typeof (value as Fields)['message'] === 'string') return add(found, value);
+  return depth < MAX_DEPTH && isContainer(value) ? findBelow(value, depth + 1, found) : found;
+}
+
+/** A list or an object literal, of any realm. */
+function isContainer(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return (
+    prototype === Object.prototype ||
+    prototype === null ||
+    Array.isArray(value) ||
+    Object.getPrototypeOf(prototype) === null
+  );
+}
+
+function add(found: object[] | undefined, error: object): object[] {
+  return found?.includes(error) ? found : [...(found ?? []), error];
+}

@@ -1,0 +1,3 @@
+export type { LoggerErrorsOptions } from './levels.js';
+export { pinoErrors } from './pino.js';
+export { winstonErrors } from './winston.js';

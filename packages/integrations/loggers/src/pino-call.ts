@@ -1,0 +1,69 @@
+import type { Level } from '@causeline/core';
+import { get, getText, isObject, isOpaque, safely } from '@causeline/core/base';
+import { additionsOf, readFailure, reportFailure } from './failure.js';
+import { fill, maskMessage } from './message.js';
+import { passedOnAs } from './originals.js';
+import { type Logger, maskedView } from './pino-view.js';
+
+/** A call of one of pino's log methods that carries an error. */
+export interface Call {
+  readonly logger: Logger;
+  readonly args: readonly unknown[];
+  readonly errors: readonly object[];
+  readonly errorKey: string;
+  /** The level to report at, if any. */
+  readonly level: Level | undefined;
+  /** The app's `formatters.log`. */
+  readonly format: ((fields: object) => object) | undefined;
+}
+
+/** Reports a call's error, and gives the logger and the arguments that write its masked line. */
+export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
+  const { logger, args, errorKey, level, format = (given) => given } = call;
+  const [first, ...rest] = args;
+  const hasFields = typeof first === 'object' || first === undefined;
+  const [template, ...values] = hasFields ? rest : args;
+  const isRecord = isObject(first) && !call.errors.includes(first) && !isOpaque(first);
+  const given: Record<string, unknown> = isRecord ? { ...first } : {};
+
+  const isNamed = (error: object): number => Number(error === given[errorKey]);
+  const errors = [...call.errors].sort((a, b) => isNamed(b) - isNamed(a));
+  const text = textOf([template, ...values]);
+  const failure = readFailure(errors, [given, values, text, logger.bindings()]);
+  const { error, mask } = failure;
+
+  // pino writes nothing of an error that follows the message. That of a child is written already.
+  const isArgument = args.includes(error);
+  const fields = isArgument && !(errorKey in given) ? { [errorKey]: error, ...given } : given;
+  const [view, masked] = maskedView(logger, fields, mask, errors);
+  const message = maskMessage(template, values, mask);
+
+  let id: string | undefined;
+  if (level && !isPlaceholder(error, given)) {
+    const others = Object.entries(masked).filter(([key]) => fields[key] !== error);
+    // A child's bindings are the fields as the app's serializers and its `redact` leave them.
+    const data = safely(() => view.child(format(Object.fromEntries(others))).bindings()) ?? {};
+    delete data[errorKey];
+    id = reportFailure(
+      { ...failure, error: passedOnAs(error) ?? error },
+      { level, mechanism: 'pino', message: textOf(message), fields: data },
+    );
+  }
+  // pino knows a request or a response that is given in place of the fields.
+  const isLive = isObject(first) && !isRecord && !errors.includes(first);
+  return [view, [isLive ? first : { ...masked, ...additionsOf(failure, id) }, ...message]];
+}
+
+function textOf([template, ...values]: readonly unknown[]): string | undefined {
+  return typeof template === 'string' ? fill(template, values)[0] : undefined;
+}
+
+/** pino-http makes this up for a 5xx answer whose error it has not seen. A framework's hook has. */
+function isPlaceholder(error: object, fields: object): boolean {
+  return Object.values(fields).some(
+    (response) =>
+      typeof get(response, 'setHeader') === 'function' &&
+      getText(error, 'message') ===
+        `failed with status code ${get(response, 'statusCode') as number}`,
+  );
+}

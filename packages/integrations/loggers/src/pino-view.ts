@@ -1,0 +1,69 @@
+import { get, isObject, put, safely } from '@causeline/core/base';
+import { warn } from '@causeline/core/for-integrations';
+import { isCopy } from './copy.js';
+import type { Mask } from './mask.js';
+
+const SERIALIZERS: unique symbol = /* @__PURE__ */ Symbol.for('pino.serializers');
+
+type Serializer = (value: unknown) => unknown;
+
+/** What is used of a pino logger. */
+export interface Logger {
+  readonly [SERIALIZERS]: Readonly<Record<string, Serializer | undefined>>;
+  readonly levels: { readonly labels: Readonly<Record<number, string>> };
+  child(bindings: object): Logger;
+  bindings(): Record<string, unknown>;
+}
+
+/**
+ * A logger and a call's fields, for writing one masked line. A field that has a serializer reaches it
+ * as the app gave it, but for an error, and what the serializer makes of it is masked.
+ */
+export function maskedView(
+  logger: Logger,
+  fields: object,
+  mask: Mask,
+  errors: readonly unknown[],
+): [view: Logger, fields: Record<string, unknown>] {
+  const serializers = { ...logger[SERIALIZERS] };
+  const masked: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(fields) as [string, unknown][]) {
+    const own = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
+    const isError = errors.includes(value);
+    put(masked, key, isError ? mask(value) : own ? value : mask(value, key, fields));
+    if (own) serializers[key] = isError ? guarded(own, key) : (given) => mask(own(given), key);
+  }
+
+  const view = Object.create(logger, {
+    [SERIALIZERS]: { value: serializers, writable: true },
+    onChild: { value: () => {} },
+  }) as Logger;
+  maskBindings(logger, view, mask);
+  return [view, masked];
+}
+
+/** A copy may lack what a serializer expects deep in an error, and that must not make logging throw. */
+function guarded(serializer: Serializer, key: string): Serializer {
+  return (value) => {
+    try {
+      return serializer(value);
+    } catch (error) {
+      if (!isCopy(value)) throw error;
+      warn(`pino's serializer for "${key}" threw for a masked error, and was passed over`, error);
+      return value;
+    }
+  };
+}
+
+/** pino keeps a logger's bindings as JSON text, under one of the symbols that it exports. */
+function maskBindings(logger: Logger, view: Logger, mask: Mask): void {
+  const key = Object.getOwnPropertySymbols(logger).find(
+    ({ description }) => description === 'pino.chindings',
+  );
+  const text = key && get(logger, key);
+  if (!key || typeof text !== 'string') return;
+  const bindings = safely((): unknown => JSON.parse(`{${text.slice(1)}}`));
+  const masked = mask(bindings);
+  if (masked !== bindings && isObject(masked))
+    put(view, key, `,${JSON.stringify(masked).slice(1, -1)}`);
+}

@@ -1,0 +1,105 @@
+import { get, getText, isObject } from '@causeline/core/base';
+import { warn } from '@causeline/core/for-integrations';
+import { isCopy } from './copy.js';
+import { readFailure } from './failure.js';
+import { findErrors, isWholeError } from './find.js';
+import type { LoggerErrorsOptions } from './levels.js';
+import { watchOriginals } from './originals.js';
+import { type Call, maskCall } from './pino-call.js';
+import { pinoLevels } from './pino-levels.js';
+import type { Logger } from './pino-view.js';
+import { serialize } from './serialize.js';
+
+/** The error among a child logger's bindings. Its own children inherit it. */
+const BOUND = /* @__PURE__ */ Symbol('causeline.bound');
+
+type Bound = Logger & { [BOUND]?: object | undefined };
+type Method = (this: Bound, ...args: unknown[]) => void;
+type LogMethod = (this: Bound, args: unknown[], method: Method, level: number) => void;
+
+/** The options of pino that are wrapped. */
+interface PinoOptions {
+  readonly errorKey?: string;
+  readonly hooks?: { readonly logMethod?: LogMethod };
+  readonly serializers?: Readonly<Record<string, (value: unknown) => unknown>>;
+  readonly formatters?: { readonly log?: Call['format'] };
+  readonly onChild?: (child: Logger) => void;
+}
+
+/**
+ * Makes pino report the errors that it logs, and mask their lines: `pino(pinoErrors(options))`.
+ * It returns the app's options with its own, and leaves the given object as it is.
+ */
+export function pinoErrors<Options extends object>(
+  pinoOptions: Options = {} as Options,
+  options: LoggerErrorsOptions = {},
+): Options {
+  checkPinoOptions(pinoOptions);
+  const levelToReport = pinoLevels(pinoOptions, options);
+  const { errorKey = 'err', hooks, serializers, formatters, onChild } = pinoOptions as PinoOptions;
+  const ownHook = hooks?.logMethod;
+  const ownSerializer = serializers?.[errorKey] ?? serializers?.['err'];
+  let justBound: object | undefined;
+  watchOriginals();
+
+  const logMethod: LogMethod = function (args, method, value) {
+    const bound = this[BOUND];
+    const errors = findErrors(args) ?? (bound && [bound]);
+    if (!errors) return method.apply(this, args);
+    let masked: [Logger, unknown[]] = [this, args];
+    try {
+      const level = levelToReport(value, this.levels.labels[value] ?? '');
+      masked = maskCall({ logger: this, args, errors, errorKey, level, format: formatters?.log });
+    } catch (error) {
+      warn('a call of pino could not be read, and is logged as it is', error);
+    }
+    method.apply(...masked);
+  };
+
+  /** The app's hook comes first, so it sees the call as it was made, and may change or drop it. */
+  const afterOwnHook: LogMethod = function (args, method, value) {
+    const proceed: Method = function (...changed) {
+      logMethod.call(this, changed, method, value);
+    };
+    ownHook?.call(this, args, proceed, value);
+  };
+
+  /** An error among bindings or from a mixin comes here without passing the hook. */
+  function serializeError(given: unknown): unknown {
+    // pino-http has put pino's own serializer in front.
+    const raw = get(given, 'raw');
+    const source = isObject(raw) && isWholeError(raw) ? raw : given;
+    let value = given;
+    if (isObject(source) && !isCopy(source) && isWholeError(source)) {
+      justBound = source;
+      value = readFailure([source], []).mask(source);
+    }
+    if (ownSerializer) return ownSerializer(value);
+    return isCopy(value) && getText(value, 'stack') ? serialize(value as Error) : value;
+  }
+
+  return {
+    ...pinoOptions,
+    hooks: { ...hooks, logMethod: ownHook ? afterOwnHook : logMethod },
+    serializers: { ...serializers, [errorKey]: serializeError },
+    onChild(child: Bound) {
+      if (justBound && errorKey in child.bindings()) child[BOUND] = justBound;
+      justBound = undefined;
+      onChild?.call(this, child);
+    },
+  };
+}
+
+function checkPinoOptions(given: unknown): void {
+  const isLoggerOrStream = ['child', 'write'].some((key) => typeof get(given, key) === 'function');
+  if (!isObject(given) || isLoggerOrStream) {
+    throw new TypeError(
+      "Causeline pinoErrors: pass pino's options first, as in pino(pinoErrors({ level: 'info' }), destination).",
+    );
+  }
+  if ('reportLevel' in given) {
+    throw new TypeError(
+      'Causeline pinoErrors: "reportLevel" goes in the second argument, as in pinoErrors({}, { reportLevel: \'warn\' }).',
+    );
+  }
+}
