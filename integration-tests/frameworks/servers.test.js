@@ -1,13 +1,10 @@
-import { cpSync, existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { init } from 'causeline';
 import { honoErrors } from 'causeline/frameworks';
-import { memoryAdapter, mockSentry } from 'causeline/testing';
+import { memoryAdapter } from 'causeline/testing';
 import { Hono } from 'hono';
 import { describe, expect, test } from 'vitest';
-import { PROJECT, closing, createApp } from '../support/app.js';
-
-const CHAIN = ['Order failed', 'Query failed', 'No route to postgres://app:[redacted]@db/main'];
+import { closing } from '../support/app.js';
+import { CHAIN, serve, summary } from './serve.js';
 
 /** The requests that every server must report: the request, its route, and the chain's messages. */
 const FAILURES = [
@@ -51,45 +48,6 @@ const FRAMEWORKS = [
     quiet: [],
   },
 ];
-
-/** Runs a server through some requests. `form` is how Sentry is set up, if it is. */
-async function serve({ name, installedAs }, requests, { hook, form } = {}) {
-  const sentry = form && closing(await mockSentry({ loopback: true }));
-  const app = createApp();
-  cpSync(join(import.meta.dirname, 'servers'), app.folder, { recursive: true });
-  // Sentry knows a package by its folder, so it would not instrument one under an alias.
-  if (installedAs) {
-    cpSync(join(PROJECT, 'node_modules', installedAs), join(app.folder, 'node_modules', name), {
-      recursive: true,
-    });
-  }
-  const { code, stdout, stderr } = await app.run(`${name}.js`, {
-    flags: hook || form ? ['--import', './instrument.js'] : [],
-    env: {
-      REQUESTS: JSON.stringify(requests),
-      HOOK: JSON.stringify(hook),
-      SENTRY_FORM: form,
-      DSN: sentry?.dsn,
-    },
-  });
-  expect({ code, stderr }).toMatchObject({ code: 0 });
-  const read = (file) =>
-    existsSync(join(app.folder, file)) ? readFileSync(join(app.folder, file), 'utf8') : '';
-  return {
-    // Only the frames may differ: a hook adds its own, and `init` lets stacks be longer.
-    seen: {
-      responses: JSON.parse(read('responses.json')),
-      stdout,
-      stderr: stderr.replace(/^ +(?:at |\.\.\. \d+ lines).*\n/gm, ''),
-    },
-    reports: read('reports.jsonl').split('\n').filter(Boolean).map(JSON.parse),
-    sentry,
-  };
-}
-
-function summary({ links, handled, data }) {
-  return { chain: links.map(({ message }) => message), handled, ...data };
-}
 
 describe.each(FRAMEWORKS)('$title', (framework) => {
   const failures = [...FAILURES, ...framework.failures];

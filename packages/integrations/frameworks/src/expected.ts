@@ -12,6 +12,18 @@ export const HOOK_RULES: Rules<HookOptions> = { includeExpected: BOOLEAN };
 const SIGNAL =
   /^(?:NEXT_(?:REDIRECT|NOT_FOUND|HTTP_ERROR_FALLBACK)|DYNAMIC_SERVER_USAGE|BAILOUT_TO_CLIENT_SIDE_RENDERING)(?:;|$)/;
 
+// tRPC's errors name their status. These are the 4xx ones.
+const TRPC_CLIENT_ERROR =
+  /^(?:PARSE_ERROR|BAD_REQUEST|UNAUTHORIZED|FORBIDDEN|NOT_FOUND|METHOD_NOT_SUPPORTED|TIMEOUT|CONFLICT|PRECONDITION_(?:FAILED|REQUIRED)|PAYMENT_REQUIRED|PAYLOAD_TOO_LARGE|UNSUPPORTED_MEDIA_TYPE|UNPROCESSABLE_CONTENT|TOO_MANY_REQUESTS|CLIENT_CLOSED_REQUEST)$/;
+
+/**
+ * Whether a thrown value tells of no failure: it asks for a 3xx or 4xx answer, or only steers the
+ * framework. The hooks leave such values out, and a hook of your own can do the same.
+ */
+export function isExpected(thrown: unknown): boolean {
+  return !isWanted({}, thrown);
+}
+
 /** Whether a value was thrown to steer the framework, and tells of no failure. */
 export function isControlFlow(thrown: unknown): boolean {
   return SIGNAL.test(getText(thrown, 'digest') ?? '');
@@ -31,14 +43,28 @@ export function isWanted(options: HookOptions, thrown: unknown, responseStatus?:
 
 /** The status that a thrown value asks the server to answer with. */
 function statusOf(thrown: unknown): number | undefined {
-  // An HTTP client's error holds another server's answer. A 401 there is this app's failure.
-  if (get(thrown, 'request') && isObject(get(thrown, 'response'))) return undefined;
+  if (hasForeignStatus(thrown)) return undefined;
+  if (getText(thrown, 'name') === 'TRPCError')
+    return TRPC_CLIENT_ERROR.test(getText(thrown, 'code') ?? '') ? 400 : 500;
   return [
     get(thrown, 'status'),
     get(thrown, 'statusCode'),
     // Where Boom keeps it.
     get(get(thrown, 'output'), 'statusCode'),
+    // Where React Router's `data()` keeps it.
+    get(thrown, 'type') === 'DataWithResponseInit' && get(get(thrown, 'init'), 'status'),
   ].find((status): status is number => isWithin(status, 300, 599));
+}
+
+/** An HTTP client's error holds another server's answer. A 401 there is this app's failure. */
+function hasForeignStatus(thrown: unknown): boolean {
+  return (
+    (!!get(thrown, 'request') && isObject(get(thrown, 'response'))) ||
+    // Angular's client.
+    getText(thrown, 'name') === 'HttpErrorResponse' ||
+    // h3 copies the status of whatever it catches to an error of its own, and marks that.
+    get(thrown, 'unhandled') === true
+  );
 }
 
 function isWithin(status: unknown, lowest: number, highest: number): boolean {

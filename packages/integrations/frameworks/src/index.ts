@@ -1,8 +1,12 @@
-export type { HookOptions } from './expected.js';
+export { type AngularErrorsOptions, angularErrors } from './angular.js';
+export { type HookOptions, isExpected } from './expected.js';
 export { expressErrors } from './express.js';
 export { fastifyErrors } from './fastify.js';
 export { honoErrors } from './hono.js';
+export { koaErrors } from './koa.js';
+export { nestErrors } from './nest.js';
 export { nextErrors } from './next.js';
 export { type ReactErrorsOptions, reactErrors } from './react.js';
 export { type ServerlessOptions, serverless } from './serverless.js';
+export { type SvelteKitErrorsOptions, svelteKitErrors } from './sveltekit.js';
 export { vueErrors } from './vue.js';

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { flush } from '@causeline/core';
 import { describe, expect, test, vi } from 'vitest';
 import { isWanted } from '../src/expected.js';
@@ -5,7 +6,12 @@ import { hasSettled, slowVendor, startReporting } from './reporting.js';
 import fc from 'fast-check';
 import * as frameworks from '../src/index.js';
 
-const { expressErrors, honoErrors, nextErrors, serverless, ...others } = frameworks;
+const { expressErrors, honoErrors, nextErrors, serverless, isExpected, ...rest } = frameworks;
+const others = {
+  ...rest,
+  koaErrors: (options: never) => rest.koaErrors(new EventEmitter(), options),
+  nestErrors: (options: never) => rest.nestErrors({}, options),
+};
 
 function revoked(): object {
   const { proxy, revoke } = Proxy.revocable({}, {});
@@ -22,6 +28,7 @@ describe('what is reported', () => {
     ["Next's not found", { digest: 'NEXT_HTTP_ERROR_FALLBACK;404' }],
   ])('%s is left out unless it is asked for', (_, thrown) => {
     expect(isWanted({}, thrown)).toBe(false);
+    expect(isExpected(thrown)).toBe(true);
     expect(isWanted({ includeExpected: true }, thrown)).toBe(true);
   });
 
@@ -35,6 +42,7 @@ describe('what is reported', () => {
     ['undefined', undefined],
   ])('%s is reported', (_, thrown) => {
     expect(isWanted({}, thrown)).toBe(true);
+    expect(isExpected(thrown)).toBe(false);
   });
 
   test("the response's status counts only if it is 4xx and the error has none", () => {
@@ -111,6 +119,14 @@ describe('on a host that freezes', () => {
       (waitUntil: unknown) =>
         honoErrors()({ error: new Error(), executionCtx: { waitUntil } }, async () => {}),
     ],
+    [
+      'SvelteKit',
+      (waitUntil: unknown) =>
+        rest.svelteKitErrors({ handleError() {} })({
+          error: new Error(),
+          event: { platform: { ctx: { waitUntil } } },
+        }),
+    ],
   ])("%s leaves the wait to the host's waitUntil", async (_, fail) => {
     const vendor = slowVendor();
     startReporting(vendor.answer, { flushTimeout: 60_000 });
@@ -134,4 +150,15 @@ describe('on a host that freezes', () => {
 
     expect(reports.map(({ occurrences }) => occurrences)).toEqual([1, 1, 98]);
   });
+});
+
+test("Angular reports the reason in zone.js's wrapper, and hands the wrapper on", () => {
+  const reports = startReporting();
+  const handleError = vi.fn();
+  const wrapper = { message: 'Uncaught (in promise)', zone: {}, rejection: new Error('No cart') };
+
+  rest.angularErrors({ handleError }).handleError(wrapper);
+
+  expect(reports).toMatchObject([{ links: [{ message: 'No cart' }] }]);
+  expect(handleError).toHaveBeenCalledWith(wrapper);
 });
