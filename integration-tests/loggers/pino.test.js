@@ -56,6 +56,16 @@ describe.each([
     ['as error', (log, error) => log.error({ error }, 'No sale'), { message: 'No sale' }],
     ['after a message', (log, err) => log.error('No sale', err), { message: 'No sale' }],
     ['in place of a message', (log, err) => log.error({ id: 7 }, err), { id: 7 }],
+    [
+      'after an empty err',
+      (log, err) => log.error({ err: null }, 'No sale', err),
+      { message: 'No sale' },
+    ],
+    [
+      'beside fields named err and message',
+      (log, error) => log.error({ err: 'text', message: 'mine' }, 'No sale', error),
+      { err: 'text', message: 'mine', logMessage: 'No sale' },
+    ],
     ['after null', (log, err) => log.error(null, 'No sale', err), { message: 'No sale' }],
     [
       'for a placeholder',
@@ -99,6 +109,7 @@ describe.each([
         errorCauses: [{ type: 'TypeError', message: CHAIN[1], data: { code: 'ECONNREFUSED' } }],
       },
     ]);
+    expect(JSON.stringify(lines)).toContain(`caused by: TypeError: ${CHAIN[1]}`);
     expect(all).not.toContain(SECRET);
     expect(warnings).toEqual([]);
   });
@@ -212,6 +223,16 @@ describe.each([
     const kept = { user: { id: 7 }, home: { street: '[Redacted]' } };
     expect([plain[0], lines[0]]).toMatchObject([kept, kept]);
     expect(reports[0].data).toEqual(kept);
+  });
+
+  test("pino's redact applies to an error under any key, and leaves the rest of it", async () => {
+    const error = Object.assign(failure(), { birthday: '1815-12-10' });
+    const { lines } = await compare((log) => log.error({ error, job: { error } }), {
+      redact: ['error.birthday', 'job.error.birthday'],
+    });
+
+    const logged = { error: { message: CHAIN.join(': '), birthday: '[Redacted]' } };
+    expect(lines).toMatchObject([{ ...logged, job: logged }]);
   });
 
   test("a serializer can use the error's class, methods and private fields", async () => {

@@ -22,31 +22,32 @@ test('each such sample names its app', () => {
   expect(samples).toHaveLength(page.match(/^```typescript/gm).length);
 });
 
+function typeCheck(name, files) {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: 'esnext',
+    module: 'preserve',
+    types: ['node'],
+  };
+  const { folder } = appWith(name, {
+    ...files,
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  });
+  const tsc = join(PROJECT, '../node_modules/.bin/tsc');
+  const { status, stdout } = spawnSync(tsc, { cwd: folder, encoding: 'utf8' });
+  return { status, errors: stdout };
+}
+
 test.each([...new Set(samples.flatMap(({ apps }) => apps))])(
   'the samples for %s type-check',
   (name) => {
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      skipLibCheck: true,
-      target: 'esnext',
-      module: 'preserve',
-      types: ['node'],
-    };
     const files = samples
       .filter(({ apps }) => apps.includes(name))
       .map(({ code, given }, index) => [`sample-${index + 1}.ts`, `${code}\n${given}`]);
-    const { folder } = appWith(name, {
-      ...Object.fromEntries(files),
-      'tsconfig.json': JSON.stringify({ compilerOptions }),
-    });
 
-    const tsc = spawnSync(join(PROJECT, '../node_modules/.bin/tsc'), {
-      cwd: folder,
-      encoding: 'utf8',
-    });
-
-    expect({ status: tsc.status, errors: tsc.stdout }).toEqual({ status: 0, errors: '' });
+    expect(typeCheck(name, Object.fromEntries(files))).toEqual({ status: 0, errors: '' });
   },
 );
 
@@ -120,4 +121,18 @@ test("isExpected knows what React Router and Nuxt's server throw", async () => {
     [true, true, true, true],
     [false, false, false],
   ]);
+});
+
+test.each([
+  ['sveltekit-2', '@sveltejs/kit'],
+  ['sveltekit-3', '@sveltejs/kit/hooks'],
+])("the hook fits %s's types, and an app's own hook keeps them", (name, types) => {
+  const source = `import type { HandleClientError, HandleServerError } from '${types}';
+    import { svelteKitErrors } from 'causeline/frameworks';
+    export const client: HandleClientError = svelteKitErrors();
+    export const server: HandleServerError = svelteKitErrors({
+      handleError: ({ event }) => ({ message: event.request.method }),
+    });`;
+
+  expect(typeCheck(name, { 'hooks.ts': source })).toEqual({ status: 0, errors: '' });
 });

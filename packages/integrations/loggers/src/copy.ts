@@ -15,6 +15,11 @@ export function isCopy(value: unknown): boolean {
   return copies.has(value as object);
 }
 
+/** The JSON of an error's copy, or undefined for any other value. */
+export function jsonOf(value: unknown): object | undefined {
+  return isCopy(value) && isError(value) ? serialize(value as Error) : undefined;
+}
+
 /** An error of the same class whose message, stack, fields and causes are those of its masked links. */
 export function copyOf(error: object, links: readonly [Link, ...Link[]], mask: Mask): object {
   const [{ message, data }] = links;
@@ -26,7 +31,9 @@ export function copyOf(error: object, links: readonly [Link, ...Link[]], mask: M
 }
 
 function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): Error {
-  const copy = deserializeError({ format: 'causeline.error', version: 1, links });
+  const copy = withoutStacks(() =>
+    deserializeError({ format: 'causeline.error', version: 1, links }),
+  );
   const record = links[0].data?.['cause'];
   if (record && !('cause' in copy)) put(copy, 'cause', record);
   if (Object.keys(error).includes('name')) put(copy, 'name', copy.name);
@@ -43,6 +50,17 @@ function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): E
   }
   if (owners.length > 1) Object.setPrototypeOf(copy, owners[1] ?? null);
   return copy;
+}
+
+/** A copy's stack is written from its link, so the engine's own would be taken for nothing. */
+function withoutStacks<T>(make: () => T): T {
+  const limit = get(Error, 'stackTraceLimit');
+  const isSet = limit !== undefined && Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return make();
+  } finally {
+    if (isSet) Reflect.set(Error, 'stackTraceLimit', limit);
+  }
 }
 
 /** An error and its prototypes, short of `Object`'s. */
@@ -66,6 +84,8 @@ function lend(copy: Error, error: object, key: string, mask: Mask): void {
       if (typeof value !== 'function') return mask(value, key, error);
       return (...args: unknown[]) => mask(Reflect.apply(value, error, args));
     },
-    set: (value: unknown) => void Object.defineProperty(copy, key, { value, enumerable: true }),
+    set(value: unknown) {
+      Object.defineProperty(copy, key, { value, enumerable: true, writable: true });
+    },
   });
 }

@@ -81,7 +81,10 @@ export function reportFailure(
   if (getText(error, 'message')?.startsWith('Causeline: ')) return undefined;
 
   const isNews = message && message !== links[0].message;
-  const data = { ...fields, ...(isNews ? { message } : {}) };
+  const data = {
+    ...fields,
+    ...(isNews ? { ['message' in fields ? 'logMessage' : 'message']: message } : {}),
+  };
   // A report learns the secrets in hidden fields too, and sends only those that are listed.
   put(data, 'causeline.sources', sources, false);
   const site = links[0].frames.length > 0 ? undefined : new Error();

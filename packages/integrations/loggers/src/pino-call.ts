@@ -33,17 +33,17 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
   const { error, mask } = failure;
 
   // pino writes nothing of an error that follows the message. That of a child is written already.
-  const isArgument = args.includes(error);
-  const fields = isArgument && !(errorKey in given) ? { [errorKey]: error, ...given } : given;
+  const key = args.includes(error) && [errorKey, 'error'].find((name) => !given[name]);
+  const fields = key ? { ...given, [key]: error } : given;
   const [view, masked] = maskedView(logger, fields, mask, errors);
   const message = maskMessage(template, values, mask);
 
   let id: string | undefined;
   if (level && !isPlaceholder(error, given)) {
-    const others = Object.entries(masked).filter(([key]) => fields[key] !== error);
+    const others = Object.entries(masked).filter(([name]) => fields[name] !== error);
     // A child's bindings are the fields as the app's serializers and its `redact` leave them.
     const data = safely(() => view.child(format(Object.fromEntries(others))).bindings()) ?? {};
-    delete data[errorKey];
+    if (!(errorKey in given)) delete data[errorKey];
     id = reportFailure(
       { ...failure, error: passedOnAs(error) ?? error },
       { level, mechanism: 'pino', message: textOf(message), fields: data },

@@ -1,9 +1,12 @@
+import type { Redactor } from '@causeline/core';
 import { get, isObject, put, safely } from '@causeline/core/base';
 import { warn } from '@causeline/core/for-integrations';
-import { isCopy } from './copy.js';
-import type { Mask } from './mask.js';
+import { isCopy, jsonOf } from './copy.js';
+import { type Mask, createMask } from './mask.js';
 
 const SERIALIZERS: unique symbol = /* @__PURE__ */ Symbol.for('pino.serializers');
+
+const AS_IT_IS: Redactor = { text: (text) => text, field: (_, value) => value };
 
 type Serializer = (value: unknown) => unknown;
 
@@ -27,11 +30,15 @@ export function maskedView(
 ): [view: Logger, fields: Record<string, unknown>] {
   const serializers = { ...logger[SERIALIZERS] };
   const masked: Record<string, unknown> = {};
+  // pino's `redact` clones a value, and the clone of an error has no message and no `toJSON`.
+  const withJson = createMask(AS_IT_IS, jsonOf);
   for (const [key, value] of Object.entries(fields) as [string, unknown][]) {
     const own = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
     const isError = errors.includes(value);
     put(masked, key, isError ? mask(value) : own ? value : mask(value, key, fields));
-    if (own) serializers[key] = isError ? guarded(own, key) : (given) => mask(own(given), key);
+    const serialize =
+      own && (isError ? guarded(own, key) : (given: unknown) => mask(own(given), key));
+    put(serializers, key, (given: unknown) => withJson(serialize ? serialize(given) : given));
   }
 
   const view = Object.create(logger, {

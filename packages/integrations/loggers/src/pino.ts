@@ -1,6 +1,6 @@
-import { get, getText, isObject } from '@causeline/core/base';
+import { get, isObject } from '@causeline/core/base';
 import { warn } from '@causeline/core/for-integrations';
-import { isCopy } from './copy.js';
+import { isCopy, jsonOf } from './copy.js';
 import { readFailure } from './failure.js';
 import { findErrors, isWholeError } from './find.js';
 import type { LoggerErrorsOptions } from './levels.js';
@@ -8,7 +8,6 @@ import { watchOriginals } from './originals.js';
 import { type Call, maskCall } from './pino-call.js';
 import { pinoLevels } from './pino-levels.js';
 import type { Logger } from './pino-view.js';
-import { serialize } from './serialize.js';
 
 /** The error among a child logger's bindings. Its own children inherit it. */
 const BOUND = /* @__PURE__ */ Symbol('causeline.bound');
@@ -75,7 +74,7 @@ export function pinoErrors<Options extends object>(
       value = readFailure([source], []).mask(source);
     }
     if (ownSerializer) return ownSerializer(value);
-    return isCopy(value) && getText(value, 'stack') ? serialize(value as Error) : value;
+    return jsonOf(value) ?? value;
   }
 
   return {

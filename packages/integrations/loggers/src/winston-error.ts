@@ -1,6 +1,6 @@
 // winston spreads an error over the entry that it logs. This finds what belongs to the error.
 
-import { get, getText, put } from '@causeline/core/base';
+import { get, getText, put, safely } from '@causeline/core/base';
 import { LEVEL } from './originals.js';
 
 export const SPLAT: unique symbol = /* @__PURE__ */ Symbol.for('splat');
@@ -21,6 +21,9 @@ export function rebuild(info: object): Error {
   put(error, 'name', name, false);
   put(error, 'stack', stack, false);
   if (get(info, 'cause') !== undefined) put(error, 'cause', get(info, 'cause'), false);
+  // zod hides its issues from a copy. Its message lists them too, with the inputs that a reader masks.
+  const issues = error.message.startsWith('[') && safely((): unknown => JSON.parse(error.message));
+  if (issues) put(error, 'issues', issues, false);
   for (const key of ownKeysOf(info)) if (!PARTS.has(key)) put(error, key, get(info, key));
   return error;
 }

@@ -79,8 +79,12 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
     isGuessed,
     !!rebuilt || error === info || error === args[0],
   );
-  const copy = mask(error) as Error;
-  const [message, ...splat] = maskMessage(template === error ? copy.message : template, args, mask);
+  const copy = mask(error) as object;
+  const [message, ...splat] = maskMessage(
+    template === error ? get(copy, 'message') : template,
+    args,
+    mask,
+  );
 
   const id =
     level &&
@@ -99,7 +103,7 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
   const isSpread = !!rebuilt || error === info || error === template || args.includes(error);
   const entry: Info = { ...(isSpread ? copy : {}), ...fields, level: info['level'], message };
   if (isError(copy) && (isSpread || info['stack'] === get(error, 'stack')))
-    entry['stack'] = stackOf(copy);
+    entry['stack'] = stackOf(copy as Error);
   for (const key of Object.getOwnPropertySymbols(info)) {
     entry[key] = key === SPLAT ? splat : key === MESSAGE ? mask(info[key]) : info[key];
   }
