@@ -66,6 +66,11 @@ describe.each([
       (log, error) => log.error({ err: 'text', message: 'mine' }, 'No sale', error),
       { err: 'text', message: 'mine', logMessage: 'No sale' },
     ],
+    [
+      'beside fields that a buffer has too',
+      (log, err) => log.error({ err, byteLength: 3, file: { byteLength: 3, token: SECRET } }),
+      expect.objectContaining({ byteLength: 3 }),
+    ],
     ['after null', (log, err) => log.error(null, 'No sale', err), { message: 'No sale' }],
     [
       'for a placeholder',

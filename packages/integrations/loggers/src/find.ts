@@ -73,7 +73,7 @@ function findIn(
 }
 
 /** A list or an object literal, of any realm. */
-function isContainer(value: object): boolean {
+export function isContainer(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
   return (
     prototype === Object.prototype ||

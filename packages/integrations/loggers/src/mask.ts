@@ -1,5 +1,6 @@
 import type { Redactor } from '@causeline/core';
 import { get, isObject, isOpaque, put, safely } from '@causeline/core/base';
+import { isContainer } from './find.js';
 
 /** What lies deeper is not read, and so cannot be written. */
 const MAX_DEPTH = 32;
@@ -27,7 +28,7 @@ export function createMask(redactor: Redactor, replace: (value: object) => unkno
 
   function maskObject(value: object, depth: number): unknown {
     // A request or a socket is for the app's serializers.
-    if (isOpaque(value)) return value;
+    if (isOpaque(value) && !isContainer(value)) return value;
     const toJSON = get(value, 'toJSON');
     const shown: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
     const masked = isObject(shown) ? maskFields(shown, depth) : maskValue(shown, depth);

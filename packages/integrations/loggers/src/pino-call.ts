@@ -1,5 +1,5 @@
 import type { Level } from '@causeline/core';
-import { get, getText, isObject, isOpaque, safely } from '@causeline/core/base';
+import { get, getText, isObject, safely } from '@causeline/core/base';
 import { additionsOf, readFailure, reportFailure } from './failure.js';
 import { fill, maskMessage } from './message.js';
 import { passedOnAs } from './originals.js';
@@ -23,7 +23,7 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
   const [first, ...rest] = args;
   const hasFields = typeof first === 'object' || first === undefined;
   const [template, ...values] = hasFields ? rest : args;
-  const isRecord = isObject(first) && !call.errors.includes(first) && !isOpaque(first);
+  const isRecord = isObject(first) && !call.errors.includes(first) && !isHttpMessage(first);
   const given: Record<string, unknown> = isRecord ? { ...first } : {};
 
   const isNamed = (error: object): number => Number(error === given[errorKey]);
@@ -49,13 +49,18 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
       { level, mechanism: 'pino', message: textOf(message), fields: data },
     );
   }
-  // pino knows a request or a response that is given in place of the fields.
   const isLive = isObject(first) && !isRecord && !errors.includes(first);
   return [view, [isLive ? first : { ...masked, ...additionsOf(failure, id) }, ...message]];
 }
 
 function textOf([template, ...values]: readonly unknown[]): string | undefined {
   return typeof template === 'string' ? fill(template, values)[0] : undefined;
+}
+
+/** pino knows a request or a response that is given in place of the fields, and picks from it. */
+function isHttpMessage(value: object): boolean {
+  const isRequest = ['method', 'headers', 'socket'].every((key) => get(value, key));
+  return isRequest || typeof get(value, 'setHeader') === 'function';
 }
 
 /** pino-http makes this up for a 5xx answer whose error it has not seen. A framework's hook has. */
