@@ -55,7 +55,7 @@ class Orders {
     throw new nest.NotFoundException('No such order');
   }
   refused() {
-    throw Object.assign(new Error('Not yours'), { statusCode: 403 });
+    throw Object.assign(new Error('Not yours'), { status: 403, statusCode: 403, expose: true });
   }
   foreign() {
     throw withStatus(401);

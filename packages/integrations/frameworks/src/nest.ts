@@ -18,6 +18,7 @@ import { drain } from './freeze.js';
 interface ExceptionsHandler {
   /** The HTTP adapter of the app that it serves. */
   readonly applicationRef: object;
+  isHttpError(error: unknown): unknown;
   next(this: ExceptionsHandler, error: unknown, host: { getArgs(): unknown[] }): unknown;
 }
 
@@ -70,7 +71,7 @@ function watchErrors(app: object, options: HookOptions): boolean {
   const { next } = prototype;
   prototype.next = function (error, host) {
     const chosen = hooked.get(this.applicationRef);
-    if (chosen && (hasBareStatus(error) || isWanted(chosen, error))) {
+    if (chosen && (isUnknownTo(this, error) || isWanted(chosen, error))) {
       const data = describeRequest(safely(() => host.getArgs()[0]));
       report(error, { handled: false, data }, { mechanism: 'nest' });
     }
@@ -79,9 +80,9 @@ function watchErrors(app: object, options: HookOptions): boolean {
   return true;
 }
 
-/** Nest heeds an HttpException and a `statusCode`. An SDK's error with only a `status` gets a 500. */
-function hasBareStatus(error: unknown): boolean {
-  return !!get(error, 'status') && !get(error, 'statusCode') && !get(error, 'getStatus');
+/** Nest answers 500 to what is no HttpException and not of http-errors' kind, whatever its status. */
+function isUnknownTo(handler: ExceptionsHandler, error: unknown): boolean {
+  return !get(error, 'getStatus') && !!safely(() => !handler.isHttpError(error));
 }
 
 /** Reads Fastify's request and Express's. Nest gives both the whole pattern, with any prefix. */

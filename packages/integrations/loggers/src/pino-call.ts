@@ -26,8 +26,12 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
   const isRecord = isObject(first) && !call.errors.includes(first) && !isHttpMessage(first);
   const given: Record<string, unknown> = isRecord ? { ...first } : {};
 
-  const isNamed = (error: object): number => Number(error === given[errorKey]);
-  const errors = [...call.errors].sort((a, b) => isNamed(b) - isNamed(a));
+  // The named error comes first. If it is a remake, the original has the causes too.
+  const named = call.errors.find((error) => error === given[errorKey]);
+  const others = call.errors.filter((error) => error !== named);
+  const errors = named ? [passedOnAs(named) ?? named, ...others] : others;
+  if (named) given[errorKey] = errors[0];
+
   const text = textOf([template, ...values]);
   const failure = readFailure(errors, [given, values, text, logger.bindings()]);
   const { error, mask } = failure;
@@ -40,14 +44,16 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
 
   let id: string | undefined;
   if (level && !isPlaceholder(error, given)) {
-    const others = Object.entries(masked).filter(([name]) => fields[name] !== error);
+    const entries = Object.entries(masked).filter(([name]) => fields[name] !== error);
     // A child's bindings are the fields as the app's serializers and its `redact` leave them.
-    const data = safely(() => view.child(format(Object.fromEntries(others))).bindings()) ?? {};
+    const data = safely(() => view.child(format(Object.fromEntries(entries))).bindings()) ?? {};
     if (!(errorKey in given)) delete data[errorKey];
-    id = reportFailure(
-      { ...failure, error: passedOnAs(error) ?? error },
-      { level, mechanism: 'pino', message: textOf(message), fields: data },
-    );
+    id = reportFailure(failure, {
+      level,
+      mechanism: 'pino',
+      message: textOf(message),
+      fields: data,
+    });
   }
   const isLive = isObject(first) && !isRecord && !errors.includes(first);
   return [view, [isLive ? first : { ...masked, ...additionsOf(failure, id) }, ...message]];
