@@ -15,6 +15,7 @@ export const ENTRIES = {
   otel: 'adapters/otel/src/index.ts',
 
   frameworks: 'integrations/frameworks/src/index.ts',
+  loggers: 'integrations/loggers/src/index.ts',
   register: 'integrations/register/src/index.ts',
 
   testing: 'tools/testing/src/index.ts',

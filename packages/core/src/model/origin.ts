@@ -10,6 +10,8 @@ export interface Origin {
   readonly printed?: boolean | undefined;
   /** An error made in the function that the app called, whose callers are the call site. */
   readonly site?: Error | undefined;
+  /** The value was rebuilt from a logger's copy of an error. This knows the error itself, should it be thrown. */
+  readonly isOriginal?: ((thrown: object) => boolean) | undefined;
   /** The id and time of a capture that came before `init`. */
   readonly id?: string | undefined;
   readonly timestamp?: number | undefined;

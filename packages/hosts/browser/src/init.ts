@@ -10,7 +10,7 @@ const CAPS: OutboxCaps = { maxReports: 50, maxBytes: 524_288 };
 
 /** The options of `init` in a page, a worker or an edge runtime. */
 export interface InitOptions extends CoreOptions {
-  /** Reports ResizeObserver loop notices and browser extensions' errors, instead of counting them. */
+  /** Reports ResizeObserver loop notices and the errors of extensions and link scanners, instead of counting them. */
   readonly keepNoise?: boolean | undefined;
 }
 

@@ -8,6 +8,9 @@ const SAME_PRIMITIVE_MS = 100;
 
 const MAX_EARLIER_IDS = 10;
 
+/** How many of the latest reports of copies wait for their originals. */
+const MAX_COPIES = 20;
+
 /** The report that was made of an error. */
 export interface Reported {
   readonly id: string;
@@ -33,6 +36,7 @@ export function createDedupe(): Dedupe {
   // Kept beside the errors, since nothing may be written on them.
   const reports = new WeakMap<object, Reported>();
   const filtered = new WeakSet<object>();
+  let copies: (readonly [isOriginal: (thrown: object) => boolean, Reported])[] = [];
   let primitive:
     | {
         readonly value: unknown;
@@ -48,6 +52,11 @@ export function createDedupe(): Dedupe {
   }
 
   function reportOf(thrown: unknown): Reported | undefined {
+    const copy = isObject(thrown) && !reports.has(thrown) && copies.find(([is]) => is(thrown));
+    if (copy) {
+      reports.set(thrown, copy[1]);
+      copies = copies.filter((other) => other !== copy);
+    }
     const superseded = get(thrown, SUPERSEDES);
     const errors = isArray(superseded) ? [thrown, ...superseded] : [thrown];
     return errors.map((error) => reports.get(error as object)).find(Boolean);
@@ -64,6 +73,8 @@ export function createDedupe(): Dedupe {
       return isPassedOn && reported ? { ...reported, isPassedOn } : reportOf(thrown);
     },
     add(thrown, reported, origin) {
+      if (reported && origin?.isOriginal)
+        copies = [[origin.isOriginal, reported], ...copies.slice(0, MAX_COPIES - 1)];
       if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
       else if (reported) reports.set(thrown, reported);
       else filtered.add(thrown);
