@@ -1,0 +1,44 @@
+// What code that has been through the await transform records beside a thrown value, and core reads.
+// The two may come from different releases, so these shapes may gain members and never lose one.
+
+import { safely } from '../base/inspect.js';
+
+/** One async function that a rejection passed through. */
+export interface Hop {
+  /** The function's name in the source. It may be empty. */
+  readonly name: string;
+  /** The length of its code, which bounds how far from the probe its other frames can be. */
+  readonly size: number;
+  /** Which of its awaits was waiting. With 0, none was, and the function itself threw. */
+  readonly site: number;
+  /** An error whose second frame is in that function, at a position that maps to the await. */
+  readonly probe: object;
+  /** The await's `file:line:column`, for code that runs with no source map. */
+  readonly place: string | undefined;
+}
+
+/** The way that a thrown value took. */
+export interface Way {
+  /** Innermost first. */
+  readonly hops: readonly Hop[];
+  /** The values that `catch` blocks were handling when it was thrown, innermost first. */
+  readonly contexts: readonly unknown[];
+  /** It reached several callers at once, and `hops` ends where their ways part. */
+  readonly isShared: boolean;
+}
+
+/** The side of the record that core uses. */
+export interface Ways {
+  read(value: unknown): Way | undefined;
+  /** Says that a value was reported. Unless it is rethrown, its next hop starts a new way. */
+  end(value: unknown): void;
+}
+
+/** The realm's record. It is there once any transformed file has run. */
+export function ways(): Ways | undefined {
+  return (globalThis as { __causeline?: Ways }).__causeline;
+}
+
+export function wayOf(value: unknown): Way | undefined {
+  return safely(() => ways()?.read(value));
+}

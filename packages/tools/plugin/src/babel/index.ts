@@ -1,0 +1,1 @@
+export { awaitTracesPlugin as default } from './plugin.js';

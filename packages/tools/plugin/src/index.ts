@@ -1,0 +1,2 @@
+export { awaitTraces } from './bundlers.js';
+export type { AwaitTracesOptions } from './options.js';

@@ -1,0 +1,64 @@
+import type { Node, Statement } from '@babel/types';
+import type { Caught, Region, Site } from './snippets.js';
+import { sizeOf, withoutLabels } from './syntax.js';
+
+const LOOP = /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/;
+
+/**
+ * What the added code and a compiler may put between a function's own code and its probes.
+ * Too much would take a neighbour's frame for the function's own, and too little repeats a frame.
+ */
+const ADDED_SIZE = 120;
+
+/** A statement that `break` or `continue` can name. */
+interface Target {
+  readonly labels: readonly string[];
+  readonly type: string;
+  /** The site of a `for await`. */
+  readonly site: Site | undefined;
+}
+
+/** Where the walk is, within one function or the top level. */
+export interface Scope {
+  readonly name: string;
+  readonly isAsyncGenerator: boolean;
+  /** There is none in a declaration that no `try` can go around. */
+  readonly region?: Region | undefined;
+  /** The nearest `catch` block around. */
+  readonly caught?: Caught;
+  /** Innermost first. */
+  readonly targets: readonly Target[];
+  readonly ofFunction: Site[];
+  /** The sites of the current statement, without those of the statements inside it. */
+  readonly ofStatement: Site[];
+}
+
+export function functionScope(name: string, isAsyncGenerator: boolean): Scope {
+  return { name, isAsyncGenerator, targets: [], ofFunction: [], ofStatement: [] };
+}
+
+export function regionOf(node: Node, { name }: Scope, isOutermost: boolean): Region {
+  return { name, size: sizeOf(node) + ADDED_SIZE, sites: [], isOutermost };
+}
+
+/** The scope inside a statement. */
+export function within(statement: Statement, outer: Scope, site: Site | undefined): Scope {
+  const labels: string[] = [];
+  for (let node = statement; node.type === 'LabeledStatement'; node = node.body) {
+    labels.push(node.label.name);
+  }
+  const { type } = withoutLabels(statement);
+  const isTarget = labels.length > 0 || LOOP.test(type) || type === 'SwitchStatement';
+  const targets = isTarget ? [{ labels, type, site }, ...outer.targets] : outer.targets;
+  return { ...outer, targets, ofStatement: [] };
+}
+
+/** The site of the `for await` that a `break` or a `continue` names, if it names one. */
+export function loopLeftBy(node: Statement, { targets }: Scope): Site | undefined {
+  if (node.type !== 'BreakStatement' && node.type !== 'ContinueStatement') return undefined;
+  return targets.find(({ labels, type }) =>
+    node.label
+      ? labels.includes(node.label.name)
+      : LOOP.test(type) || (type === 'SwitchStatement' && node.type === 'BreakStatement'),
+  )?.site;
+}

@@ -1,0 +1,97 @@
+// All the code that the transform adds. This function:
+//
+//     async function pay() { const cart = await load(); charge(cart); }
+//
+// becomes, with shorter names:
+//
+//     async function pay() { let at = 0; try {
+//       const cart = await (at = 1, load()); at = 0; charge(cart);
+//     } catch (error) {
+//       let probe = globalThis.__causeline?.rejected(error, "pay", 164, at);
+//       probe && (probe(0), probe(1));
+//       throw error;
+//     } }
+//
+// A success pays for two writes to a local. Each `probe(n)` takes a stack from where it stands, and
+// the source map says that it stands at await number n, so the frame resolves like any other.
+// The code refers to nothing outside its function, which may be sent to a worker or a page as text.
+
+import type { Node } from '@babel/types';
+
+/** Code that holds this has been transformed. */
+export const RECORD = 'globalThis.__causeline';
+export const PROBE = '__causelineProbe';
+const AT = '__causelineAt';
+const CAUGHT = '__causelineCaught';
+const ERROR = '__causelineError';
+
+/** Text to put before and after some code. */
+export type Around = readonly [before: string, after: string];
+
+/** A place where a function waits. Its id is its number in the file, from 1. */
+export interface Site {
+  readonly id: number;
+  readonly node: Node;
+  /** Its `file:line:column`, where no source map can be relied on. */
+  readonly place: string | undefined;
+}
+
+/** A `catch` block: how deep it lies in others, and a number that tells it from most. */
+export interface Caught {
+  readonly depth: number;
+  readonly block: number;
+}
+
+/** A stretch of code that gets a `try` around it. */
+export interface Region {
+  readonly name: string;
+  readonly size: number;
+  readonly sites: Site[];
+  /** No region of the same function lies around it. */
+  readonly isOutermost: boolean;
+}
+
+/** The statement that says which site is waiting, or with 0 that none is. */
+export function setSite(id: number): string {
+  return `${AT}=${id};`;
+}
+
+/** Sets the site in an await's operand: first if it can be, and last if the operand waits too. */
+export function markOperand({ id }: Site, holdsSites: boolean): Around {
+  return holdsSites ? ['[(', `),${AT}=${id}][0]`] : [`(${AT}=${id},`, ')'];
+}
+
+export function watchOperand(site: Site, name: string, size: number): Around {
+  const mark = `${PROBE}=>{${probeOf(site)}}`;
+  return [`(${RECORD}?.watch??(x=>x))((`, `),${JSON.stringify(name)},${size},${site.id},${mark})`];
+}
+
+export function guard({ name, size, sites, isOutermost }: Region, caught?: Caught): Around {
+  const probes = [...(isOutermost ? [`${PROBE}(0)`] : []), ...sites.map(probeOf)];
+  const noteAwait =
+    `let ${PROBE}=${RECORD}?.rejected(${ERROR},${JSON.stringify(name)},${size},${AT});` +
+    // No site has this id, so the regions around this one add nothing.
+    (isOutermost ? '' : setSite(-1)) +
+    `${PROBE}&&(${probes.join()});`;
+  const noteContext = caught && `${RECORD}?.threw(${ERROR},${CAUGHT}${caught.depth},${caught.block});`;
+  const notes = (isOutermost || sites.length > 0 ? noteAwait : '') + (noteContext ?? '');
+  return [`${isOutermost ? `let ${setSite(0)}` : ''}try{`, `}catch(${ERROR}){${notes}throw ${ERROR}}`];
+}
+
+/** Keeps a `catch` block's parameter, which the block may assign to. */
+export function saveCaught({ depth }: Caught, parameter: string): Around {
+  return [`let ${CAUGHT}${depth}=${parameter};`, ''];
+}
+
+/** Keeps what a `try` block throws, for a `catch` that gives it no name. */
+export function saveThrown({ depth }: Caught): Around {
+  return ['try{', `}catch(${ERROR}){throw ${CAUGHT}${depth}=${ERROR}}`];
+}
+
+export function declareCaught({ depth }: Caught): string {
+  return `let ${CAUGHT}${depth};`;
+}
+
+function probeOf({ id, place }: Site): string {
+  return `${PROBE}(${id}${place ? `,${JSON.stringify(place)}` : ''})`;
+}

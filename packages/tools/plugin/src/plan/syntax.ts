@@ -1,0 +1,116 @@
+// Questions about a syntax tree in Babel's format. Nothing here needs Babel at run time.
+
+import type { BlockStatement, Function as FunctionNode, Node, Statement } from '@babel/types';
+
+const NOT_CHILDREN = /^(?:loc|extra|parent|tokens|errors)$|[cC]omments$/;
+
+const FUNCTION =
+  /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/;
+
+/** Syntax that runs code of its own. A block with none of it can only throw for a missing variable. */
+const MAY_THROW = /^(?:Throw|ForOf|Await|Yield|New|Tagged|Spread|JSX)|(?:Call|Member)Expression$|Pattern$/;
+
+export function isNode(value: unknown): value is Node {
+  return typeof (value as Node | undefined)?.type === 'string';
+}
+
+export function isChildKey(key: string): boolean {
+  return !NOT_CHILDREN.test(key);
+}
+
+export function isFunction(node: Node): node is FunctionNode {
+  return FUNCTION.test(node.type);
+}
+
+export function childrenOf(node: Node): Node[] {
+  const children: Node[] = [];
+  for (const [key, value] of Object.entries(node) as [string, unknown][]) {
+    if (typeof value !== 'object' || !isChildKey(key)) continue;
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item);
+  }
+  return children;
+}
+
+/** A node and all below it. The functions among them are listed, and not entered. */
+export function ownNodes(root: Node): Node[] {
+  const nodes = [root];
+  for (const node of nodes) {
+    if (!isFunction(node)) for (const child of childrenOf(node)) nodes.push(child);
+  }
+  return nodes;
+}
+
+export function mayThrow(block: Node): boolean {
+  return ownNodes(block).some(({ type }) => MAY_THROW.test(type));
+}
+
+/** Whether a statement declares something that would be out of sight if a block were put around it. */
+export function isLexical(statement: Statement): boolean {
+  const { type } = withoutLabels(statement);
+  if (statement.type === 'VariableDeclaration') return statement.kind !== 'var';
+  return !type.endsWith('Statement');
+}
+
+export function withoutLabels(statement: Statement): Statement {
+  return statement.type === 'LabeledStatement' ? withoutLabels(statement.body) : statement;
+}
+
+/**
+ * Whether a function's body would mean something else inside a block. There, a function declaration
+ * cannot share its name with a `var`, a parameter or another function.
+ */
+export function dependsOnHoisting({ body, params }: FunctionNode): boolean {
+  if (body.type !== 'BlockStatement') return false;
+  const functions = body.body.map(withoutLabels).filter((node) => node.type === 'FunctionDeclaration');
+  if (functions.length === 0) return false;
+
+  const bound = ownNodes(body).flatMap((node): Node[] => {
+    if (node.type === 'FunctionDeclaration' && node.id) return [node.id];
+    const isVar = node.type === 'VariableDeclaration' && node.kind === 'var';
+    return isVar ? node.declarations.map(({ id }) => id) : [];
+  });
+  const names = [...params, ...bound].flatMap(ownNodes).map(identifierOf);
+  return functions.some(({ id }) => names.indexOf(id?.name) !== names.lastIndexOf(id?.name));
+}
+
+/** The statements that are a node's own children. */
+export function statementsOf(node: Node): Statement[] {
+  if (node.type === 'SwitchCase') return node.consequent;
+  if (node.type === 'IfStatement') return [node.consequent, node.alternate].filter(isNode) as Statement[];
+  if (hasList(node)) return (node as BlockStatement).body;
+  return node.type.endsWith('Statement') && 'body' in node ? [node.body as Statement] : [];
+}
+
+export function hasList({ type }: Node): boolean {
+  return /^(?:BlockStatement|SwitchCase|StaticBlock|TSModuleBlock)$/.test(type);
+}
+
+/** The statements that can run straight after a statement's head, each with whether it is in a list. */
+export function branchesOf(node: Statement): [Statement, boolean][] {
+  return node.type === 'SwitchStatement'
+    ? node.cases.flatMap(({ consequent: [first] }) => (first ? [[first, true]] : []))
+    : statementsOf(node).map((branch) => [branch, false]);
+}
+
+/** What a node waits for. An async generator also waits for what it yields or returns. */
+export function awaitedBy(node: Node, isInAsyncGenerator: boolean): Node | undefined {
+  if (node.type === 'AwaitExpression') return node.argument;
+  const gives = node.type === 'YieldExpression' || node.type === 'ReturnStatement';
+  return (gives && isInAsyncGenerator && node.argument) || undefined;
+}
+
+/** A node's offset in its file. Hermes' parser gives a `range`. */
+export function startOf({ start, range }: Node): number {
+  return start ?? range?.[0] ?? 0;
+}
+
+/** A node's length in characters. */
+export function sizeOf(node: Node): number {
+  return (node.end ?? node.range?.[1] ?? 0) - startOf(node);
+}
+
+export function identifierOf(node: Node | null | undefined): string | undefined {
+  if (node?.type === 'PrivateName') return `#${node.id.name}`;
+  return node?.type === 'Identifier' ? node.name : undefined;
+}

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { safely } from '@causeline/core/base';
+import type MagicString from 'magic-string';
+import { peer } from '../peers.js';
+import { PROBE, type Site } from '../plan/snippets.js';
+
+export interface SourceMap {
+  version: number;
+  sources: string[];
+  sourcesContent?: string[];
+  names: string[];
+  mappings: string;
+}
+
+const PROBE_CALL = new RegExp(`${PROBE}\\((\\d+)`, 'g');
+const MAP_COMMENT = /\/\/# sourceMappingURL=(\S+)\s*$/;
+
+/** The map of an edited text, in which each probe stands at its await. */
+export function mapOf(text: MagicString, code: string, sites: readonly Site[], path: string): SourceMap {
+  const decoded = text.generateDecodedMap({ source: path, hires: 'boundary', includeContent: true });
+  code.split('\n').forEach((line, index) => {
+    if (!line.includes(PROBE)) return;
+    const segments = (decoded.mappings[index] ??= []);
+    for (const call of line.matchAll(PROBE_CALL)) {
+      const start = sites[Number(call[1]) - 1]?.node.loc?.start;
+      if (start) segments.push([call.index, 0, start.line - 1, start.column]);
+    }
+    segments.sort(([one], [other]) => one - other);
+  });
+  const { names, mappings } = new (peer('magic-string').SourceMap)(decoded);
+  return { version: 3, sources: [path], sourcesContent: [text.original], names, mappings };
+}
+
+/** The map that a compiler has left in or beside a file, with its sources as absolute addresses. */
+export function inputMapOf(source: string, path: string): SourceMap | undefined {
+  const reference = MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
+  if (!reference) return undefined;
+  return safely(() => {
+    const inline = /^data:.*?;base64,(.*)/.exec(reference)?.[1];
+    const url = new URL(inline ? '' : reference, pathToFileURL(path));
+    const json = inline ? Buffer.from(inline, 'base64') : readFileSync(fileURLToPath(url));
+    const { sourceRoot, ...map } = JSON.parse(json.toString()) as SourceMap & { sourceRoot?: string };
+    const root = sourceRoot ? sourceRoot.replace(/\/?$/, '/') : '';
+    return { ...map, sources: map.sources.map((name) => new URL(root + name, url).href) };
+  });
+}
+
+/** One map from the transformed code to what the file was compiled from. */
+export function throughInput(map: SourceMap, input: SourceMap | undefined): SourceMap {
+  if (!input) return map;
+  const loaded = peer('@jridgewell/remapping') as { default?: unknown };
+  const remap = (loaded.default ?? loaded) as (maps: SourceMap[], load: () => null) => SourceMap;
+  return safely(() => ({ ...remap([map, input], () => null) })) ?? map;
+}
+
+/** Code that carries its map. The last such comment in a file is the one that counts. */
+export function withInlineMap(code: string, map: SourceMap): string {
+  const encoded = Buffer.from(JSON.stringify(map)).toString('base64');
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
+}

@@ -1,0 +1,77 @@
+import { runInNewContext, runInThisContext } from 'node:vm';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { install } from '../src/runtime/install.js';
+import { programOf } from './programs.js';
+import { failureOf, load, transform } from './rig.js';
+
+async function logOf(code, run = runInThisContext) {
+  const log = [];
+  await run(code)((line) => log.push(line));
+  return log;
+}
+
+test.each([
+  ['with the record', runInThisContext, ''],
+  ['in strict mode', runInThisContext, "'use strict';"],
+  ['with no record', runInNewContext, ''],
+])('random async programs log the same, tick for tick, %s', async (_name, run, directive) => {
+  install();
+  await fc.assert(
+    fc.asyncProperty(fc.nat(), async (seed) => {
+      const source = `${directive}(${programOf(seed)})`;
+      const transformed = transform(source);
+
+      expect(transformed).not.toBe(source);
+      expect(transformed.split('\n')).toHaveLength(source.split('\n').length);
+      expect(await logOf(transformed, run)).toEqual(await logOf(source, run));
+    }),
+  );
+});
+
+test('directives stay first, in the file and in a function', () => {
+  const source = `'use client'\nexport async function f() {\n'use server'\n'use cache';await g() }`;
+
+  expect(transform(source, { hasRuntime: false })).toMatch(
+    /^'use client'\nimport "causeline\/await-runtime";export async function f\(\) {\n'use server'\n'use cache';let /,
+  );
+});
+
+test('a hoisted function sees the constants of its function, and a parameter its twin', async () => {
+  const f = load(`return async function (a) {
+    const b = await 1; return [g(), typeof arguments[0]];
+    function g() { return b; } function a() {} }`);
+
+  expect(await f(0)).toEqual([1, 'function']);
+});
+
+test.each(['(await 1).json();', 'const { a } = await null;', 'for (const a of await 1);', 'for await (const a of 1);'])(
+  "the engine's message for `%s` is the same",
+  async (statement) => {
+    const source = `(async () => { ${statement} })()`;
+    const plain = await runInThisContext(source).catch((error) => error);
+
+    expect((await failureOf(`return ${source}`)).message).toBe(plain.message);
+  },
+);
+
+test("a function's text runs in another realm, as it does for page.evaluate", async () => {
+  const f = load("return async () => { try { await Promise.reject(1); } catch { throw new Error('own'); } }");
+
+  await expect(runInNewContext(`(${f})()`)).rejects.toThrow('own');
+});
+
+test('a thrown value is neither read nor written', async () => {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  const body = `return (async () => { try { await Promise.reject(proxy); } catch { await Promise.reject(proxy); } })()
+    .catch((thrown) => thrown === proxy)`;
+
+  expect(await load(body, { proxy })).toBe(true);
+});
+
+test("the app's own Error, Promise and Symbol do not matter", async () => {
+  const error = await failureOf('const Error = 1, Promise = 2, Symbol = 3; return (async () => { await io(); })()');
+
+  expect(error.message).toBe('refused');
+});
