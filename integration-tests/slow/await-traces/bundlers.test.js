@@ -1,0 +1,180 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { awaitTraces } from 'causeline/plugin';
+import * as esbuild from 'esbuild';
+import MinimizerPlugin from 'minimizer-webpack-plugin';
+import { rollup } from 'rollup';
+import * as vite from 'vite';
+import webpack from 'webpack';
+import { assertShop, folderWith, node, outputOf, through } from './shop.js';
+
+const require = createRequire(import.meta.url);
+
+/** Each builds a folder's entry into `out/app.mjs` with a map, and gives its warnings. */
+const BUNDLERS = {
+  async esbuild(folder, entry, options) {
+    const { warnings } = await esbuild.build({
+      entryPoints: [join(folder, entry)],
+      outfile: join(folder, 'out/app.mjs'),
+      bundle: true,
+      minify: true,
+      sourcemap: true,
+      format: 'esm',
+      logLevel: 'silent',
+      plugins: [awaitTraces.esbuild(options)],
+    });
+    return warnings.map(({ text }) => text);
+  },
+
+  async vite(folder, entry, options) {
+    const warnings = [];
+    await vite.build({
+      root: folder,
+      configFile: false,
+      logLevel: 'silent',
+      plugins: [awaitTraces.vite(options)],
+      build: {
+        outDir: 'out',
+        sourcemap: true,
+        rolldownOptions: {
+          input: join(folder, entry),
+          output: { entryFileNames: 'app.mjs' },
+          onwarn: ({ message }) => warnings.push(message),
+        },
+      },
+    });
+    return warnings;
+  },
+
+  async rollup(folder, entry, options) {
+    const warnings = [];
+    const resolve = {
+      name: 'resolve',
+      resolveId: (id) => (id === 'driver' ? join(folder, 'node_modules/driver/index.js') : null),
+    };
+    // Rollup has no compiler or minifier of its own.
+    const compile = {
+      name: 'compile',
+      transform: (code, id) =>
+        id.endsWith('.ts') ? esbuild.transform(code, { loader: 'ts', sourcemap: true }) : null,
+      renderChunk: (code) => esbuild.transform(code, { minify: true, sourcemap: true }),
+    };
+    const bundle = await rollup({
+      input: join(folder, entry),
+      external: ['causeline'],
+      plugins: [resolve, compile, awaitTraces.rollup(options)],
+      onwarn: ({ message }) => warnings.push(message),
+    });
+    await bundle.write({ file: join(folder, 'out/app.mjs'), sourcemap: true });
+    return warnings;
+  },
+
+  webpack: (folder, entry, options) =>
+    new Promise((resolve, reject) => {
+      const config = {
+        mode: 'production',
+        target: 'node20',
+        devtool: 'source-map',
+        entry: join(folder, entry),
+        externals: { causeline: 'import causeline' },
+        output: { path: join(folder, 'out'), filename: 'app.mjs' },
+        module: {
+          rules: [{ test: /\.ts$/, loader: require.resolve('esbuild-loader'), options: { target: 'esnext' } }],
+        },
+        // This is Terser. The default of webpack 5.114 maps no code of a function that it inlines.
+        optimization: { minimizer: [new MinimizerPlugin({ parallel: false })] },
+        plugins: [awaitTraces.webpack(options)],
+      };
+      webpack(config, (error, stats) => {
+        if (error || stats.hasErrors()) reject(error ?? new Error(stats.toString('errors-only')));
+        else resolve(stats.compilation.warnings.map(({ message }) => message));
+      });
+    }),
+};
+
+const mapIn = (folder) => through(readFileSync(join(folder, 'out/app.mjs.map'), 'utf8'));
+
+const TYPED = {
+  'node_modules/driver/index.js': `import { send } from '../../store.js';
+export async function run() {
+  await send('SET');
+}`,
+  'typed.ts': `import { readChain } from 'causeline';
+import { run } from 'driver';
+
+interface Job {
+  readonly id: number;
+}
+
+async function* steps<T>(job: T): AsyncGenerator<T> {
+  yield job;
+  await run();
+}
+
+try {
+  for await (const job of steps<Job>({ id: 1 })) void job;
+} catch (error) {
+  console.log(JSON.stringify(readChain(error)[0].frames));
+}`,
+};
+
+for (const [name, build] of Object.entries(BUNDLERS)) {
+  await test(`${name}: a minified build's map leads to each await`, async () => {
+    const folder = folderWith(name);
+
+    assert.deepEqual(await build(folder, 'main.js'), []);
+    assertShop(outputOf(node(folder, ['out/app.mjs'])), mapIn(folder));
+  });
+
+  for (const include of [undefined, 'driver']) {
+    await test(`${name}: TypeScript and the top level, with include: ${include}`, async () => {
+      const folder = folderWith(`${name}-typed`, TYPED);
+      await build(folder, 'typed.ts', { include });
+
+      const places = outputOf(node(folder, ['out/app.mjs']))
+        .filter(({ text }) => text.startsWith('at async '))
+        .map(mapIn(folder))
+        .map(({ file, line }) => `${file.split('/').at(-1)}:${line}`);
+      assert.deepEqual(places, [...(include ? ['index.js:3'] : []), 'typed.ts:10', 'typed.ts:14']);
+    });
+  }
+}
+
+await test('a file that only the bundler can parse is built, with one warning', async () => {
+  // esbuild lets this early error pass.
+  const folder = folderWith('odd', { 'odd.ts': 'class A { abstract b(): void }\nconsole.log(await 1);' });
+
+  const warnings = await BUNDLERS.esbuild(folder, 'odd.ts');
+
+  assert.equal(warnings.length, 1);
+  assert.match(warnings[0], /^Causeline left .*odd\.ts without await traces/);
+  assert.equal(outputOf(node(folder, ['out/app.mjs'])), 1);
+});
+
+await test("esbuild keeps the app's loaders, and the map of a file that was compiled before", async () => {
+  const source = 'type A = 1;\n\n\nexport async function f(): Promise<void> {\n  await Promise.reject({});\n}';
+  const compiled = await esbuild.transform(source, { loader: 'ts', sourcemap: true, sourcefile: 'src/f.ts' });
+  const folder = folderWith('compiled', {
+    'f.js': `${compiled.code}//# sourceMappingURL=f.js.map`,
+    'f.js.map': compiled.map,
+    'view.js': `import { readChain } from 'causeline'; import { f } from './f.js';
+      const h = (tag, props, child) => console.log(JSON.stringify(readChain(child)[0].frames));
+      <p>{await f().catch((error) => error)}</p>;`,
+  });
+  await esbuild.build({
+    entryPoints: [join(folder, 'view.js')],
+    outfile: join(folder, 'out/app.mjs'),
+    bundle: true,
+    sourcemap: true,
+    format: 'esm',
+    jsxFactory: 'h',
+    loader: { '.js': 'jsx' },
+    plugins: [awaitTraces.esbuild()],
+  });
+
+  const [{ file, line }] = outputOf(node(folder, ['out/app.mjs'])).map(mapIn(folder));
+  assert.match(`${file}:${line}`, /src\/f\.ts:5$/);
+});

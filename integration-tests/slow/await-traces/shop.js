@@ -1,0 +1,78 @@
+// The small app in `shop`, and what its two failures must look like, whichever tool has built it.
+
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
+
+export const SHOP = join(import.meta.dirname, 'shop');
+
+/** A fresh folder with a copy of the shop, and with these files. */
+export function folderWith(name, files = {}) {
+  const folder = join(import.meta.dirname, '.tmp', name);
+  rmSync(folder, { recursive: true, force: true });
+  cpSync(SHOP, folder, { recursive: true });
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+  return folder;
+}
+
+/** Runs Node to its end, and gives `{ status, stdout, stderr }`. */
+export function node(cwd, args, env = {}) {
+  const { NODE_TEST_CONTEXT: _runner, ...inherited } = process.env;
+  return spawnSync(process.execPath, args, { cwd, encoding: 'utf8', env: { ...inherited, ...env } });
+}
+
+/** The JSON that a run has printed, if it had nothing else to say. */
+export function outputOf({ status, stdout, stderr }) {
+  assert.deepEqual({ status, stderr }, { status: 0, stderr: '' });
+  return JSON.parse(stdout);
+}
+
+/** `file:line` of the line that is marked with a function's name. */
+export function lineOf(name) {
+  return ['store.js', 'cart.js'].flatMap((file) => {
+    const lines = readFileSync(join(SHOP, file), 'utf8').split('\n');
+    const index = lines.findIndex((line) => line.endsWith(` // ${name}`));
+    return index < 0 ? [] : [`${file}:${index + 1}`];
+  })[0];
+}
+
+/** Resolves a frame as a vendor does with an uploaded map. A stack's columns start at 1. */
+export function through(map, firstColumn = 1) {
+  const parsed = new TraceMap(map);
+  return ({ line, column }) => {
+    const found = originalPositionFor(parsed, { line, column: column - firstColumn });
+    return { file: found.source ?? '', line: found.line };
+  };
+}
+
+/** Checks the serialized errors that the shop prints. */
+export function assertShop([failed, empty], resolve = (frame) => frame) {
+  const placeOf = (frame) => {
+    const { file, line } = frame.line ? resolve(frame) : {};
+    return `${basename(file ?? '').replace(/\?.*/, '')}:${line}`;
+  };
+  assert.deepEqual(
+    failed.links.map(({ source, message }) => [source, message]),
+    [
+      [undefined, 'Checkout failed'],
+      ['context', 'Connection closed before GET'],
+    ],
+  );
+  assert.deepEqual(
+    failed.links[1].frames.slice(-3).map((frame) => [frame.function, placeOf(frame)]),
+    ['query', 'Cart.load', 'checkout'].map((name) => [name, lineOf(name)]),
+  );
+
+  // Each of these is there once, whether or not the engine gave it.
+  const places = empty.links[0].frames.map(placeOf);
+  const marked = ['validate', 'review'].map(lineOf);
+  assert.deepEqual(
+    places.filter((place) => marked.includes(place)),
+    marked,
+  );
+}
