@@ -46,8 +46,17 @@ const size = (name, entry) => ({
 
 export default [
   { name: 'CPU for a successful await', unit: 'ns', limit: 1.05, ...sides('awaits.js', 'bare') },
-  { name: 'CPU for an awaited call that awaits', unit: 'ns', limit: 1.05, ...sides('awaits.js', 'calls') },
-  { name: 'CPU for a rejection through two functions', unit: 'ns', ...sides('awaits.js', 'failures', '20000') },
+  {
+    name: 'CPU for an awaited call that awaits',
+    unit: 'ns',
+    limit: 1.05,
+    ...sides('awaits.js', 'calls'),
+  },
+  {
+    name: 'CPU for a rejection through two functions',
+    unit: 'ns',
+    ...sides('awaits.js', 'failures', '20000'),
+  },
   { name: 'CPU to start an app of one small file', unit: 'ms', ...sides('load.js') },
   {
     name: 'CPU to start with Vite imported and transformed',

@@ -12,7 +12,7 @@ const HERMES = join(modules, 'hermes-engine-cli', platform, 'hermes');
 
 const JEST_TEST = `import { writeFileSync } from 'node:fs';
 import { serializeError } from 'causeline';
-import { checkout, review } from './cart.js';
+import { checkout, refund, review } from './cart.js';
 import { ping } from 'clock';
 
 // Jest refuses a factory that refers to a variable outside itself.
@@ -20,7 +20,7 @@ jest.mock('clock', () => ({ ping: async () => await 'pong' }), { virtual: true }
 
 test('the shop fails', async () => {
   expect(await ping()).toBe('pong');
-  const errors = await Promise.all([checkout, review].map((run) => run().catch(serializeError)));
+  const errors = await Promise.all([checkout, refund, review].map((run) => run().catch(serializeError)));
   writeFileSync('errors.json', JSON.stringify(errors));
 });`;
 
@@ -75,7 +75,9 @@ await test('a minified Metro bundle on Hermes, as text and as bytecode', async (
   // A release build's frames are offsets, counted from 0, which its own map leads back to the bundle.
   hermes('-O', '-output-source-map', '-emit-binary', '-out', 'app.hbc', 'app.js');
   const { composeSourceMaps } = await import('metro-source-map');
-  const maps = [map, readFileSync(join(cwd, 'app.hbc.map'), 'utf8')].map((text) => JSON.parse(text));
+  const maps = [map, readFileSync(join(cwd, 'app.hbc.map'), 'utf8')].map((text) =>
+    JSON.parse(text),
+  );
   const resolve = through(composeSourceMaps(maps), 0);
   const inBundle = (frame) => (frame.file === 'app.hbc' ? resolve(frame) : frame);
   assertShop(JSON.parse(hermes('app.hbc')), inBundle);

@@ -82,7 +82,13 @@ const BUNDLERS = {
         externals: { causeline: 'import causeline' },
         output: { path: join(folder, 'out'), filename: 'app.mjs' },
         module: {
-          rules: [{ test: /\.ts$/, loader: require.resolve('esbuild-loader'), options: { target: 'esnext' } }],
+          rules: [
+            {
+              test: /\.ts$/,
+              loader: require.resolve('esbuild-loader'),
+              options: { target: 'esnext' },
+            },
+          ],
         },
         // This is Terser. The default of webpack 5.114 maps no code of a function that it inlines.
         optimization: { minimizer: [new MinimizerPlugin({ parallel: false })] },
@@ -145,7 +151,9 @@ for (const [name, build] of Object.entries(BUNDLERS)) {
 
 await test('a file that only the bundler can parse is built, with one warning', async () => {
   // esbuild lets this early error pass.
-  const folder = folderWith('odd', { 'odd.ts': 'class A { abstract b(): void }\nconsole.log(await 1);' });
+  const folder = folderWith('odd', {
+    'odd.ts': 'class A { abstract b(): void }\nconsole.log(await 1);',
+  });
 
   const warnings = await BUNDLERS.esbuild(folder, 'odd.ts');
 
@@ -155,8 +163,13 @@ await test('a file that only the bundler can parse is built, with one warning', 
 });
 
 await test("esbuild keeps the app's loaders, and the map of a file that was compiled before", async () => {
-  const source = 'type A = 1;\n\n\nexport async function f(): Promise<void> {\n  await Promise.reject({});\n}';
-  const compiled = await esbuild.transform(source, { loader: 'ts', sourcemap: true, sourcefile: 'src/f.ts' });
+  const source =
+    'type A = 1;\n\n\nexport async function f(): Promise<void> {\n  await Promise.reject({});\n}';
+  const compiled = await esbuild.transform(source, {
+    loader: 'ts',
+    sourcemap: true,
+    sourcefile: 'src/f.ts',
+  });
   const folder = folderWith('compiled', {
     'f.js': `${compiled.code}//# sourceMappingURL=f.js.map`,
     'f.js.map': compiled.map,

@@ -24,7 +24,10 @@ const COMMON_JS = {
   ),
 };
 
-for (const [kind, files] of [['ES modules', {}], ['CommonJS', COMMON_JS]]) {
+for (const [kind, files] of [
+  ['ES modules', {}],
+  ['CommonJS', COMMON_JS],
+]) {
   for (const flags of [[], ['--enable-source-maps'], ['--import', 'tsx']]) {
     await test(`${kind} with no build ${flags.join(' ')}`, () => {
       assertShop(outputOf(node(folderWith('node', files), [...flags, ...PRELOAD, 'main.js'])));
@@ -68,7 +71,10 @@ for (const [env, expected] of [
     assert.equal(status, 1);
     assert.match(stderr, /Error: Connection closed/);
     const awaits = JSON.parse(stdout).filter((text) => text.startsWith('at async '));
-    assert.deepEqual(awaits.map((text) => /(\w+\.js:\d+:\d+)\)?$/.exec(text)[1]), expected);
+    assert.deepEqual(
+      awaits.map((text) => /(\w+\.js:\d+:\d+)\)?$/.exec(text)[1]),
+      expected,
+    );
   });
 }
 
@@ -91,6 +97,9 @@ await test('without the optional peers, each entry point says what to install, o
   const command = 'Run: npm install @babel/parser@7 magic-string @jridgewell/remapping';
 
   assert.match(run(...PRELOAD, '-e', '').stderr, new RegExp(`${command}\n`));
-  assert.match(run('-e', "require('causeline/plugin').awaitTraces.vite()").stderr, new RegExp(`${command} unplugin\n`));
+  assert.match(
+    run('-e', "require('causeline/plugin').awaitTraces.vite()").stderr,
+    new RegExp(`${command} unplugin\n`),
+  );
   assert.equal(run('-e', "require('causeline'); require('causeline/babel')").status, 0);
 });

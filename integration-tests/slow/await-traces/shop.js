@@ -1,4 +1,4 @@
-// The small app in `shop`, and what its two failures must look like, whichever tool has built it.
+// The small app in `shop`, and what its three failures must look like, whichever tool has built it.
 
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
@@ -23,7 +23,11 @@ export function folderWith(name, files = {}) {
 /** Runs Node to its end, and gives `{ status, stdout, stderr }`. */
 export function node(cwd, args, env = {}) {
   const { NODE_TEST_CONTEXT: _runner, ...inherited } = process.env;
-  return spawnSync(process.execPath, args, { cwd, encoding: 'utf8', env: { ...inherited, ...env } });
+  return spawnSync(process.execPath, args, {
+    cwd,
+    encoding: 'utf8',
+    env: { ...inherited, ...env },
+  });
 }
 
 /** The JSON that a run has printed, if it had nothing else to say. */
@@ -51,7 +55,7 @@ export function through(map, firstColumn = 1) {
 }
 
 /** Checks the serialized errors that the shop prints. */
-export function assertShop([failed, empty], resolve = (frame) => frame) {
+export function assertShop([failed, denied, empty], resolve = (frame) => frame) {
   const placeOf = (frame) => {
     const { file, line } = frame.line ? resolve(frame) : {};
     return `${basename(file ?? '').replace(/\?.*/, '')}:${line}`;
@@ -69,10 +73,12 @@ export function assertShop([failed, empty], resolve = (frame) => frame) {
   );
 
   // Each of these is there once, whether or not the engine gave it.
-  const places = empty.links[0].frames.map(placeOf);
-  const marked = ['validate', 'review'].map(lineOf);
-  assert.deepEqual(
-    places.filter((place) => marked.includes(place)),
-    marked,
-  );
+  for (const [{ links }, names] of [
+    [denied, ['authorize', 'refund']],
+    [empty, ['validate', 'review']],
+  ]) {
+    const marked = names.map(lineOf);
+    const places = links[0].frames.map(placeOf).filter((place) => marked.includes(place));
+    assert.deepEqual(places, marked, JSON.stringify(links[0].frames.map(({ text }) => text)));
+  }
 }

@@ -28,15 +28,21 @@ init({
 await checkout();`;
 
 await test('each vendor receives the awaits and the context of a crash', async (t) => {
-  const mocks = await Promise.all([mockSentry, mockCrashlytics, mockOtlp].map((mock) => mock({ loopback: true })));
+  const mocks = await Promise.all(
+    [mockSentry, mockCrashlytics, mockOtlp].map((mock) => mock({ loopback: true })),
+  );
   t.after(() => Promise.all(mocks.map((mock) => mock.close())));
   const [{ dsn, reports }, { url: endpointUrl, firebaseOptions }, { tracesUrl: url }] = mocks;
   const settings = JSON.stringify({ dsn, url, endpointUrl, firebaseOptions });
 
-  const crash = promisify(execFile)(process.execPath, ['--import', 'causeline/await-traces', 'app.js', settings], {
-    cwd: folderWith('vendors', { 'app.js': APP }),
-    env: { OTEL_NODE_RESOURCE_DETECTORS: 'env,process' },
-  });
+  const crash = promisify(execFile)(
+    process.execPath,
+    ['--import', 'causeline/await-traces', 'app.js', settings],
+    {
+      cwd: folderWith('vendors', { 'app.js': APP }),
+      env: { OTEL_NODE_RESOURCE_DETECTORS: 'env,process' },
+    },
+  );
 
   await assert.rejects(crash, { code: 1, stderr: /Checkout failed/ });
   for (const mock of mocks) {

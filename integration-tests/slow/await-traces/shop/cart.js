@@ -1,4 +1,4 @@
-import { query, validate } from './store.js';
+import { authorize, query, validate } from './store.js';
 
 export class Cart {
   async load() {
@@ -19,4 +19,9 @@ export async function checkout() {
 
 export async function review() {
   await validate(7); // review
+}
+
+export async function refund() {
+  await null;
+  await authorize(); // refund
 }

@@ -1,8 +1,8 @@
 import { serializeError } from 'causeline';
-import { checkout, review } from './cart.js';
+import { checkout, refund, review } from './cart.js';
 
 const print = globalThis.print && !globalThis.document ? globalThis.print : console.log;
 
-void Promise.all([checkout, review].map((run) => run().catch(serializeError))).then((errors) =>
-  print(JSON.stringify(errors)),
+void Promise.all([checkout, refund, review].map((run) => run().catch(serializeError))).then(
+  (errors) => print(JSON.stringify(errors)),
 );

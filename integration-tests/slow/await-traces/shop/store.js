@@ -17,3 +17,8 @@ export async function validate(cart) {
   await null;
   throw new RangeError(`Cart ${cart} is empty`); // validate
 }
+
+export async function authorize(user) {
+  if (!user) throw new TypeError('Nobody is signed in'); // authorize
+  await send('AUTH');
+}

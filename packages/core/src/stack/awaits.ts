@@ -4,6 +4,12 @@ import { parseFrame, stackLinesOf } from './parse.js';
 
 const ASYNC = /^\s*at async /;
 
+/** A function's lines are taken to average at least this many characters. */
+const SHORT_LINE = 8;
+
+/** How much a function may grow by what a minifier inlines into it. */
+const INLINED = 2000;
+
 /**
  * A stack's lines, followed by one for each await that the value passed and the engine left out.
  * Those are among the first `max`, since they are the app's and the engine's last seldom are.
@@ -31,19 +37,28 @@ export function withAwaits(value: unknown, lines: string[], max = Infinity): str
     callers = rest;
   }
   // The record cannot follow one of several callers, but V8 knows who was waiting for the first.
-  if (way.isShared) added.push(...callers.filter((line) => ASYNC.test(line) && !lines.includes(line)));
+  if (way.isShared)
+    added.push(...callers.filter((line) => ASYNC.test(line) && !lines.includes(line)));
 
   const room = Math.max(max - added.length, 1);
   return [...lines.slice(0, room), ...added, ...lines.slice(room)];
 }
 
 /**
- * Whether the engine's frame is of the function that was probed. A minifier reuses names within its
- * one line, and Hermes calls every async function `?anon_0_`, so a name alone is not always enough.
+ * Whether the engine's frame is of the function that was probed. A name is not enough, as minifiers
+ * reuse them and Hermes calls every async function `?anon_0_`, so the two must also be near.
  */
-function isSameCall(given: Frame, probed: Frame, { size }: Hop): boolean {
-  if (given.file !== probed.file || given.function !== probed.function) return false;
-  return given.line === probed.line
-    ? Math.abs((given.column ?? 0) - (probed.column ?? 0)) <= size
-    : ASYNC.test(given.text) || !/anon/.test(given.function ?? 'anon');
+function isSameCall(given: Frame, probed: Frame, { name, size }: Hop): boolean {
+  if (given.file !== probed.file) return false;
+  if (locationOf(given) === locationOf(probed)) return true;
+  // Jest applies source maps as it runs, and names an anonymous function after the probe itself.
+  const own = probed.function?.startsWith('__causeline') ? undefined : probed.function;
+  if (given.function !== own && given.function !== name) return false;
+
+  const isNamed = !/anon/.test(given.function ?? 'anon');
+  const reach = isNamed ? size + INLINED : size;
+  const lines = Math.abs((given.line ?? 0) - (probed.line ?? 0));
+  return lines === 0
+    ? Math.abs((given.column ?? 0) - (probed.column ?? 0)) <= reach
+    : lines * SHORT_LINE <= reach && (isNamed || ASYNC.test(given.text));
 }

@@ -30,11 +30,13 @@ export function fileFilter(caller: string, options: AwaitTracesOptions): (path: 
 }
 
 function matches(path: string, patterns: Patterns): boolean {
-  return [patterns].flat().some((pattern) =>
-    typeof pattern === 'string'
-      ? `/${path}/`.includes(`/${pattern.replaceAll('\\', '/').replace(/^\.?\/|\/$/g, '')}/`)
-      : path.search(pattern) !== -1,
-  );
+  return [patterns]
+    .flat()
+    .some((pattern) =>
+      typeof pattern === 'string'
+        ? `/${path}/`.includes(`/${pattern.replaceAll('\\', '/').replace(/^\.?\/|\/$/g, '')}/`)
+        : path.search(pattern) !== -1,
+    );
 }
 
 function isPathPart(value: unknown): boolean {

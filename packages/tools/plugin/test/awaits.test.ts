@@ -30,7 +30,11 @@ describe('the way that a rejection took', () => {
     ['one in a finally', 'try { await 1; } finally {\nawait io(); }', 2],
     ['the first turn of a for await', '\nfor await (const x of failAt(0)) {\nawait x; }', 2],
     ['a later turn', '\nfor await (const x of failAt(2))\nawait x;', 2],
-    ['a turn after continue', '\na: for await (const x of failAt(2)) {\nfor (;;) { await x; continue a; } }', 2],
+    [
+      'a turn after continue',
+      '\na: for await (const x of failAt(2)) {\nfor (;;) { await x; continue a; } }',
+      2,
+    ],
     ['the closing of a for await', '\nfor await (const x of failAt(9)) {\nawait x; break; }', 2],
     ['the body of a for await', 'for await (const x of [1]) {\nawait io(); }', 2],
     ['a declaration beside a hoisted twin', 'function g() {} var g;\nconst x = await io();', 2],
@@ -62,13 +66,16 @@ describe('the way that a rejection took', () => {
     'const x = await 1;',
     'for await (const x of [1]);',
     'if (await 1)',
-    'switch (await 1) { case 1: throw made; }',
+    'switch (await 1) { case 1: fail(); }',
     'for await (const x of [1])',
     'try { await io(); } catch {}',
   ])('does not lay a later throw to `%s`', async (before) => {
     const made = new Error('Made elsewhere');
+    const fail = () => {
+      throw made;
+    };
 
-    expect(await wayOf(`return (async () => { ${before}\nthrow made; })()`, { made })).toEqual([]);
+    expect(await wayOf(`return (async () => { ${before}\nfail(); })()`, { fail })).toEqual([]);
   });
 
   test.each([
@@ -83,6 +90,35 @@ describe('the way that a rejection took', () => {
     expect(way.map((place) => place.replace(/^Object\.|:\d$/g, ''))).toEqual(['inner', 'pay', '']);
   });
 
+  test.each([
+    [
+      'an error that it was given',
+      'const error = await io().catch((e) => e);\nif (error) throw error;',
+      ['f:2'],
+    ],
+    ['a text', "await 1;\nthrow 'no such cart';", ['f:2']],
+    [
+      'the last error of its retries',
+      'let last; for (const n of [1, 2]) try { await io(); } catch (e) { last = e; }\nthrow last;',
+      ['f:1'],
+    ],
+    [
+      'through a helper',
+      'try { await io(); } catch (e) {\nawait (() => { throw e; })(); }',
+      ['f:1'],
+    ],
+    [
+      'through an async helper',
+      'try { await io(); } catch (e) {\nawait (async () => { throw e; })(); }',
+      ['f:1', 'f:2'],
+    ],
+  ])('goes on from a function that throws %s', async (_name, body, expected) => {
+    const way = await wayOf(`async function f() { ${body} }
+      return (async function caller() { await { then: (yes, no) => f().catch(no) }; })();`);
+
+    expect(way).toEqual([...expected, 'caller:3']);
+  });
+
   test("adds the callers beyond where the engine's stack broke off", async () => {
     const way = await wayOf(`async function inner() { await 1; throw new Error(); }
       async function middle() { await inner(); }
@@ -93,10 +129,38 @@ describe('the way that a rejection took', () => {
   });
 
   test("is there for the function's own catch", async () => {
-    const body = 'return (async function f() { try { await io(); } catch (e) { return read(e); } })()';
+    const body =
+      'return (async function f() { try { await io(); } catch (e) { return read(e); } })()';
     const [link] = await load(body, { read: readChain });
 
     expect(placesIn(link)).toEqual(['f:1']);
+  });
+
+  test('goes through a wrapper that is nested, and through a clean-up that waits', async () => {
+    const way = await wayOf(`async function timed(work) { return await work(); }
+      async function load() { try { await timed(io); } finally { await io().catch(() => {}); } }
+      async function pay() { await timed(load); }
+      return timed(pay);`);
+
+    expect(way).toEqual(['timed:1', 'load:2', 'timed:1', 'pay:3', 'timed:1']);
+  });
+
+  test('starts afresh for a cached rejection that other callers have swallowed', async () => {
+    const way = await wayOf(`const cached = io(); async function config() { await cached; }
+      async function a() { await config(); }
+      async function b() { await config(); }
+      return (async () => { for (let n = 0; n < 99; n++) await a().catch(() => {}); })()
+        .then(() => io().catch(b));`);
+
+    expect(way).toEqual(['config:1', 'b:3']);
+  });
+
+  test('is told once for a loop that goes it many times', async () => {
+    const way = await wayOf(`const cached = io(); async function config() { await cached; }
+      async function a() { await config(); }
+      return (async () => { for (let n = 0; n < 99; n++) await a().catch(() => {}); })().then(a);`);
+
+    expect(way).toEqual(['config:1', 'a:2']);
   });
 
   test('keeps both ends of a deep recursion', async () => {
@@ -110,7 +174,9 @@ describe('the way that a rejection took', () => {
   test("outlasts a library's stack that is longer than a link may be", async () => {
     const deep = new Error('Deep');
     deep.stack = `Error: Deep${'\n    at step (/node_modules/db/index.js:1:1)'.repeat(80)}`;
-    const [link] = readChain(await failureOf('return (async function f() { await io(deep); })()', { deep }));
+    const [link] = readChain(
+      await failureOf('return (async function f() { await io(deep); })()', { deep }),
+    );
 
     expect([link.frames.length, link.omittedFrames, placesIn(link)]).toEqual([50, 31, ['f:1']]);
   });

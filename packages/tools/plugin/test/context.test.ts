@@ -1,11 +1,19 @@
-import { deserializeError, findCause, formatError, readChain, rootCause, serializeError } from '@causeline/core';
+import {
+  deserializeError,
+  findCause,
+  formatError,
+  readChain,
+  rootCause,
+  serializeError,
+} from '@causeline/core';
 import { expect, test } from 'vitest';
 import { failureOf, load, placesIn } from './rig.js';
 
 const fail = (message) => {
   throw new Error(message);
 };
-const outline = (error) => readChain(error).map(({ source = 'thrown', message }) => `${source} ${message}`);
+const outline = (error) =>
+  readChain(error).map(({ source = 'thrown', message }) => `${source} ${message}`);
 const handling = (rest) => failureOf(`try { fail('first'); } ${rest}`, { fail });
 
 test.each([
@@ -14,7 +22,10 @@ test.each([
   ['a throw where the error is taken apart', "catch ({ message }) { throw new Error('second'); }"],
   ['a throw of the reassigned parameter', "catch (e) { e = new Error('second'); throw e; }"],
   ['a call that throws', "catch (e) { fail('second'); }"],
-  ['a throw that is caught and thrown again', "catch { try { fail('second'); } catch (e) { throw e; } }"],
+  [
+    'a throw that is caught and thrown again',
+    "catch { try { fail('second'); } catch (e) { throw e; } }",
+  ],
   ['a thrown text', "catch { throw 'second'; }"],
   ['a frozen error', "catch { throw Object.freeze(new Error('second')); }"],
 ])('%s gets the caught error as its context', async (_name, rest) => {
@@ -23,9 +34,17 @@ test.each([
 
 test.each([
   ['a rethrow', 'catch (e) { throw e; }', ['thrown first']],
-  ['a cause', "catch (e) { throw new Error('b', { cause: 'given' }); }", ['thrown b', 'cause given']],
+  [
+    'a cause',
+    "catch (e) { throw new Error('b', { cause: 'given' }); }",
+    ['thrown b', 'cause given'],
+  ],
   ['an undefined cause', "catch (e) { throw new Error('b', { cause: undefined }); }", ['thrown b']],
-  ['a field that holds it', "catch (e) { throw Object.assign(new Error('b'), { inner: e }); }", ['thrown b', 'inner first']],
+  [
+    'a field that holds it',
+    "catch (e) { throw Object.assign(new Error('b'), { inner: e }); }",
+    ['thrown b', 'inner first'],
+  ],
   ['a throw after the block', "catch (e) { String(e); } fail('b');", ['thrown b']],
   ['a function that is only made there', "catch { var f = () => fail('b'); } f();", ['thrown b']],
 ])('%s adds no context', async (_name, rest, expected) => {
@@ -36,7 +55,8 @@ test.each([
 });
 
 test('a cause that is taken out of the caught error stays the root cause', async () => {
-  const body = "try { throw new Error('outer', { cause: new Error('inner') }); } catch (e) { throw e.cause; }";
+  const body =
+    "try { throw new Error('outer', { cause: new Error('inner') }); } catch (e) { throw e.cause; }";
 
   expect(outline(await failureOf(body))).toEqual(['thrown inner']);
 });
@@ -49,7 +69,11 @@ test('a failed rollback keeps the failure that led to it, each with its own way'
       return save();`),
   );
 
-  expect([placesIn(thrown), context.source, placesIn(context)]).toEqual([['save:3'], 'context', ['save:2']]);
+  expect([placesIn(thrown), context.source, placesIn(context)]).toEqual([
+    ['save:3'],
+    'context',
+    ['save:2'],
+  ]);
 });
 
 test('catch blocks inside each other make a line, as in Python', async () => {
@@ -71,14 +95,19 @@ test('an error that leaves the catch blocks of two functions keeps what both wer
 
 test('a constant error has the context of its latest throw', () => {
   const constant = new Error('Not found');
-  const find = load('return (id) => { try { fail(id); } catch { throw constant; } }', { fail, constant });
+  const find = load('return (id) => { try { fail(id); } catch { throw constant; } }', {
+    fail,
+    constant,
+  });
   for (const id of ['a', 'b', 'c']) expect(() => find(id)).toThrow(constant);
 
   expect(outline(constant)).toEqual(['thrown Not found', 'context c']);
 });
 
 test("an error's own field named context is still sent", async () => {
-  const error = await handling("catch { throw Object.assign(new Error('b'), { context: { id: 7 } }); }");
+  const error = await handling(
+    "catch { throw Object.assign(new Error('b'), { context: { id: 7 } }); }",
+  );
 
   expect(readChain(error).map(({ data }) => data)).toEqual([{ context: { id: 7 } }, undefined]);
 });
@@ -87,7 +116,10 @@ test('formatError and serializeError show it', async () => {
   const error = await handling("catch { throw new Error('second'); }");
 
   expect(formatError(error)).toContain('\nWhile handling: Error: first\n');
-  expect(outline(deserializeError(serializeError(error)))).toEqual(['thrown second', 'context first']);
+  expect(outline(deserializeError(serializeError(error)))).toEqual([
+    'thrown second',
+    'context first',
+  ]);
 });
 
 test('what the app decides by does not see it', async () => {

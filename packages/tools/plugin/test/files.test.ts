@@ -12,9 +12,15 @@ test.each([
   ['a.tsx', 'export const Page = async () => <p>{(await load()) as string}</p>;'],
   ['a.js', 'export const Page = async () => <p>{await load()}</p>;'],
   ['a.ts', '@Controller() export class A { @Get() async f(@Param() id: string) { await id; } }'],
-  ['a.ts', 'export @sealed class A { accessor x = 1; async f() { await using db = await open(); } }'],
+  [
+    'a.ts',
+    'export @sealed class A { accessor x = 1; async f() { await using db = await open(); } }',
+  ],
   ['a.mts', 'import a from "./a.json" with { type: "json" }; export default await a;'],
-  ['a.mjs', 'export const { a = await 1 } = await f(), b = 2; export class A extends (await g()) {}'],
+  [
+    'a.mjs',
+    'export const { a = await 1 } = await f(), b = 2; export class A extends (await g()) {}',
+  ],
   ['a.cjs', `#!/usr/bin/env node\nif (a) return; ${WAITS}`],
 ])('%s is transformed, and still parses: %s', (path, source) => {
   const code = transform(source, { path, hasRuntime: false });
@@ -34,7 +40,9 @@ test('a file that cannot be parsed is passed through, with one warning that name
   const warn = vi.fn();
 
   expect(transformText(`${WAITS} %`, { path: '/shop/odd.js', warn })).toBeUndefined();
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(/left \/shop\/odd\.js without .*\(1:34\)/)]]);
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/left \/shop\/odd\.js without .*\(1:34\)/)],
+  ]);
 });
 
 test.each([
@@ -42,11 +50,15 @@ test.each([
   ["const { a } = require('a');", 'require("causeline/await-runtime");'],
   ["import type { A } from 'a'; export = 1;", 'void(function'],
 ])('a file with `%s` stays the kind of module that it is', (head, prelude) => {
-  expect(transform(head + WAITS, { path: 'a.ts', hasRuntime: false }).slice(0, prelude.length)).toBe(prelude);
+  expect(
+    transform(head + WAITS, { path: 'a.ts', hasRuntime: false }).slice(0, prelude.length),
+  ).toBe(prelude);
 });
 
 test('a plain script brings the record with it', async () => {
-  const code = transform(`${WAITS} f().catch((e) => __causeline.read(e).hops[0].name)`, { hasRuntime: false });
+  const code = transform(`${WAITS} f().catch((e) => __causeline.read(e).hops[0].name)`, {
+    hasRuntime: false,
+  });
 
   expect(await runInNewContext(code, { g: () => Promise.reject(new Error()) })).toBe('f');
 });

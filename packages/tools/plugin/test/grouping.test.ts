@@ -5,7 +5,9 @@ import { load, placesIn } from './rig.js';
 
 /** As a driver's error: the same text and stack, whoever asked. */
 const refused = () =>
-  Object.assign(new Error('Closed'), { stack: 'Error: Closed\n    at onClose (/node_modules/db/a.js:1:1)' });
+  Object.assign(new Error('Closed'), {
+    stack: 'Error: Closed\n    at onClose (/node_modules/db/a.js:1:1)',
+  });
 
 const CALLERS = ['a', 'b', 'c', 'd', 'e', 'f'];
 const groupsOf = (reports) => new Set(reports.map(({ group }) => group)).size;
@@ -37,7 +39,9 @@ test('two failures that differ only in who was waiting, behind one helper, both 
 
 test('two failures that differ only in what was being handled both arrive', () => {
   const { reports } = startReporter();
-  const save = load("return (cause) => { try { throw cause; } catch { throw new Error('Failed'); } }");
+  const save = load(
+    "return (cause) => { try { throw cause; } catch { throw new Error('Failed'); } }",
+  );
 
   for (const cause of [...Array(20).fill('disk full'), 'no permission']) {
     try {
@@ -74,7 +78,11 @@ test('a cached rejection shows each later caller its own way, in one group a cal
 
   for (let count = 0; count < 60; count++) await all[(count * count) % 6](cached).catch(wrap);
 
-  expect(reports.slice(0, 3).map(({ links }) => placesIn(links[1]))).toEqual([['a:1'], ['b:2'], ['e:5']]);
+  expect(reports.slice(0, 3).map(({ links }) => placesIn(links[1]))).toEqual([
+    ['a:1'],
+    ['b:2'],
+    ['e:5'],
+  ]);
   expect(groupsOf(reports)).toBe(4);
 });
 
@@ -92,7 +100,8 @@ test('an error that is reported and rethrown keeps its way', async () => {
 test('equal texts that are rejected one after the other each have their own way', async () => {
   const { reports } = startReporter();
 
-  for (const caller of callers().slice(0, 2)) await caller(Promise.reject('timeout')).catch(capture);
+  for (const caller of callers().slice(0, 2))
+    await caller(Promise.reject('timeout')).catch(capture);
   await null;
   capture('timeout');
 
@@ -101,13 +110,21 @@ test('equal texts that are rejected one after the other each have their own way'
 
 test.each([
   ['at once', (calls) => Promise.allSettled(calls.map((call) => call())), 1],
-  ['in turn', async (calls) => { for (const call of calls) await call().catch(() => {}); }, 32],
+  [
+    'in turn',
+    async (calls) => {
+      for (const call of calls) await call().catch(() => {});
+    },
+    32,
+  ],
 ])('the record of an error that 10,000 callers meet %s is bounded', async (_name, run, hops) => {
   const error = refused();
   const cached = Promise.reject(error);
   const [first, ...others] = callers();
 
-  await run(Array.from({ length: 10_000 }, (_item, n) => () => (n ? others[n % 5] : first)(cached)));
+  await run(
+    Array.from({ length: 10_000 }, (_item, n) => () => (n ? others[n % 5] : first)(cached)),
+  );
 
   expect(globalThis.__causeline.read(error).hops).toHaveLength(hops);
 });

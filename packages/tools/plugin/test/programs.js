@@ -71,7 +71,10 @@ export function programOf(seed) {
       () => ['', ''],
       () => [`log(${name}());`, `function ${name}() { return ${next()}; }`],
       () => [`log(typeof ${name}); var ${name} = ${value(at)};`, `function ${name}() {}`],
-      () => [`log(${name}()); function ${name}() { return 1; }`, `function ${name}() { return 2; }`],
+      () => [
+        `log(${name}()); function ${name}() { return 1; }`,
+        `function ${name}() { return 2; }`,
+      ],
     );
     return `{ ${head} ${statements(at)}\n${tail} }`;
   }

@@ -37,6 +37,8 @@ export async function failureOf(body, given?) {
 
 /** A link's frames in the app, as `function:line`. */
 export const placesIn = ({ frames }) =>
-  frames.filter(({ file }) => file === FILE).map((frame) => `${frame.function ?? ''}:${frame.line}`);
+  frames
+    .filter(({ file }) => file === FILE)
+    .map((frame) => `${frame.function ?? ''}:${frame.line}`);
 
 export const wayOf = async (body, given?) => placesIn(readChain(await failureOf(body, given))[0]);

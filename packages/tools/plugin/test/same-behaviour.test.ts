@@ -45,18 +45,22 @@ test('a hoisted function sees the constants of its function, and a parameter its
   expect(await f(0)).toEqual([1, 'function']);
 });
 
-test.each(['(await 1).json();', 'const { a } = await null;', 'for (const a of await 1);', 'for await (const a of 1);'])(
-  "the engine's message for `%s` is the same",
-  async (statement) => {
-    const source = `(async () => { ${statement} })()`;
-    const plain = await runInThisContext(source).catch((error) => error);
+test.each([
+  '(await 1).json();',
+  'const { a } = await null;',
+  'for (const a of await 1);',
+  'for await (const a of 1);',
+])("the engine's message for `%s` is the same", async (statement) => {
+  const source = `(async () => { ${statement} })()`;
+  const plain = await runInThisContext(source).catch((error) => error);
 
-    expect((await failureOf(`return ${source}`)).message).toBe(plain.message);
-  },
-);
+  expect((await failureOf(`return ${source}`)).message).toBe(plain.message);
+});
 
 test("a function's text runs in another realm, as it does for page.evaluate", async () => {
-  const f = load("return async () => { try { await Promise.reject(1); } catch { throw new Error('own'); } }");
+  const f = load(
+    "return async () => { try { await Promise.reject(1); } catch { throw new Error('own'); } }",
+  );
 
   await expect(runInNewContext(`(${f})()`)).rejects.toThrow('own');
 });
@@ -71,7 +75,9 @@ test('a thrown value is neither read nor written', async () => {
 });
 
 test("the app's own Error, Promise and Symbol do not matter", async () => {
-  const error = await failureOf('const Error = 1, Promise = 2, Symbol = 3; return (async () => { await io(); })()');
+  const error = await failureOf(
+    'const Error = 1, Promise = 2, Symbol = 3; return (async () => { await io(); })()',
+  );
 
   expect(error.message).toBe('refused');
 });

@@ -24,7 +24,10 @@ interface Pass {
 const SNIPPET = { placeholderPattern: false, allowReturnOutsideFunction: true };
 
 /** The await transform for Babel, and so for Metro and Jest: `plugins: ['causeline/babel']`. */
-export function awaitTracesPlugin(babel: object, options: AwaitTracesOptions = {}): { name: string; visitor: object } {
+export function awaitTracesPlugin(
+  babel: object,
+  options: AwaitTracesOptions = {},
+): { name: string; visitor: object } {
   const isWanted = fileFilter('babel', options);
   const parse: Parse = (code) => (babel as Babel).template.program.ast(code, SNIPPET).body;
   return {

@@ -47,7 +47,8 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
 
   function copy(node: Node): Node[] {
     const copied = mapChildren(node, copy);
-    if (copied.type === 'ArrowFunctionExpression') copied.expression = copied.body.type !== 'BlockStatement';
+    if (copied.type === 'ArrowFunctionExpression')
+      copied.expression = copied.body.type !== 'BlockStatement';
     return (editsOf.get(node) ?? []).reduce(apply, [copied]);
   }
 

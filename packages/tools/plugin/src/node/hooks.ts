@@ -11,7 +11,8 @@ export const load: LoadHook = async (url, context, nextLoad) => {
   const loaded = await nextLoad(url, context);
   const { format, source } = loaded;
   // Node's own CommonJS comes with no source, and is compiled on the main thread.
-  if (!source || !url.startsWith('file:') || !/^(?:module|commonjs)/.test(format ?? '')) return loaded;
+  if (!source || !url.startsWith('file:') || !/^(?:module|commonjs)/.test(format ?? ''))
+    return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
   return { ...loaded, source: transform(text, url) };
 };

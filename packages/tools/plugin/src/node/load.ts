@@ -9,7 +9,10 @@ type Load = (source: string, name: string) => string;
 /** A preload takes no arguments, so its options are in the environment. */
 function optionsOf({ env }: NodeJS.Process): AwaitTracesOptions {
   const list = (text = ''): string[] => text.split(',').flatMap((part) => part.trim() || []);
-  return { include: list(env['CAUSELINE_TRACE_INCLUDE']), exclude: list(env['CAUSELINE_TRACE_EXCLUDE']) };
+  return {
+    include: list(env['CAUSELINE_TRACE_INCLUDE']),
+    exclude: list(env['CAUSELINE_TRACE_EXCLUDE']),
+  };
 }
 
 export function createLoad(warn: (message: string) => void): Load {

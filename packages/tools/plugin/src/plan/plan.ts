@@ -1,8 +1,15 @@
 // Decides what to add to a file. `text/` writes a plan into source text, and `babel/` into a tree.
 
-import type { BlockStatement, Function as FunctionNode, Node, Program, Statement, TryStatement } from '@babel/types';
+import type {
+  BlockStatement,
+  Function as FunctionNode,
+  Node,
+  Program,
+  Statement,
+  TryStatement,
+} from '@babel/types';
 import { nameOf } from './names.js';
-import { type Scope, functionScope, loopLeftBy, regionOf, within } from './scope.js';
+import { type Scope, functionScope, loopLeftBy, operandOf, regionOf, within } from './scope.js';
 import * as code from './snippets.js';
 import * as syntax from './syntax.js';
 
@@ -55,8 +62,8 @@ export function planEdits(program: Program, file?: string): Plan {
     }
     ancestors.pop();
 
-    const operand = syntax.awaitedBy(node, scope.isAsyncGenerator);
-    if (!operand || (!scope.region && node.type !== 'AwaitExpression')) return;
+    const operand = operandOf(node, scope);
+    if (!operand) return;
     const holdsSites = scope.ofStatement.length > known;
     const site = addSite(node, scope);
     const around = scope.region
@@ -89,7 +96,7 @@ export function planEdits(program: Program, file?: string): Plan {
   function visitFunction(node: FunctionNode, outer: Scope): void {
     const { body } = node;
     const name = node.async ? nameOf(node, ancestors) : '';
-    const scope = functionScope(name, !!node.async && !!node.generator);
+    const scope = functionScope(name, node.async, node.generator);
     ancestors.push(node);
     // A computed key or a decorator may wait, on behalf of the function outside.
     for (const child of syntax.childrenOf(node)) if (child !== body) visit(child, outer);
@@ -145,6 +152,6 @@ export function planEdits(program: Program, file?: string): Plan {
     edits.push({ kind: 'block', node: block, around });
   }
 
-  visitOneByOne(program.body, functionScope('', false));
+  visitOneByOne(program.body, functionScope());
   return { edits, sites };
 }

@@ -14,7 +14,10 @@ export function preludeOf({ body }: Program): string {
 
 function isModuleSyntax(node: Statement): boolean {
   if (node.type === 'ImportDeclaration') return (node.importKind ?? 'value') === 'value';
-  return /^Export\w+Declaration$/.test(node.type) && !('exportKind' in node && node.exportKind === 'type');
+  return (
+    /^Export\w+Declaration$/.test(node.type) &&
+    !('exportKind' in node && node.exportKind === 'type')
+  );
 }
 
 function isRequire(node: Node): boolean {

@@ -4,12 +4,6 @@ import { sizeOf, withoutLabels } from './syntax.js';
 
 const LOOP = /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/;
 
-/**
- * What the added code and a compiler may put between a function's own code and its probes.
- * Too much would take a neighbour's frame for the function's own, and too little repeats a frame.
- */
-const ADDED_SIZE = 120;
-
 /** A statement that `break` or `continue` can name. */
 interface Target {
   readonly labels: readonly string[];
@@ -21,7 +15,8 @@ interface Target {
 /** Where the walk is, within one function or the top level. */
 export interface Scope {
   readonly name: string;
-  readonly isAsyncGenerator: boolean;
+  readonly isAsync: boolean;
+  readonly isGenerator: boolean;
   /** There is none in a declaration that no `try` can go around. */
   readonly region?: Region | undefined;
   /** The nearest `catch` block around. */
@@ -33,12 +28,12 @@ export interface Scope {
   readonly ofStatement: Site[];
 }
 
-export function functionScope(name: string, isAsyncGenerator: boolean): Scope {
-  return { name, isAsyncGenerator, targets: [], ofFunction: [], ofStatement: [] };
+export function functionScope(name = '', isAsync = false, isGenerator = false): Scope {
+  return { name, isAsync, isGenerator, targets: [], ofFunction: [], ofStatement: [] };
 }
 
 export function regionOf(node: Node, { name }: Scope, isOutermost: boolean): Region {
-  return { name, size: sizeOf(node) + ADDED_SIZE, sites: [], isOutermost };
+  return { name, size: sizeOf(node), sites: [], isOutermost };
 }
 
 /** The scope inside a statement. */
@@ -51,6 +46,19 @@ export function within(statement: Statement, outer: Scope, site: Site | undefine
   const isTarget = labels.length > 0 || LOOP.test(type) || type === 'SwitchStatement';
   const targets = isTarget ? [{ labels, type, site }, ...outer.targets] : outer.targets;
   return { ...outer, targets, ofStatement: [] };
+}
+
+/** The value that makes a node a site. It is asked once the node's children have been visited. */
+export function operandOf(node: Node, scope: Scope): Node | undefined {
+  if (node.type === 'AwaitExpression') return node.argument;
+  if (!scope.isAsync || !scope.region) return undefined;
+  // An async generator waits for what it yields or returns.
+  if (node.type === 'YieldExpression' || node.type === 'ReturnStatement') {
+    return (scope.isGenerator && node.argument) || undefined;
+  }
+  // In `if (error) throw error`, the error may have no frame of this function.
+  if (node.type !== 'ThrowStatement' || node.argument.type === 'NewExpression') return undefined;
+  return scope.caught || scope.ofStatement.length > 0 ? undefined : node.argument;
 }
 
 /** The site of the `for await` that a `break` or a `continue` names, if it names one. */

@@ -7,7 +7,7 @@
 //     async function pay() { let at = 0; try {
 //       const cart = await (at = 1, load()); at = 0; charge(cart);
 //     } catch (error) {
-//       let probe = globalThis.__causeline?.rejected(error, "pay", 164, at);
+//       let probe = globalThis.__causeline?.rejected(error, "pay", 284, at);
 //       probe && (probe(0), probe(1));
 //       throw error;
 //     } }
@@ -25,10 +25,14 @@ const AT = '__causelineAt';
 const CAUGHT = '__causelineCaught';
 const ERROR = '__causelineError';
 
+// About how long the added code is, for a region and for each of its sites, before it is minified.
+const GUARD_SIZE = 180;
+const SITE_SIZE = 60;
+
 /** Text to put before and after some code. */
 export type Around = readonly [before: string, after: string];
 
-/** A place where a function waits. Its id is its number in the file, from 1. */
+/** A place where an async function waits, or throws what was made elsewhere. Its id is its number in the file, from 1. */
 export interface Site {
   readonly id: number;
   readonly node: Node;
@@ -63,19 +67,27 @@ export function markOperand({ id }: Site, holdsSites: boolean): Around {
 
 export function watchOperand(site: Site, name: string, size: number): Around {
   const mark = `${PROBE}=>{${probeOf(site)}}`;
-  return [`(${RECORD}?.watch??(x=>x))((`, `),${JSON.stringify(name)},${size},${site.id},${mark})`];
+  return [
+    `(${RECORD}?.watch??(x=>x))((`,
+    `),${JSON.stringify(name)},${size + GUARD_SIZE},${site.id},${mark})`,
+  ];
 }
 
 export function guard({ name, size, sites, isOutermost }: Region, caught?: Caught): Around {
   const probes = [...(isOutermost ? [`${PROBE}(0)`] : []), ...sites.map(probeOf)];
+  const grown = size + GUARD_SIZE + SITE_SIZE * sites.length;
   const noteAwait =
-    `let ${PROBE}=${RECORD}?.rejected(${ERROR},${JSON.stringify(name)},${size},${AT});` +
+    `let ${PROBE}=${RECORD}?.rejected(${ERROR},${JSON.stringify(name)},${grown},${AT});` +
     // No site has this id, so the regions around this one add nothing.
     (isOutermost ? '' : setSite(-1)) +
     `${PROBE}&&(${probes.join()});`;
-  const noteContext = caught && `${RECORD}?.threw(${ERROR},${CAUGHT}${caught.depth},${caught.block});`;
+  const noteContext =
+    caught && `${RECORD}?.threw(${ERROR},${CAUGHT}${caught.depth},${caught.block});`;
   const notes = (isOutermost || sites.length > 0 ? noteAwait : '') + (noteContext ?? '');
-  return [`${isOutermost ? `let ${setSite(0)}` : ''}try{`, `}catch(${ERROR}){${notes}throw ${ERROR}}`];
+  return [
+    `${isOutermost ? `let ${setSite(0)}` : ''}try{`,
+    `}catch(${ERROR}){${notes}throw ${ERROR}}`,
+  ];
 }
 
 /** Keeps a `catch` block's parameter, which the block may assign to. */
@@ -92,6 +104,8 @@ export function declareCaught({ depth }: Caught): string {
   return `let ${CAUGHT}${depth};`;
 }
 
-function probeOf({ id, place }: Site): string {
-  return `${PROBE}(${id}${place ? `,${JSON.stringify(place)}` : ''})`;
+function probeOf({ id, node, place }: Site): string {
+  const isThrow = Number(node.type === 'ThrowStatement');
+  const rest = place ? [isThrow, JSON.stringify(place)] : isThrow ? [isThrow] : [];
+  return `${PROBE}(${[id, ...rest].join()})`;
 }

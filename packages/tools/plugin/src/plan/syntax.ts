@@ -8,7 +8,8 @@ const FUNCTION =
   /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/;
 
 /** Syntax that runs code of its own. A block with none of it can only throw for a missing variable. */
-const MAY_THROW = /^(?:Throw|ForOf|Await|Yield|New|Tagged|Spread|JSX)|(?:Call|Member)Expression$|Pattern$/;
+const MAY_THROW =
+  /^(?:Throw|ForOf|Await|Yield|New|Tagged|Spread|JSX)|(?:Call|Member)Expression$|Pattern$/;
 
 export function isNode(value: unknown): value is Node {
   return typeof (value as Node | undefined)?.type === 'string';
@@ -62,7 +63,9 @@ export function withoutLabels(statement: Statement): Statement {
  */
 export function dependsOnHoisting({ body, params }: FunctionNode): boolean {
   if (body.type !== 'BlockStatement') return false;
-  const functions = body.body.map(withoutLabels).filter((node) => node.type === 'FunctionDeclaration');
+  const functions = body.body
+    .map(withoutLabels)
+    .filter((node) => node.type === 'FunctionDeclaration');
   if (functions.length === 0) return false;
 
   const bound = ownNodes(body).flatMap((node): Node[] => {
@@ -77,7 +80,8 @@ export function dependsOnHoisting({ body, params }: FunctionNode): boolean {
 /** The statements that are a node's own children. */
 export function statementsOf(node: Node): Statement[] {
   if (node.type === 'SwitchCase') return node.consequent;
-  if (node.type === 'IfStatement') return [node.consequent, node.alternate].filter(isNode) as Statement[];
+  if (node.type === 'IfStatement')
+    return [node.consequent, node.alternate].filter(isNode) as Statement[];
   if (hasList(node)) return (node as BlockStatement).body;
   return node.type.endsWith('Statement') && 'body' in node ? [node.body as Statement] : [];
 }
@@ -91,13 +95,6 @@ export function branchesOf(node: Statement): [Statement, boolean][] {
   return node.type === 'SwitchStatement'
     ? node.cases.flatMap(({ consequent: [first] }) => (first ? [[first, true]] : []))
     : statementsOf(node).map((branch) => [branch, false]);
-}
-
-/** What a node waits for. An async generator also waits for what it yields or returns. */
-export function awaitedBy(node: Node, isInAsyncGenerator: boolean): Node | undefined {
-  if (node.type === 'AwaitExpression') return node.argument;
-  const gives = node.type === 'YieldExpression' || node.type === 'ReturnStatement';
-  return (gives && isInAsyncGenerator && node.argument) || undefined;
 }
 
 /** A node's offset in its file. Hermes' parser gives a `range`. */

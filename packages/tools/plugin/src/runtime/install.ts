@@ -1,7 +1,7 @@
 import type { Hop, Way, Ways } from '@causeline/core/for-plugin';
 
-/** Called once for each await of a function. The call for the await that was waiting takes a stack. */
-type Probe = (site: number, place?: string) => void;
+/** Called once for each site of a function. The call for the site that failed takes a stack. */
+type Probe = (site: number, isThrow?: 0 | 1, place?: string) => void;
 
 /** The side of the record that transformed code uses. Code that is already built calls it for good. */
 export interface Recorder extends Ways {
@@ -10,7 +10,13 @@ export interface Recorder extends Ways {
   /** A value is leaving the `catch` block numbered `block`, which had caught `caught`. */
   threw(value: unknown, caught: unknown, block: number): void;
   /** Watches the operand of an await that no `try` can go around. */
-  watch(operand: unknown, name: string, size: number, site: number, mark: (probe: Probe) => void): unknown;
+  watch(
+    operand: unknown,
+    name: string,
+    size: number,
+    site: number,
+    mark: (probe: Probe) => void,
+  ): unknown;
 }
 
 interface Entry extends Way {
@@ -20,9 +26,11 @@ interface Entry extends Way {
   firstBlock?: number;
   /** It had a hop in this very microtask turn. */
   isBusy?: boolean;
+  /** It has not moved for some ticks, so whoever had it has probably dealt with it. */
+  isResting?: boolean;
   hasEnded?: boolean;
-  /** For a primitive, the time after which an equal one is taken for another. */
-  keep?: { readonly until: number };
+  /** When it last moved. Each move makes a new object. */
+  moved?: { readonly at: number };
 }
 
 /**
@@ -34,9 +42,9 @@ export function install(): void {
   const MAX_HOPS = 32;
   const MAX_CONTEXTS = 3;
   const MAX_PRIMITIVES = 16;
-  // A primitive has no identity. Its next hop must come within a few ticks, and its report within
-  // the two seconds that React Native waits before it calls a rejection unhandled.
-  const PRIMITIVE_TICKS = 8;
+  const RESTING_TICKS = 10;
+  // A primitive has no identity, so an equal one is soon taken for another. This outlasts the two
+  // seconds that React Native waits before it calls a rejection unhandled.
   const PRIMITIVE_MS = 2500;
 
   const objects = new WeakMap<object, Entry>();
@@ -51,22 +59,29 @@ export function install(): void {
   function read(value: unknown): Entry | undefined {
     if (Object(value) === value) return objects.get(value as object);
     const entry = primitives.get(value);
-    return entry?.keep && Date.now() <= entry.keep.until ? entry : undefined;
+    return entry?.moved && Date.now() - entry.moved.at <= PRIMITIVE_MS ? entry : undefined;
   }
 
-  /** A value's entry, to add to. `isRestart` knows a value that is setting out once more. */
-  function open(value: unknown, isRestart: (entry: Entry) => boolean): Entry {
+  function move(entry: Entry, value: unknown): void {
+    const moved = (entry.moved = { at: Date.now() });
+    entry.isResting = false;
+    afterTicks(RESTING_TICKS, () => {
+      if (entry.moved !== moved) return;
+      entry.isResting = true;
+      entry.hasEnded ||= Object(value) !== value;
+    });
+  }
+
+  /** A value's entry, to add to. With `isRestart`, the value is setting out once more. */
+  function open(value: unknown, isRestart: boolean | undefined): Entry {
     const found = read(value);
     const isObject = Object(value) === value;
-    const entry: Entry =
-      found && ((isObject && found.isShared) || !isRestart(found))
-        ? found
-        : { hops: [], contexts: [], isShared: false };
+    const isKept = found && (!isRestart || (isObject && found.isShared));
+    const entry: Entry = isKept ? found : { hops: [], contexts: [], isShared: false };
     entry.hasEnded = false;
+    move(entry, value);
     if (isObject) objects.set(value as object, entry);
     else {
-      const keep = (entry.keep = { until: Date.now() + PRIMITIVE_MS });
-      afterTicks(PRIMITIVE_TICKS, () => void (entry.hasEnded ||= entry.keep === keep));
       primitives.delete(value);
       primitives.set(value, entry);
       if (primitives.size > MAX_PRIMITIVES) primitives.delete(primitives.keys().next().value);
@@ -75,22 +90,38 @@ export function install(): void {
   }
 
   function isSameSite(one: Hop, other: Hop | undefined): boolean {
-    if (one.site !== other?.site || one.name !== other.name || one.size !== other.size) return false;
-    const top = ({ probe }: Hop): string => String((probe as Error).stack).split('\n', 3).join();
+    if (one.site !== other?.site || one.name !== other.name || one.size !== other.size)
+      return false;
+    const top = ({ probe }: Hop): string =>
+      String((probe as Error).stack)
+        .split('\n', 3)
+        .join();
     return top(one) === top(other);
   }
 
-  function addHop(value: unknown, hop: Hop): void {
+  function addHop(value: unknown, hop: Hop, isThrow: boolean): void {
     const earlier = read(value);
-    // A caller resumes at least a tick after its callee failed. So a second hop in the same tick is
-    // another caller's, and from here on nothing says whose way a hop is on.
-    if (earlier?.isBusy && hop.site && !earlier.hasEnded) earlier.isShared = true;
-    const entry = open(value, ({ hasEnded, hops, isShared }) => {
-      return hasEnded || (!isShared && isSameSite(hop, hops[0]));
-    });
+    const last = earlier?.hops[earlier.hops.length - 1];
+    if (earlier && last && hop.site && !earlier.hasEnded) {
+      // A function that has caught a value and throws it again is on its way already.
+      const isAgain = last.name === hop.name && last.site !== hop.site;
+      if (isThrow ? isAgain || earlier.isBusy : isAgain && earlier.isBusy) return;
+      // A caller resumes at least a tick after its callee failed. So a second hop in the same tick
+      // is another caller's, and from here on nothing says whose way a hop is on.
+      if (earlier.isBusy) earlier.isShared = true;
+    }
+    // A cached rejection comes back to where it started. So may a way that is still in motion,
+    // through a wrapper that the app has nested.
+    const isBack = earlier?.isResting && isSameSite(hop, earlier.hops[0]);
+    const entry = open(value, earlier?.hasEnded || isBack);
     if (entry.isShared) return;
+    const { hops } = entry;
+    const half = hops.push(hop) / 2;
+    // A loop that gives it no rest goes the same way twice.
+    if (hops.every((one, index) => index >= half || isSameSite(one, hops[half + index])))
+      hops.length = half;
     // Deep recursion gives way in the middle, since the two ends tell failures apart.
-    if (entry.hops.push(hop) > MAX_HOPS) entry.hops.splice(MAX_HOPS / 2, 1);
+    if (hops.length > MAX_HOPS) hops.splice(MAX_HOPS / 2, 1);
     if (!hop.site) return;
     entry.isBusy = true;
     afterTicks(1, () => void (entry.isBusy = false));
@@ -102,13 +133,19 @@ export function install(): void {
       const entry = read(value);
       if (!entry) return;
       entry.hasEnded = true;
-      afterTicks(1, () => void (entry.hasEnded && read(value) === entry && primitives.delete(value)));
+      afterTicks(1, () => {
+        if (entry.hasEnded && read(value) === entry) primitives.delete(value);
+      });
     },
     rejected(value, name, size, waiting) {
-      if (objects.get(value as object)?.isShared) return undefined;
-      return (site, place) => {
+      const entry = objects.get(value as object);
+      if (entry?.isShared) return undefined;
+      // It is leaving a function that has noted it, after a `catch` or a `finally` that may have waited.
+      if (entry && waiting < 0) move(entry, value);
+      return (site, isThrow, place) => {
         try {
-          if (site === waiting) addHop(value, { name, size, site, place, probe: new Error() });
+          if (site === waiting)
+            addHop(value, { name, size, site, place, probe: new Error() }, !!isThrow);
         } catch {
           // The stack is nearly full, or the app's way of formatting one has failed.
         }
@@ -116,7 +153,7 @@ export function install(): void {
     },
     threw(value, caught, block) {
       const isRethrow = Object.is(value, caught);
-      const entry = open(value, ({ hasEnded }) => !isRethrow && !!hasEnded);
+      const entry = open(value, !isRethrow && read(value)?.hasEnded);
       const { contexts, isShared } = entry;
       if (isRethrow || isShared || contexts.includes(caught)) return;
       // A constant that one block throws again and again belongs to its latest throw.

@@ -27,7 +27,10 @@ export function parse(source: string, path: string): Program {
       ? ['typescript', 'jsx']
       : ['jsx'];
   const attempt = (decorators: ParserPlugin): Program =>
-    peer('@babel/parser').parse(source, { ...OPTIONS, plugins: [...language, ...PROPOSALS, decorators] }).program;
+    peer('@babel/parser').parse(source, {
+      ...OPTIONS,
+      plugins: [...language, ...PROPOSALS, decorators],
+    }).program;
 
   // Each kind of decorator may stand where the other may not: on a parameter, or after `export`.
   try {

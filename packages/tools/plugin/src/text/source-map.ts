@@ -17,8 +17,17 @@ const PROBE_CALL = new RegExp(`${PROBE}\\((\\d+)`, 'g');
 const MAP_COMMENT = /\/\/# sourceMappingURL=(\S+)\s*$/;
 
 /** The map of an edited text, in which each probe stands at its await. */
-export function mapOf(text: MagicString, code: string, sites: readonly Site[], path: string): SourceMap {
-  const decoded = text.generateDecodedMap({ source: path, hires: 'boundary', includeContent: true });
+export function mapOf(
+  text: MagicString,
+  code: string,
+  sites: readonly Site[],
+  path: string,
+): SourceMap {
+  const decoded = text.generateDecodedMap({
+    source: path,
+    hires: 'boundary',
+    includeContent: true,
+  });
   code.split('\n').forEach((line, index) => {
     if (!line.includes(PROBE)) return;
     const segments = (decoded.mappings[index] ??= []);
@@ -40,7 +49,9 @@ export function inputMapOf(source: string, path: string): SourceMap | undefined 
     const inline = /^data:.*?;base64,(.*)/.exec(reference)?.[1];
     const url = new URL(inline ? '' : reference, pathToFileURL(path));
     const json = inline ? Buffer.from(inline, 'base64') : readFileSync(fileURLToPath(url));
-    const { sourceRoot, ...map } = JSON.parse(json.toString()) as SourceMap & { sourceRoot?: string };
+    const { sourceRoot, ...map } = JSON.parse(json.toString()) as SourceMap & {
+      sourceRoot?: string;
+    };
     const root = sourceRoot ? sourceRoot.replace(/\/?$/, '/') : '';
     return { ...map, sources: map.sources.map((name) => new URL(root + name, url).href) };
   });

@@ -18,7 +18,7 @@ export interface TextOptions {
 }
 
 /** Most files have nothing to transform, and this spares them the parser. */
-const CANDIDATE = /\bawait\b|(?<!\.)\bcatch\b|\basync\s*(?:function\s*)?\*/;
+const CANDIDATE = /\b(?:async|await)\b|(?<!\.)\bcatch\b/;
 
 /** Transforms source text. It gives undefined for a file that is to stay as it is. */
 export function transformText(
@@ -44,7 +44,9 @@ export function transformText(
     const code = text.toString();
     return { code, map: mapOf(text, code, sites, path) };
   } catch (error) {
-    warn(`Causeline left ${path} without await traces, as it could not be parsed: ${getText(error, 'message')}`);
+    warn(
+      `Causeline left ${path} without await traces, as it could not be parsed: ${getText(error, 'message')}`,
+    );
     return undefined;
   }
 }
