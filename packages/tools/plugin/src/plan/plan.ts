@@ -53,10 +53,12 @@ export function planEdits(program: Program, file?: string): Plan {
   function visit(node: Node, scope: Scope): void {
     if (syntax.isFunction(node)) return visitFunction(node, scope);
     if (node.type === 'TryStatement') return visitTry(node, scope);
+    const children = syntax.childrenOf(node);
+    if (children.length === 0) return;
     const known = scope.ofStatement.length;
     const statements = new Set<Node>(syntax.statementsOf(node));
     ancestors.push(node);
-    for (const child of syntax.childrenOf(node)) {
+    for (const child of children) {
       if (statements.has(child)) visitStatement(child as Statement, scope, syntax.hasList(node));
       else visit(child, scope);
     }

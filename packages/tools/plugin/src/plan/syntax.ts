@@ -2,7 +2,14 @@
 
 import type { BlockStatement, Function as FunctionNode, Node, Statement } from '@babel/types';
 
-const NOT_CHILDREN = /^(?:loc|extra|parent|tokens|errors)$|[cC]omments$/;
+const NOT_CHILDREN = new Set([
+  'loc',
+  'extra',
+  'parent',
+  'leadingComments',
+  'innerComments',
+  'trailingComments',
+]);
 
 const FUNCTION =
   /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/;
@@ -16,7 +23,7 @@ export function isNode(value: unknown): value is Node {
 }
 
 export function isChildKey(key: string): boolean {
-  return !NOT_CHILDREN.test(key);
+  return !NOT_CHILDREN.has(key);
 }
 
 export function isFunction(node: Node): node is FunctionNode {
@@ -25,7 +32,8 @@ export function isFunction(node: Node): node is FunctionNode {
 
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = [];
-  for (const [key, value] of Object.entries(node) as [string, unknown][]) {
+  for (const key in node) {
+    const value: unknown = node[key as keyof Node];
     if (typeof value !== 'object' || !isChildKey(key)) continue;
     if (isNode(value)) children.push(value);
     else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item);
