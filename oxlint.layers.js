@@ -34,6 +34,7 @@ const PACKAGES = {
   'integrations/*': ['core/for-integrations'],
   'integrations/register': ['core/for-integrations', 'node', 'sentry', 'otel/for-register'],
   'tools/*': ['core/for-adapters'],
+  'tools/plugin': ['core/for-plugin'],
   'companions/*': ['core/for-companions'],
   'companions/failures': ['core/for-companions', 'result/for-failures'],
   'companions/command': ['core/for-companions', 'result', 'listenable'],

@@ -49,6 +49,7 @@ async function writeCode(common, sources, dir) {
         codeSplitting: { groups: [{ name: 'core', test: /packages[\\/]core[\\/]/ }] },
         // Jest has no `import()` without a flag.
         dynamicImportInCjs: false,
+        exports: 'named',
         // Tooltips come from the declarations, and a debugger has the source maps.
         comments: { jsdoc: false },
         sourcemap: true,
@@ -84,7 +85,10 @@ async function writeDeclarations(common, sources, dir) {
     { dir, entryFileNames: '[name].d.cts', chunkFileNames: 'shared-[hash].d.cts' },
   );
   for (const [name] of sources) {
-    writeFileSync(join(dir, `${name}.d.ts`), `export * from './${name}.cjs';\n`);
+    // `export *` leaves out a default export, which only the Babel plugin has.
+    const own = readFileSync(join(dir, `${name}.d.cts`), 'utf8');
+    const text = / as default\b/.test(own) ? own : `export * from './${name}.cjs';\n`;
+    writeFileSync(join(dir, `${name}.d.ts`), text);
   }
 }
 

@@ -16,6 +16,12 @@ export const ENTRIES = {
   register: 'integrations/register/src/index.ts',
 
   testing: 'tools/testing/src/index.ts',
+  plugin: 'tools/plugin/src/index.ts',
+  babel: 'tools/plugin/src/babel/index.ts',
+  'await-traces': 'tools/plugin/src/node/preload.ts',
+  'await-runtime': 'tools/plugin/src/runtime/index.ts',
+  // The preload names this file to Node. It is not exported.
+  'await-hooks': 'tools/plugin/src/node/hooks.ts',
 
   result: 'companions/result/src/index.ts',
   failures: 'companions/failures/src/index.ts',

@@ -24,8 +24,8 @@ export async function runApp({ ports }, { script = 'app.js', flags = [], env = {
 }
 
 /** The app and its libraries as one minified file, in which no frame or class has its name. */
-export async function bundleApp() {
-  const outfile = join(import.meta.dirname, '.tmp/bundle/app.js');
+export async function bundleApp({ name = 'bundle', ...options } = {}) {
+  const outfile = join(import.meta.dirname, `.tmp/${name}/app.js`);
   await build({
     absWorkingDir: import.meta.dirname,
     entryPoints: ['app.js'],
@@ -50,6 +50,7 @@ export async function bundleApp() {
       js: `import { createRequire as requireFrom } from 'node:module';
         const require = requireFrom(import.meta.url), __dirname = import.meta.dirname;`,
     },
+    ...options,
   });
   return outfile;
 }

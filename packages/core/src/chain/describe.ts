@@ -5,6 +5,7 @@ import { cut } from '../base/text.js';
 import type { Frame } from '../model/frame.js';
 import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
 import type { LearningRedactor } from '../redact/redactor.js';
+import { withAwaits } from '../stack/awaits.js';
 import { frameLine, parseFrame, skippedFrames, stackLines, stackLinesOf } from '../stack/parse.js';
 import { dataOf } from './link-data.js';
 import { ownMessageOf, typeOf } from './title.js';
@@ -23,8 +24,9 @@ export function describe(node: ChainNode, redactor: LearningRedactor): Link {
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
   const type = (original && getText(value, 'name')) ?? typeOf(value);
   const data = dataOf(node, type, redactor);
-  const lines = linesOf(node);
-  const omitted = Math.max(lines.length - MAX_FRAMES, 0) + skippedFrames(value, lines);
+  const own = linesOf(node);
+  const lines = withAwaits(value, own, MAX_FRAMES);
+  const omitted = Math.max(lines.length - MAX_FRAMES, 0) + skippedFrames(value, own);
   const message = messageOf(value, redactor) || (original ? '' : summaryOf(node, data, redactor));
 
   return compact<Link>({

@@ -41,7 +41,7 @@ type Read = NonNullable<AdapterTools['read']>;
 
 export function readerOf(base: LearningRedactor, maxLinks: number | undefined): Read {
   return (value) => {
-    const nodes = walk(value, { recordsAsData: !!base.strict });
+    const nodes = walk(value, { recordsAsData: !!base.strict, contexts: true });
     const redactor = base.learn(nodes);
     return { links: linksOf(nodes, redactor, maxLinks), redactor };
   };

@@ -3,6 +3,7 @@ import { compact } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
 import { errorOf } from '../readers/result.js';
 import { type Child, type Children, childrenOf } from './children.js';
+import { contextsOf } from './context.js';
 
 /** How many values are visited below the thrown one. */
 const MAX_VALUES = 10_000;
@@ -23,11 +24,15 @@ type Draft = { -readonly [K in keyof ChainNode]: ChainNode[K] };
 /**
  * Lists the values of a chain, each once, depth first. It reads no stack and writes nothing.
  * With `recordsAsData`, a plain object that is an error's last cause is data of that error, and no link.
+ * Only a report asks for `contexts`, so that the await transform never changes what the app decides.
  */
-export function walk(thrown: unknown, { recordsAsData = false } = {}): [ChainNode, ...ChainNode[]] {
+export function walk(
+  thrown: unknown,
+  { recordsAsData = false, contexts = false } = {},
+): [ChainNode, ...ChainNode[]] {
   const nodes: Draft[] = [];
   const seen = new Map<unknown, Draft>();
-  const path: { parent: Draft; next: number }[] = [];
+  const path: { parent: Draft; list: readonly Child[]; next: number }[] = [];
 
   function enter(value: unknown, place: Partial<ChainNode>): Draft {
     const children = childrenOf(value, MAX_VALUES - nodes.length, recordsAsData);
@@ -36,12 +41,19 @@ export function walk(thrown: unknown, { recordsAsData = false } = {}): [ChainNod
     if (children.unread) leaveUnread(node, children.unread);
     if (isObject(value)) seen.set(value, node);
     nodes.push(node);
-    path.push({ parent: node, next: 0 });
+    // What was taken out of the caught error, as by `throw error.cause`, did not follow from it.
+    const list = contexts
+      ? children.list.concat(
+          contextsOf(value).filter((context) => !holds(walk(context.value), value)),
+        )
+      : children.list;
+    path.push({ parent: node, list, next: 0 });
     return node;
   }
 
   function follow(parent: Draft, child: Child): void {
     const value = errorOf(child.value);
+    if (child.source === 'context' && holds(nodes, value)) return;
     const earlier = seen.get(value);
     if (!earlier) enter(value, { parentId: parent.id, source: child.source, holder: parent.value });
     else if (earlier.parentId === parent.id && isMember(earlier) && isMember(child)) {
@@ -51,7 +63,7 @@ export function walk(thrown: unknown, { recordsAsData = false } = {}): [ChainNod
 
   enter(errorOf(thrown), {});
   for (let steps = 0, step; (step = path.at(-1));) {
-    const { list } = step.parent.children;
+    const { list } = step;
     const child = list[step.next];
     if (child && steps++ < MAX_VALUES) {
       step.next++;
@@ -62,6 +74,10 @@ export function walk(thrown: unknown, { recordsAsData = false } = {}): [ChainNod
     }
   }
   return nodes as [ChainNode, ...ChainNode[]];
+}
+
+function holds(nodes: readonly ChainNode[], value: unknown): boolean {
+  return nodes.some((node) => node.value === value);
 }
 
 function leaveUnread(node: Draft, count: number): void {

@@ -49,7 +49,8 @@ function blocksBelow(children: readonly Link[], indent: string): Block[] {
     const [fork, stem] = index < branches.length - 1 ? ['├─', '│ '] : ['└─', '  '];
     return [child, `${indent}  ${fork} ${oneLine(child.source ?? '')}: `, `${indent}  ${stem} `];
   });
-  return cause ? [...blocks, [cause, `${indent}Caused by: `, indent]] : blocks;
+  const lead = cause?.source === 'context' ? 'While handling' : 'Caused by';
+  return cause ? [...blocks, [cause, `${indent}${lead}: `, indent]] : blocks;
 }
 
 function soleCause([first, second]: readonly Link[]): Link | undefined {

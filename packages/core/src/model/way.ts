@@ -9,7 +9,7 @@ export interface Hop {
   readonly name: string;
   /** The length of its code, which bounds how far from the probe its other frames can be. */
   readonly size: number;
-  /** Which of its awaits was waiting. With 0, none was, and the function itself threw. */
+  /** Which of its awaits or throws failed. With 0, it was other code, which the engine has seen. */
   readonly site: number;
   /** An error whose second frame is in that function, at a position that maps to the await. */
   readonly probe: object;

@@ -11,6 +11,7 @@ import {
   type Tags,
   isCrash,
 } from '../model/report.js';
+import { ways } from '../model/way.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
@@ -75,7 +76,8 @@ export function createPipeline(
   let dropped: Record<string, number> | undefined;
 
   const process: Pipeline['process'] = (value, given, origin) => {
-    const nodes = walk(value, { recordsAsData: true });
+    const nodes = walk(value, { recordsAsData: true, contexts: true });
+    for (const node of nodes) ways()?.end(node.value);
     const thrown = nodes[0].value;
     const occurrence = occurrenceOf(nodes, given, origin, tags);
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {

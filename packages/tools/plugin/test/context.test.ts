@@ -93,6 +93,12 @@ test('an error that leaves the catch blocks of two functions keeps what both wer
   expect(outline(error)).toEqual(['thrown third', 'context second', 'context first']);
 });
 
+test('two texts that are each thrown while handling the other are listed once', async () => {
+  const body = "try { try { throw 'a'; } catch { throw 'b'; } } catch { throw 'a'; }";
+
+  expect(outline(await failureOf(body))).toEqual(['thrown a', 'context b']);
+});
+
 test('a constant error has the context of its latest throw', () => {
   const constant = new Error('Not found');
   const find = load('return (id) => { try { fail(id); } catch { throw constant; } }', {

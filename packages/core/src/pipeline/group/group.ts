@@ -7,6 +7,7 @@ import { rootOf } from '../../model/link.js';
 import { ask } from '../../readers/index.js';
 import { at, scalar } from '../../readers/reader.js';
 import { withoutQuoted, wordingOf } from '../../readers/wording.js';
+import { withAwaits } from '../../stack/awaits.js';
 
 /** What a failure has in common with others, from the coarsest to the finest. Each includes those before. */
 export interface Grouping {
@@ -57,7 +58,7 @@ export function groupingOf(
   for (const node of compared) {
     const { value, children } = node;
     const own = ownMessageOf(value);
-    const lines = linesOf(node);
+    const lines = withAwaits(value, linesOf(node));
     places.add(`${typeOf(value)} ${OVERFLOW.test(own) ? cycleOf(lines) : framesOf(lines)}`);
     kinds.add(kindOf(value) + (children.record ? kindOf(children.record) : ''));
     wordings.add(wordingOf(ask(value, (reader, error) => reader.message?.(error, own)) ?? own));
