@@ -37,6 +37,7 @@ const PACKAGES = {
   'integrations/register': ['core/for-integrations', 'node', 'sentry', 'otel/for-register'],
   'tools/*': ['core/for-adapters'],
   'tools/cli': ['core/for-cli', 'node/for-cli'],
+  'tools/plugin': ['core/for-plugin'],
   'companions/*': ['core/for-companions', 'companions-base'],
   'companions/failures': ['core/for-companions', 'companions-base', 'result/for-failures'],
   'companions/command': ['core/for-companions', 'companions-base', 'result', 'listenable'],
