@@ -120,7 +120,8 @@ describe.each(Object.entries(RIGS))('%s', (name, open) => {
       // At Sentry, a thrown value that has no frames gets those of its call site.
       const hasCallSite = name === 'sentry' && !(value instanceof Error);
       const site = expect.objectContaining({ function: 'arrivals', file: import.meta.filename });
-      const frames = hasCallSite ? expect.arrayContaining([site]) : [];
+      const withSite = expect.arrayContaining([site]);
+      const frames = hasCallSite ? withSite : [];
       expect(reports).toMatchObject([{ id, rootCause: { type, message, frames } }]);
     },
   );

@@ -2,13 +2,19 @@
 //
 //   node scripts/api-report.js [--update]
 
-import { readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { ENTRIES } from './entries.js';
 
 const root = join(import.meta.dirname, '..');
 const isUpdate = process.argv.includes('--update');
+
+// The command and the loader's hooks are entries too, but no program can import them.
+const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const exported = Object.keys(ENTRIES).filter((name) =>
+  JSON.stringify(exports).includes(`/${name}.`),
+);
 
 function isCurrent(name) {
   const entry = join(root, `dist/${name}.d.cts`);
@@ -48,10 +54,10 @@ function isCurrent(name) {
   }).succeeded;
 }
 
-const changed = Object.keys(ENTRIES).filter((name) => !isCurrent(name));
+const changed = exported.filter((name) => !isCurrent(name));
 const removed = readdirSync(join(root, 'api'))
   .map((file) => file.replace('.api.md', ''))
-  .filter((name) => !(name in ENTRIES));
+  .filter((name) => !exported.includes(name));
 
 if (changed.length > 0) {
   console.error(

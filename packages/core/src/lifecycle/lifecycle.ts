@@ -139,7 +139,10 @@ export function createLifecycle(
       const wasEnding = state === 'ending';
       if (!closed) state = 'crashed';
       // A crash in an `exit` listener is followed by no other event.
-      if (wasEnding) return void ending();
+      if (wasEnding) {
+        ending();
+        return undefined;
+      }
       store();
       if (flushTimeout === 0 || !(lastChance ? lastChance.begin() : delivery.isBusy()))
         return undefined;

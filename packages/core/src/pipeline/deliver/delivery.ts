@@ -152,8 +152,8 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       return { report, contexts };
     },
     repeat(repeat, countedIn) {
-      adapters.forEach((adapter, index) =>
-        guarded(adapter, () => adapter.repeat?.(repeat, countedIn?.contexts[index])),
+      routes.forEach(({ adapter, guarded }, index) =>
+        guarded(() => adapter.repeat?.(repeat, countedIn?.contexts[index])),
       );
     },
     send({ report, contexts }, occurrences) {

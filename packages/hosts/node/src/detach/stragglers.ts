@@ -42,7 +42,9 @@ export function createStragglers(): Stragglers {
 
   return {
     add,
-    notePeer: (peer) => void (peers.size < MAX_PEERS && peers.add(peer)),
+    notePeer(peer) {
+      if (peers.size < MAX_PEERS) peers.add(peer);
+    },
     catchIn(listeners, deadline) {
       if (peers.size === 0) return listeners();
       const caught: Parameters<Stragglers['add']>[] = [];
