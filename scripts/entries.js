@@ -11,6 +11,7 @@ export const ENTRIES = {
   'any-host': 'hosts/any-host/src/index.ts',
 
   sentry: 'adapters/sentry/src/index.ts',
+  'sentry-page': 'adapters/sentry/src/page.ts',
   crashlytics: 'adapters/crashlytics/src/index.ts',
   otel: 'adapters/otel/src/index.ts',
 

@@ -17,7 +17,7 @@ export const VENDORS = [
   },
   {
     name: 'sentry',
-    sendsAtExit: false,
+    sendsAtExit: true,
     mock: () => mockSentry({ loopback: true }),
     imports: () =>
       "import * as Sentry from '@sentry/node'; import { sentry } from 'causeline/sentry';",

@@ -1,5 +1,5 @@
 import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
-import { get, getText, isObject } from '@causeline/core/base';
+import { get, getText, isThenable } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
@@ -8,43 +8,22 @@ import {
   saveContext,
 } from './capture-context.js';
 import type { Connection } from './connection.js';
-import { type Connections, createConnections } from './connections.js';
+import { type Connections, type PrepareExit, createConnections } from './connections.js';
 import { initSdk } from './init-sdk.js';
 import { type Tools, completeTools } from './older-copies.js';
+import { checkArguments } from './options.js';
 import { type Sdk, sdkIn } from './sdk.js';
-
-/** A Sentry SDK as a whole: what `import * as Sentry from '@sentry/node'` gives. */
-interface SentryModule {
-  init?(options: never): unknown;
-  getClient(): unknown;
-}
-
-/**
- * Sends each report to Sentry as linked exceptions.
- *
- * With `options`, it calls `Sentry.init` with them, leaving out Sentry's own global handlers.
- * Without, it uses the client that the app has set up. Pass `() => import('@sentry/node')` to load
- * the SDK on the first report.
- */
-export function sentry<Sentry extends SentryModule>(
-  sdk: Sentry | (() => Sentry | PromiseLike<Sentry>) | undefined,
-  options?: Sentry extends { init(options: infer Options): unknown } ? NonNullable<Options> : never,
-): Adapter {
-  if (sdk && typeof sdk !== 'function' && !sdkIn(sdk)) {
-    throw new TypeError(
-      "Causeline sentry: pass the SDK first, as in sentry(Sentry, { dsn }) or sentry(() => import('@sentry/node'), { dsn }).",
-    );
-  }
-  if (options !== undefined && !isObject(options)) {
-    throw new TypeError('Causeline sentry: the options must be an object, such as { dsn }.');
-  }
-  return createAdapter(sdk, options);
-}
+import { FILTERED, type Job } from './send/job.js';
 
 /** A report goes through the client that was current at its capture, while that is open. */
 type Context = CaptureContext & { readonly connection?: Connection | undefined };
 
-function createAdapter(source: unknown, options: object | undefined): Adapter<Context> {
+export function createAdapter(
+  source: unknown,
+  options: object | undefined,
+  prepareExit?: PrepareExit,
+): Adapter<Context> {
+  checkArguments(source, options);
   let tools: Tools;
   let sdk: Sdk | undefined;
   let loading: Promise<void> | undefined;
@@ -56,7 +35,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Co
   function adopt(module: unknown): void {
     sdk = sdkIn(module);
     if (!sdk) return;
-    connections ??= createConnections(sdk, tools);
+    connections ??= createConnections(sdk, tools, prepareExit);
     if (options && !sdk.init) {
       tools.warn(
         "this Sentry SDK has no init, so the options given to sentry() are not used. Give them to the SDK's withSentry, and call sentry(Sentry)",
@@ -83,32 +62,49 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Co
     return redactor ?? tools.redactorFor(undefined);
   }
 
-  function deliver(report: Report, context: Context): Outcome | PromiseLike<Outcome> {
+  /** Calls `send`, unless the report has nowhere to go or no need to. */
+  function deliver<Answer>(
+    report: Report,
+    context: Context,
+    explain: Job['explain'],
+    send: (connection: Connection, job: Job) => Answer,
+  ): Outcome | Answer {
     const connection = context.connection?.isOpen() ? context.connection : connections?.current();
     if (!isUsable(connection)) {
+      explain?.({ reason: 'Sentry is not set up', advice: 'Check its SDK and its DSN' });
       // What an earlier process stored is kept for one that can send it.
       if (context.origin ?? context.event) return 'retry';
       tools.print(report);
+      return 'delivered';
     }
-    if (!connection?.hasReceiver || !connection.isEnabled) return 'delivered';
-    // The app has closed the client. The outbox keeps the report for the next start.
-    if (!connection.isOpen()) return 'retry';
+    if (!connection?.isEnabled) return (explain?.(FILTERED), 'delivered');
+    // The outbox keeps the report for the next start.
+    if (!connection.isOpen()) return (explain?.({ reason: 'its client has been closed' }), 'retry');
     const occurrences = report.occurrences - (context.sentBySdk ?? 0);
+    const redactor = redactorFor(context);
     return occurrences > 0
-      ? connection.send({ ...report, occurrences }, context, redactorFor(context), ownsClient())
+      ? send(connection, { report: { ...report, occurrences }, context, redactor, explain })
       : 'delivered';
   }
 
+  /** An SDK that is given at once, as by `require`, is set up at once. */
   async function load(): Promise<void> {
     try {
-      adopt(await (source as () => unknown)());
+      const module = (source as () => unknown)();
+      adopt(isThenable(module) ? await module : module);
     } catch (error) {
-      if (/MODULE_NOT_FOUND$/.test(getText(error, 'code') ?? '')) return;
-      // A chunk that the network failed to bring may come next time.
-      loading = undefined;
-      throw error;
+      if (!/MODULE_NOT_FOUND$/.test(getText(error, 'code') ?? '')) throw error;
     }
   }
+
+  function loaded(): Promise<void> {
+    if (loading) return loading;
+    // A chunk that the network failed to bring may come next time.
+    (loading = load()).catch(() => (loading = undefined));
+    return loading;
+  }
+
+  const isToLoad = (): boolean => !sdk && typeof source === 'function';
 
   const settings = (): unknown =>
     connections?.current()?.client.getOptions() ?? { ...environment(), ...options };
@@ -124,6 +120,7 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Co
       if (ownsClient() || !sdk) isUsable(connections?.current());
     },
     context(report, thrown) {
+      if (isToLoad()) void loaded();
       const { id, handled, group } = report;
       const connection = connections?.current();
       const seen = connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
@@ -142,16 +139,21 @@ function createAdapter(source: unknown, options: object | undefined): Adapter<Co
       if (connections?.current()?.notice(failure).isSent && context)
         context.sentBySdk = (context.sentBySdk ?? 0) + 1;
     },
-    send(report, context = {}) {
-      if (sdk || typeof source !== 'function') return deliver(report, context);
-      return (loading ??= load()).then(
-        () => deliver(report, context),
-        (error: unknown) => {
-          tools.warn('the Sentry SDK could not be loaded, so errors are printed and kept', error);
-          tools.print(report);
-          return 'retry';
-        },
-      );
+    send(report, context = {}, explain) {
+      const send = (): Outcome | PromiseLike<Outcome> =>
+        deliver(report, context, explain, ({ sender }, job) => sender.send(job, ownsClient()));
+      if (!isToLoad()) return send();
+      return loaded().then(send, (error: unknown) => {
+        tools.warn('the Sentry SDK could not be loaded, so errors are printed and kept', error);
+        explain?.({ reason: 'its SDK could not be loaded' });
+        tools.print(report);
+        return 'retry';
+      });
+    },
+    get requestAtExit(): Adapter<Context>['requestAtExit'] {
+      if (!connections?.current()?.atExit) return undefined;
+      return (report, context = {}, explain) =>
+        deliver(report, context, explain, ({ atExit }, job) => atExit?.(job));
     },
     save: (context) => saveContext(context, settings(), redactorFor(context)),
     restore: restoreContext,

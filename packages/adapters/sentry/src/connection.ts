@@ -1,3 +1,4 @@
+import type { ExitRequest, Outcome } from '@causeline/core';
 import { compact } from '@causeline/core/base';
 import type { Client, Event, Scope } from '@sentry/core';
 import {
@@ -7,6 +8,7 @@ import {
 } from './integration/integration.js';
 import { type Tools, attach } from './older-copies.js';
 import type { Sdk } from './sdk.js';
+import type { Job } from './send/job.js';
 import { type Sender, createSender } from './send/send.js';
 import { createSessions } from './sessions.js';
 
@@ -22,15 +24,21 @@ export interface Failure {
   readonly isCrash: boolean;
 }
 
+/** Builds a report's requests at once. It gives nothing if the client needs the event loop after all. */
+export type AtExit = (job: Job) => readonly ExitRequest[] | Outcome | undefined;
+
 /** The adapter's hold on one client. */
 export interface Connection {
   readonly client: Client;
   readonly integration: CauselineIntegration;
-  readonly send: Sender['send'];
+  readonly sender: Sender;
+  /** Present if reports can be sent as a process ends. */
+  atExit?: AtExit | undefined;
   /** Whether the client was set up to send at all. */
   readonly isEnabled: boolean;
   /** Whether events go anywhere: to a DSN, or to Spotlight. */
   readonly hasReceiver: boolean;
+  readonly hasSpotlight: boolean;
   /** Whether the client has been neither closed nor disposed of. */
   isOpen(): boolean;
   /**
@@ -51,7 +59,8 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   let detach = attach(integration, tools);
   const sessions = createSessions(sdk, client);
   const target = { sdk, client, integration, tools };
-  const { send, stop } = createSender(target, sessions.notePassed);
+  const sender = createSender(target, sessions.notePassed);
+  const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
 
   // The SDK makes each event the last one before it is known to be a double.
   const lastIds = new WeakMap<Scope, string>();
@@ -64,9 +73,10 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   return {
     client,
     integration,
-    send,
+    sender,
     isEnabled: client.getOptions().enabled !== false,
-    hasReceiver: !!client.getDsn() || SPOTLIGHTS.some((name) => client.getIntegrationByName(name)),
+    hasReceiver: !!client.getDsn() || hasSpotlight,
+    hasSpotlight,
     isOpen: () =>
       client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
     notice({ id, thrown, handled, group, isCrash }) {
@@ -84,7 +94,7 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
       detach = attach(integration, next);
     },
     close() {
-      stop();
+      sender.stop();
       detach();
     },
   };

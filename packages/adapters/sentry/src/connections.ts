@@ -1,6 +1,6 @@
 import { later, safely } from '@causeline/core/base';
 import type { Client } from '@sentry/core';
-import { type Connection, connect } from './connection.js';
+import { type AtExit, type Connection, connect } from './connection.js';
 import { INTEGRATION_NAME } from './integration/integration.js';
 import type { Tools } from './older-copies.js';
 import type { Sdk } from './sdk.js';
@@ -17,16 +17,25 @@ export interface Connections {
   close(): void;
 }
 
-export function createConnections(sdk: Sdk, first: Tools): Connections {
+/** Only the build for servers has one. */
+export type PrepareExit = (sdk: Sdk, connection: Connection) => AtExit | undefined;
+
+export function createConnections(sdk: Sdk, first: Tools, prepareExit?: PrepareExit): Connections {
   let tools = first;
   let all = new WeakMap<Client, Connection>();
   let latest: Connection | undefined;
+
+  function open(client: Client): Connection {
+    const connection = connect(sdk, client, tools);
+    connection.atExit = safely(() => prepareExit?.(sdk, connection));
+    return connection;
+  }
 
   function current(): Connection | undefined {
     // While a replaced reporter finishes its flush, the current client is its successor's.
     const client = latest && tools.isClosing() ? undefined : sdk.getClient();
     if (!client) return latest;
-    all.set(client, (latest = all.get(client) ?? connect(sdk, client, tools)));
+    all.set(client, (latest = all.get(client) ?? open(client)));
     return latest;
   }
 

@@ -1,2 +1,2 @@
-export { sentry } from './adapter.js';
 export { sentryIntegration } from './public-integration.js';
+export { sentry } from './sentry.js';

@@ -1,5 +1,5 @@
 import { get } from '@causeline/core/base';
-import type { Client, Scope, Span } from '@sentry/core';
+import type { Client, Scope, Span, createTransport } from '@sentry/core';
 
 /** The part of a Sentry SDK that the adapter calls. */
 export interface Sdk {
@@ -12,6 +12,8 @@ export interface Sdk {
   getGlobalScope(): Scope;
   getActiveSpan?(): Span | undefined;
   withActiveSpan?<T>(span: Span | null, callback: () => T): T;
+  readonly createTransport?: typeof createTransport;
+  readonly makeNodeTransport?: unknown;
 }
 
 /** The first major version that has the `postprocessEvent` hook. */

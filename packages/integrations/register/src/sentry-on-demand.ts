@@ -58,7 +58,10 @@ export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
     },
     context: (report, thrown) => loaded().context?.(report, thrown),
     repeat: (repeat, context) => loaded().repeat?.(repeat, context),
-    send: (report, context) => loaded().send(report, context),
+    send: (...attempt) => loaded().send(...attempt),
+    get requestAtExit() {
+      return adapter?.requestAtExit;
+    },
     save: (context) => loaded().save?.(context),
     restore: (saved) => loaded().restore?.(saved),
     stop() {

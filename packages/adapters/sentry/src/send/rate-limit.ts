@@ -1,10 +1,13 @@
-import type { TransportMakeRequestResponse } from '@sentry/core';
-
 /** How long Sentry's SDKs back off when they are not told. */
 const DEFAULT_MS = 60_000;
 
+interface Answer {
+  readonly statusCode?: number | undefined;
+  readonly headers?: Readonly<Record<string, string | null | undefined>> | undefined;
+}
+
 /** For how long an answer forbids error events, read as the SDK's own transport reads it. */
-export function limitOf({ statusCode, headers }: TransportMakeRequestResponse): number {
+export function limitOf({ statusCode, headers }: Answer): number {
   // 60:error;transaction:organization, 2700::project
   const limits = headers?.['x-sentry-rate-limits'];
   if (limits) return Math.max(...limits.split(',').map(delayOf));

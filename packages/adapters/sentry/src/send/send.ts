@@ -1,4 +1,4 @@
-import type { Outcome, Redactor, Report } from '@causeline/core';
+import type { Outcome, Report } from '@causeline/core';
 import { later } from '@causeline/core/base';
 import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
@@ -6,8 +6,9 @@ import type { CaptureContext } from '../capture-context.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
 import { createAnswer } from './answer.js';
 import { type Target, prepareCapture } from './capture.js';
+import { FILTERED, type Job, UNCONFIRMED } from './job.js';
 import { addRepeats, recordRepeats } from './repeats.js';
-import { watchTransport } from './transport.js';
+import { type Tell, watchTransport } from './transport.js';
 
 /** How often the client is asked whether it is idle, and how long it may take to say so. */
 const ASK_EVERY_MS = 25;
@@ -22,19 +23,18 @@ const REST_MS = 500;
 /** Sends reports through one client. */
 export interface Sender {
   /** Tells what became of the report. With `drains`, a crash also takes along all that the client holds. */
-  send(
-    report: Report,
-    context: CaptureContext,
-    redactor: Redactor,
-    drains: boolean,
-  ): PromiseLike<Outcome>;
+  send(job: Job, drains: boolean): PromiseLike<Outcome>;
+  /** Gives a report to the client, unless that is working on it. A later `send` takes up the answer. */
+  begin(job: Job): void;
+  /** Whether this event is a report's that has left the client and has no answer. */
+  isOwn(eventId: string | undefined): boolean;
+  /** For a report that an idle client has not let out: whether that is the app's choice. */
+  isFiltered(context: CaptureContext): boolean;
   stop(): void;
 }
 
-interface Sending {
-  readonly report: Report;
-  readonly context: CaptureContext;
-  readonly resolve: (outcome: Outcome) => void;
+interface Sending extends Job {
+  readonly resolve: Tell;
 }
 
 /** `onPassed` hears of each event that has passed the app's filters. */
@@ -43,11 +43,12 @@ export function createSender(
   onPassed: (report: Report, event: Event) => void,
 ): Sender {
   const { client } = target;
-  const expected = watchTransport(client);
+  const expected = watchTransport(client)?.expected;
   /** The events that the client is still working on, or has dropped. */
   const inside = new Map<Note | undefined, Sending>();
   /** The events that have left the client, by id, until it has answered. */
   const outside = new Map<string | undefined, Sending>();
+  const begun = new WeakMap<CaptureContext, PromiseLike<Outcome>>();
 
   function expect({ event_id: id }: Event, sending: Sending): void {
     outside.set(id, sending);
@@ -74,40 +75,61 @@ export function createSender(
       outside.delete(id);
       if (!sending || expected?.delete(id) === false) return;
       // The watch never saw it: there is no transport or none to watch, or the client has been closed.
-      if (!client.getDsn()) later(SPOTLIGHT_MS, () => sending.resolve('delivered'));
-      else sending.resolve(outcomeOfStatus(answer?.statusCode));
+      if (!client.getDsn()) later(SPOTLIGHT_MS, () => sending.resolve('delivered', UNCONFIRMED));
+      else sending.resolve(outcomeOfStatus(answer?.statusCode), { status: answer?.statusCode });
     }),
   ];
+
+  function noteOf(context: CaptureContext): Note | undefined {
+    return [...inside].find(([, sending]) => sending.context === context)?.[0];
+  }
+
+  /** An event that was never processed was sampled out, or found the client's buffer full. */
+  function isFiltered(note: Note | undefined): boolean {
+    return note?.isTaken ?? (client.getOptions().sampleRate ?? 1) < 1;
+  }
 
   /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
   async function watchForDrop(note: Note, { report, resolve }: Sending): Promise<void> {
     while (inside.has(note) && !(await isIdle(client)))
       await new Promise<void>((resume) => later(ASK_EVERY_MS, resume));
     if (!inside.delete(note)) return;
-    // An event that was never processed was sampled out, or found the client's buffer full.
-    const isFiltered = note.isTaken || (client.getOptions().sampleRate ?? 1) < 1;
-    if (isFiltered) recordRepeats(report, client);
-    resolve(isFiltered ? 'delivered' : 'retry');
+    if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
+    recordRepeats(report, client);
+    resolve('delivered', FILTERED);
+  }
+
+  function start(job: Job): PromiseLike<Outcome> {
+    const { report, context, redactor, explain } = job;
+    const { answer, give } = createAnswer();
+    const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
+    const sending: Sending = { ...job, resolve };
+    if (context.event) {
+      expect(context.event, sending);
+      client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
+      return answer;
+    }
+
+    // An attempt that never left the client gives way to this one.
+    inside.delete(noteOf(context));
+    const { note, run } = prepareCapture(report, context, redactor, target);
+    inside.set(note, sending);
+    run();
+    void watchForDrop(note, sending);
+    return answer;
   }
 
   return {
-    send(report, context, redactor, drains) {
-      const { answer, give } = createAnswer();
-      const sending: Sending = { report, context, resolve: give };
-      if (context.event) {
-        expect(context.event, sending);
-        client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
-        return answer;
-      }
-
-      // An attempt that never left the client gives way to this one.
-      for (const [note, earlier] of inside) if (earlier.context === context) inside.delete(note);
-      const { note, run } = prepareCapture(report, context, redactor, target);
-      inside.set(note, sending);
-      run();
-      void watchForDrop(note, sending);
-      return drains && isCrash(report) ? withTheRest(answer, client) : answer;
+    send(job, drains) {
+      const answer = begun.get(job.context) ?? start(job);
+      begun.delete(job.context);
+      return drains && isCrash(job.report) ? withTheRest(answer, client) : answer;
     },
+    begin(job) {
+      if (!noteOf(job.context)) begun.set(job.context, start(job));
+    },
+    isOwn: (id) => outside.has(id),
+    isFiltered: (context) => isFiltered(noteOf(context)),
     stop() {
       for (const unhook of unhooks) unhook();
       for (const id of outside.keys()) expected?.delete(id);

@@ -37,7 +37,7 @@ export interface Queue {
   add(report: Report, context: unknown, serial: number, delayMs?: number): void;
   /** Ends every back-off and delay now, or those that pass the test. A vendor's `Retry-After` still holds. */
   retryNow(test?: (entry: PendingReport) => boolean): void;
-  /** Leaves a report to the caller. The outbox keeps it. */
+  /** Leaves a report to the caller, and no longer waits for an attempt under way. The outbox keeps it. */
   take(entry: PendingReport): void;
   /** Drops a report, from the outbox too. */
   discard(id: string): void;
@@ -56,7 +56,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   const pending = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
   let bytes = 0;
-  let inFlight = 0;
+  const inFlight = new Set<PendingReport>();
   let cancelHold: (() => void) | undefined;
   let isPumping = false;
   let isStopped = false;
@@ -100,7 +100,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     if (isPumping) return;
     isPumping = true;
     for (const entry of ready) {
-      if (inFlight >= MAX_IN_FLIGHT || cancelHold || isStopped) break;
+      if (inFlight.size >= MAX_IN_FLIGHT || cancelHold || isStopped) break;
       ready.delete(entry);
       send(entry);
     }
@@ -108,9 +108,9 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   }
 
   function send(entry: PendingReport): void {
-    inFlight++;
+    inFlight.add(entry);
     const done = (outcome: Outcome): void => {
-      inFlight--;
+      inFlight.delete(entry);
       journal.attempted(entry, outcome);
       if (outcome === 'delivered' || outcome === 'refused') settle(entry);
       else if (pending.has(entry) && !isStopped) retry(entry, outcome);
@@ -174,7 +174,10 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     add,
     retryNow: (test = () => true) =>
       [...pending].filter((entry) => entry.cancelRetry && test(entry)).forEach(enqueue),
-    take: remove,
+    take(entry) {
+      remove(entry);
+      inFlight.delete(entry);
+    },
     discard: (id) => pending.forEach((entry) => entry.report.id === id && settle(entry)),
     store(id) {
       for (const entry of pending) if (id === undefined || entry.report.id === id) store(entry);
@@ -186,7 +189,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
         outbox?.unload(entry.report);
       }
     },
-    isSending: () => inFlight > 0,
+    isSending: () => inFlight.size > 0,
     isPaused: () => cancelHold !== undefined,
     stop() {
       isStopped = true;

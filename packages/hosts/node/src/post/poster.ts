@@ -4,13 +4,16 @@ import { threads } from '../builtins.js';
 import { networkProblemOf } from './network-problem.js';
 import { type Answer, type Question, THREAD_SOURCE } from './thread-source.js';
 
+/** The marks that `@mswjs/interceptors` leaves on the global object while it is on. */
+const INTERCEPTOR = /^(?:client-request|http)-interceptor$/;
+
 /** Posts from a worker thread, which has an event loop of its own, while this thread waits. */
 export function postingFromThread(): Posting {
   let hasFailed = false;
   return {
     // Fake timers stop every other clock, and the wait would never end.
     now: () => process.uptime() * 1000,
-    isPossible: () => !hasFailed && mayStartThread() && !usesProxy(),
+    isPossible: () => !hasFailed && mayStartThread() && !usesProxy() && !isRerouted(),
     open() {
       const poster = hasFailed ? undefined : safely(startThread);
       hasFailed = !poster;
@@ -33,6 +36,18 @@ function usesProxy(): boolean {
     env.NODE_USE_ENV_PROXY === '1' ||
     [...execArgv, env.NODE_OPTIONS].join(' ').includes('--use-env-proxy');
   return isHonoured && Object.keys(env).some((name) => /^https?_proxy$/i.test(name) && env[name]);
+}
+
+/** global-agent sends this thread's requests through a proxy, and msw and nock answer them. */
+function isRerouted(): boolean {
+  const proxies = get(globalThis, 'GLOBAL_AGENT');
+  const hasProxy = !!(get(proxies, 'HTTP_PROXY') || get(proxies, 'HTTPS_PROXY'));
+  return (
+    hasProxy ||
+    Object.getOwnPropertySymbols(globalThis).some(({ description = '' }) =>
+      INTERCEPTOR.test(description),
+    )
+  );
 }
 
 function startThread(): Poster {

@@ -1,0 +1,69 @@
+// The request that the SDK's transport for Node would make of an envelope.
+
+import type { ExitRequest } from '@causeline/core';
+import { get } from '@causeline/core/base';
+import type { Client, Envelope } from '@sentry/core';
+import type { Sdk } from '../sdk.js';
+import { node } from './node.js';
+
+const GZIP_ABOVE = 32_768;
+
+/** The options of `makeNodeTransport`. */
+interface TransportOptions {
+  readonly headers?: Record<string, string>;
+  readonly caCerts?: unknown;
+  readonly proxy?: string | false;
+  readonly httpModule?: unknown;
+}
+
+export type Endpoint = (envelope: Envelope) => ExitRequest;
+
+/** There is none if the app has chosen another way for its events, which a plain request would go round. */
+export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
+  const { createTransport, makeNodeTransport } = sdk;
+  const { transport, transportOptions } = client.getOptions();
+  if (!createTransport || transport !== makeNodeTransport || !get(node(), 'getBuiltinModule'))
+    return undefined;
+  const { headers, caCerts, proxy, httpModule } = (transportOptions ?? {}) as TransportOptions;
+  const url = urlOf(client);
+  if (!URL.canParse(url) || httpModule || isProxied(new URL(url), proxy)) return undefined;
+
+  return (envelope) => {
+    let body: string | Uint8Array = '';
+    // The SDK exports no function to write an envelope, but any transport of its making does.
+    const writer = createTransport({ recordDroppedEvent() {} }, (request) => {
+      body = request.body;
+      return Promise.resolve({});
+    });
+    void writer.send(envelope);
+    const isLarge = body.length > GZIP_ABOVE;
+    return {
+      url,
+      headers: { ...headers, ...(isLarge && { 'content-encoding': 'gzip' }) },
+      body: isLarge ? node().getBuiltinModule('node:zlib').gzipSync(body) : body,
+      tls: caCerts ? { ca: caCerts } : undefined,
+    };
+  };
+}
+
+function urlOf(client: Client): string {
+  const { tunnel } = client.getOptions();
+  const dsn = client.getDsn();
+  if (tunnel || !dsn) return tunnel ?? '';
+  const { protocol, host, port, path, projectId, publicKey = '' } = dsn;
+  const { name, version } = client.getSdkMetadata()?.sdk ?? {};
+  const query = new URLSearchParams({
+    sentry_version: '7',
+    sentry_key: publicKey,
+    sentry_client: `${name}/${version}`,
+  });
+  const base = [`${protocol}://${host}${port ? `:${port}` : ''}`, path].filter(Boolean).join('/');
+  return `${base}/api/${projectId}/envelope/?${query.toString()}`;
+}
+
+function isProxied({ protocol, host, hostname }: URL, option: TransportOptions['proxy']): boolean {
+  const { http_proxy: forAll, https_proxy: forTls, no_proxy: exempt } = node().env;
+  const isExempt = exempt?.split(',').some((end) => host.endsWith(end) || hostname.endsWith(end));
+  if (option === false || isExempt) return false;
+  return !!(option || forAll || (protocol === 'https:' && forTls));
+}

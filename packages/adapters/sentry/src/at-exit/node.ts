@@ -1,0 +1,18 @@
+// What this folder uses of Node. Nothing is imported, so the adapter still bundles for any target.
+
+interface Builtins {
+  'node:fs': { readFileSync(path: string, encoding: 'utf8'): string };
+  'node:os': { freemem(): number };
+  'node:zlib': { gzipSync(data: string | Uint8Array): Uint8Array };
+}
+
+interface Process {
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly memoryUsage: { rss(): number };
+  availableMemory?(): number;
+  getBuiltinModule<Name extends keyof Builtins>(name: Name): Builtins[Name];
+}
+
+export function node(): Process {
+  return (globalThis as unknown as { process: Process }).process;
+}

@@ -1,0 +1,18 @@
+import type { Adapter } from '@causeline/core';
+import { createAdapter } from './adapter.js';
+import { prepareExit } from './at-exit/exit.js';
+import type { OptionsOf, SdkSource, SentryModule } from './options.js';
+
+/**
+ * Sends each report to Sentry as linked exceptions.
+ *
+ * With `options`, it calls `Sentry.init` with them, leaving out Sentry's own global handlers.
+ * Without, it uses the client that the app has set up. Pass `() => import('@sentry/node')` to load
+ * the SDK on the first report.
+ */
+export function sentry<Sentry extends SentryModule>(
+  sdk: SdkSource<Sentry>,
+  options?: OptionsOf<Sentry>,
+): Adapter {
+  return createAdapter(sdk, options, prepareExit);
+}
