@@ -1,5 +1,5 @@
 // Prints the microseconds of CPU for each 3-link error, from its capture to its delivery, in the last round.
-// Making the errors is the app's cost and is left out. Formatting their stacks is included.
+// Formatting their stacks is included. Making the errors is counted only in a flood, on both sides.
 
 import * as Sentry from '@sentry/node';
 import { capture, flush, init } from 'causeline';
@@ -27,11 +27,11 @@ const query = (id) => new Error(`loading cart ${id}`, { cause: connect(id) });
 const checkout = (id) => new Error(`checkout ${id} failed`, { cause: query(id) });
 
 async function cpuFor(count) {
-  const errors = Array.from({ length: count }, (_, id) => checkout(id));
+  const made = load === 'flood' ? [] : Array.from({ length: count }, (_, id) => checkout(id));
   globalThis.gc();
   const before = process.cpuUsage();
   for (let start = 0; start < count; start += BATCH) {
-    for (const error of errors.slice(start, start + BATCH)) report(error);
+    for (let id = start; id < start + BATCH; id++) report(made[id] ?? checkout(id));
     await settle(60_000);
   }
   const { user, system } = process.cpuUsage(before);
