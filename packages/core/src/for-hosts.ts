@@ -12,3 +12,4 @@ export type { Reporter } from './reporter/host.js';
 export { type CoreOptions, coreRules } from './reporter/options.js';
 export { start } from './reporter/start.js';
 export { parseFrame, stackLinesOf } from './stack/parse.js';
+export { networkProblemOf } from './pipeline/deliver/network-problem.js';

@@ -1,9 +1,8 @@
 import type { Socket } from 'node:net';
 import type { Adapter } from '@causeline/core';
 import { get, isThenable, later, safely } from '@causeline/core/base';
-import type { Around } from '@causeline/core/for-hosts';
+import { type Around, networkProblemOf } from '@causeline/core/for-hosts';
 import { asyncHooks, events } from '../builtins.js';
-import { networkProblemOf } from '../post/network-problem.js';
 import { suspendHold } from './holds.js';
 import { watchRequests } from './requests.js';
 import { type Stragglers, createStragglers } from './stragglers.js';

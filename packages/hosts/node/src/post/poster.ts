@@ -1,7 +1,11 @@
 import { get, safely } from '@causeline/core/base';
-import type { Posted, Poster, Posting } from '@causeline/core/for-hosts';
+import {
+  type Posted,
+  type Poster,
+  type Posting,
+  networkProblemOf,
+} from '@causeline/core/for-hosts';
 import { threads } from '../builtins.js';
-import { networkProblemOf } from './network-problem.js';
 import { type Answer, type Question, THREAD_SOURCE } from './thread-source.js';
 
 /** Posts from a worker thread, which has an event loop of its own, while this thread waits. */

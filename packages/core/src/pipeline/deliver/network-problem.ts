@@ -1,6 +1,6 @@
-import type { Problem } from '@causeline/core';
-import { getText } from '@causeline/core/base';
-import { walk } from '@causeline/core/for-hosts';
+import { getText } from '../../base/inspect.js';
+import { walk } from '../../chain/walk.js';
+import type { Problem } from '../../model/adapter.js';
 
 /** The codes of Node's and undici's network errors, what each kind means, and what to check. */
 const KINDS: readonly (readonly [codes: RegExp, reason: string, advice: string])[] = [
