@@ -25,7 +25,7 @@ export const VENDORS = [
   },
   {
     name: 'otel',
-    sendsAtExit: false,
+    sendsAtExit: true,
     mock: () => mockOtlp({ loopback: true }),
     imports: ({ url }) => `import { otel } from 'causeline/otel';
       import { createSdk } from '${new URL('../otel/sdk.js', import.meta.url)}';

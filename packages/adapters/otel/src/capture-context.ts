@@ -12,6 +12,10 @@ export interface CaptureContext extends Whereabouts {
   readonly parent: Context;
   /** Present if the report may go on a span of the app's. */
   readonly beforeEnd?: BeforeEnd | undefined;
+  /** Takes the place of `beforeEnd` if the app's listener turns the error into a crash. */
+  readonly beforeCrash?: BeforeEnd | undefined;
+  /** The report is being sent as the process ends, so a `send` that has begun must leave it alone. */
+  isTakenOver?: boolean;
   /** The signals that are done with, so that a retry repeats only the one that failed. */
   readonly settled: Set<string>;
   /** The report was stored by an earlier process. */

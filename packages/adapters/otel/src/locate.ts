@@ -3,7 +3,7 @@ import { getText, safely } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import type { TracerProvider } from '@opentelemetry/api';
 import type { CaptureContext } from './capture-context.js';
-import { isSpanOf } from './private-fields.js';
+import { isSpanOf } from './private-fields/provider.js';
 import { maskSpan } from './redact/mask.js';
 import { activeContext, spanIn, withSpan } from './registry.js';
 import { type Request, describeRequest, requestEndedBy, requestOf } from './request.js';
@@ -22,7 +22,8 @@ export function locate(report: Report, thrown: unknown, parts: Parts): CaptureCo
   const { tracers, spanEnds, redactor } = parts;
   const active = activeContext();
   const isUncaught = report.mechanism === 'uncaughtException';
-  const endsProcess = isCrash(report) && (isUncaught || report.mechanism === 'unhandledRejection');
+  const mayEndProcess = isUncaught || report.mechanism === 'unhandledRejection';
+  const endsProcess = mayEndProcess && isCrash(report);
 
   const ended = isUncaught && tracers ? requestEndedBy(thrown, tracers) : undefined;
   // Without Causeline's flush, the process would have taken this span with it.
@@ -38,9 +39,13 @@ export function locate(report: Report, thrown: unknown, parts: Parts): CaptureCo
     else markFailed(span, report);
   }
 
+  const isWritable = span && tracers && willBeExported(span) && isSpanOf(tracers, span);
+  const beforeCrash =
+    isWritable && mayEndProcess && request && isServerSpan ? endNow(request, redactor) : undefined;
+
   function beforeEnd(): BeforeEnd | undefined {
-    if (!span || !tracers || !willBeExported(span) || !isSpanOf(tracers, span)) return undefined;
-    if (endsProcess && request && isServerSpan) return endNow(request, redactor);
+    if (!isWritable) return undefined;
+    if (endsProcess && beforeCrash) return beforeCrash;
     // The code that would have ended the span is unlikely to run.
     return isCrash(report) || isUncaught ? undefined : spanEnds.follow(span, isServerSpan);
   }
@@ -49,6 +54,7 @@ export function locate(report: Report, thrown: unknown, parts: Parts): CaptureCo
     parent: span ? withSpan(active, span) : active,
     request: request && describeRequest(request, redactor),
     beforeEnd: beforeEnd(),
+    beforeCrash,
     settled: new Set(),
   };
 }

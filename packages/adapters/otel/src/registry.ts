@@ -11,7 +11,7 @@ import type {
   TracerProvider,
 } from '@opentelemetry/api';
 import type { OtelOptions } from './options.js';
-import { delegateOf, isPrivateProxy, isSentrys } from './private-fields.js';
+import { delegateOf, isPrivateProxy, isSentrys } from './private-fields/provider.js';
 import type { LogRecord } from './translate/log-record.js';
 
 /** The instrumentation scope of every span and log record that Causeline makes. */

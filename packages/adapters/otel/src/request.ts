@@ -1,7 +1,7 @@
 import type { Redactor } from '@causeline/core';
 import { compact, get, getText } from '@causeline/core/base';
 import type { Context, Span } from '@opentelemetry/api';
-import { queuedSpansOf } from './private-fields.js';
+import { queuedSpansOf } from './private-fields/provider.js';
 import { rpcMetadataIn, spanIn } from './registry.js';
 
 const KIND_SERVER = 1;

@@ -2,7 +2,7 @@
 
 import { randomId, safely } from '@causeline/core/base';
 import type { Context, Span, SpanContext, SpanOptions, Tracer } from '@opentelemetry/api';
-import { samplerOf } from './private-fields.js';
+import { samplerOf } from './private-fields/provider.js';
 import { contextUnder, spanIn, unsuppressed } from './registry.js';
 
 const FLAG_SAMPLED = 1;

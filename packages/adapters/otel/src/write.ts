@@ -1,9 +1,10 @@
 import type { Report } from '@causeline/core';
 import { safely } from '@causeline/core/base';
+import { isCrash } from '@causeline/core/for-adapters';
 import type { Span, TracerProvider } from '@opentelemetry/api';
 import type { CaptureContext } from './capture-context.js';
 import type { CauseEvents } from './options.js';
-import { roomIn } from './private-fields.js';
+import { roomIn } from './private-fields/provider.js';
 import { type LoggerProvider, SCOPE } from './registry.js';
 import { startSampledSpan } from './sampling.js';
 import { markFailed } from './status.js';
@@ -17,6 +18,43 @@ export function writeSpan(
   context: CaptureContext,
   causeEvents: CauseEvents | undefined,
 ): Promise<boolean> {
+  // The write is done inside the callback, because the SDK may shut down right after it.
+  return new Promise((resolve, reject) => {
+    const write = (span?: Span): void => {
+      try {
+        resolve(!context.isTakenOver && writeOn(span, provider, report, context, causeEvents));
+      } catch (error) {
+        reject(error);
+      }
+    };
+    if (context.beforeEnd) context.beforeEnd(write);
+    else write();
+  });
+}
+
+/** As `writeSpan`, but it waits for no span to end. */
+export function writeSpanNow(
+  provider: TracerProvider,
+  report: Report,
+  context: CaptureContext,
+  causeEvents: CauseEvents | undefined,
+): boolean {
+  let isWritten = false;
+  const write = (span?: Span): void => {
+    isWritten = writeOn(span, provider, report, context, causeEvents);
+  };
+  if (isCrash(report) && context.beforeCrash) context.beforeCrash(write);
+  else write();
+  return isWritten;
+}
+
+function writeOn(
+  ending: Span | undefined,
+  provider: TracerProvider,
+  report: Report,
+  context: CaptureContext,
+  causeEvents: CauseEvents | undefined,
+): boolean {
   const time = new Date(report.timestamp);
   const events = spanEventsOf(report, context, causeEvents);
 
@@ -37,19 +75,8 @@ export function writeSpan(
     return true;
   }
 
-  // The write is done inside the callback, because the SDK may shut down right after it.
-  return new Promise((resolve, reject) => {
-    const write = (span?: Span): void => {
-      const isWritten = span && roomIn(span) >= events.length && safely(() => addEvents(span));
-      try {
-        resolve(isWritten || onShortSpan());
-      } catch (error) {
-        reject(error);
-      }
-    };
-    if (context.beforeEnd) context.beforeEnd(write);
-    else write();
-  });
+  const isWritten = ending && roomIn(ending) >= events.length && safely(() => addEvents(ending));
+  return isWritten || onShortSpan();
 }
 
 export function writeLog(provider: LoggerProvider, report: Report, context: CaptureContext): true {

@@ -1,8 +1,17 @@
 import { flush as flushReports } from '@causeline/core';
 import { get, later, safely } from '@causeline/core/base';
-import { type Exporter, exportersOf, isDropping, isFlushing } from '../private-fields.js';
-import { REPORT_ID } from '../translate/attributes.js';
+import type { Attempt } from '../attempt.js';
+import {
+  type Exporter,
+  exportersOf,
+  isDropping,
+  isFlushing,
+  resourceOf,
+} from '../private-fields/provider.js';
+import { reportIdsIn } from '../report-ids.js';
 import { type Answer, answerOfError, answerOfExport, worstOf } from './outcome.js';
+import { FILTERED, NOT_TAKEN, UNCONFIRMED, problemOfStatus } from './problem.js';
+import { watchStatuses } from './statuses.js';
 
 const ASK_AGAIN_MS = 10;
 
@@ -12,9 +21,13 @@ interface Channel {
   readonly canConfirm: boolean;
   /**
    * Calls `write`, which gives a report to the SDK, and tells what became of it. If `write` says that
-   * the SDK did not take it, there is no answer.
+   * the SDK did not take it, there is no answer. `explain` hears of a failure that the exporter is still retrying.
    */
-  send(id: string, write: () => boolean | Promise<boolean>): Promise<Answer | undefined>;
+  send(
+    id: string,
+    write: () => boolean | Promise<boolean>,
+    explain: Attempt['explain'],
+  ): Promise<Answer | undefined>;
 }
 
 interface Provider {
@@ -24,6 +37,7 @@ interface Provider {
 
 interface Sending {
   readonly id: string;
+  readonly explain: Attempt['explain'];
   /** The answer of each exporter that was given the report. */
   readonly receipts: Promise<Answer>[];
   /** How other exports and flushes have ended meanwhile. It counts only where a receipt is missing. */
@@ -32,6 +46,15 @@ interface Sending {
 
 /** An exporter is watched once, however many adapters and `init` calls use its provider. */
 const channels = /* @__PURE__ */ new WeakMap<object, Channel>();
+
+/** For each `export` that is watched, the exporter's own. */
+const originals = /* @__PURE__ */ new WeakMap<object, unknown>();
+
+/** An exporter's `export` method, as it would be without Causeline. */
+export function unwatchedExportOf(exporter: Exporter): unknown {
+  const method = get(exporter, 'export') as object;
+  return originals.has(method) ? originals.get(method) : method;
+}
 
 export function channelOf(provider: object): Channel {
   const channel = channels.get(provider) ?? createChannel(provider);
@@ -50,9 +73,16 @@ function createChannel(provider: Provider): Channel {
   const watched = [...exporters].filter((exporter) => exporter !== undefined);
   let lastFlush = Promise.resolve();
   let isShutDown = false;
+  let lastStatus: number | undefined;
+  let stopHearing: (() => void) | undefined;
 
   const spreadWord = (answer: Answer): void =>
     sendings.forEach(({ hearsay }) => hearsay.push(answer));
+
+  function hearStatus(status: number): void {
+    lastStatus = status;
+    for (const { explain } of sendings) explain(problemOfStatus(status));
+  }
 
   function watch(exporter: Exporter): void {
     const original = exporter.export;
@@ -61,7 +91,7 @@ function createChannel(provider: Provider): Channel {
       let resolve: (answer: Answer) => void;
       const receipt = new Promise<Answer>((given) => (resolve = given));
       const returned = original.call(this, items, (result) => {
-        const answer = answerOfExport(result);
+        const answer = answerOfExport(result, lastStatus);
         resolve(answer);
         spreadWord(answer);
         done(result);
@@ -70,6 +100,7 @@ function createChannel(provider: Provider): Channel {
       for (const { id, receipts } of sendings) if (ids.has(id)) receipts.push(receipt);
       return returned;
     };
+    originals.set(get(exporter, 'export') as object, originals.get(original) ?? original);
   }
 
   /**
@@ -93,21 +124,28 @@ function createChannel(provider: Provider): Channel {
       await provider.forceFlush?.();
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
-      spreadWord(worstOf([errors].flat().map(answerOfError)));
+      spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
     }
   }
 
   for (const exporter of watched) safely(() => watch(exporter));
   safely(() => provider.shutdown && watchShutdown(provider.shutdown));
+  // The SDK collects what its detectors have found only at its first export, which a crash cannot wait for.
+  safely(() =>
+    resourceOf(provider)
+      ?.waitForAsyncAttributes?.()
+      .catch(() => {}),
+  );
 
   return {
     canConfirm: watched.length > 0,
-    async send(id, write) {
-      if (isShutDown) return { outcome: 'retry' };
-      const sending: Sending = { id, receipts: [], hearsay: [] };
+    async send(id, write, explain) {
+      if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
+      const sending: Sending = { id, explain, receipts: [], hearsay: [] };
       const { receipts, hearsay } = sending;
       const isExported = (): boolean => receipts.length >= exporters.size;
       sendings.add(sending);
+      stopHearing ??= watchStatuses(watched, hearStatus);
       try {
         if (!(await write())) return undefined;
         const mayBeDropped = isDropping(provider);
@@ -115,10 +153,18 @@ function createChannel(provider: Provider): Channel {
         if (!isExported())
           await (lastFlush = lastFlush.then(() => (isExported() ? undefined : flush())));
         const answers = await Promise.all(receipts);
-        if (mayBeDropped && receipts.length < watched.length) return { outcome: 'retry' };
-        return worstOf(isExported() ? answers : [...answers, ...hearsay]);
+        if (mayBeDropped && receipts.length < watched.length)
+          return { outcome: 'retry', problem: NOT_TAKEN };
+        if (answers.length > 0) return worstOf(isExported() ? answers : [...answers, ...hearsay]);
+        const problem =
+          watched.length > 0 && watched.length === exporters.size ? FILTERED : UNCONFIRMED;
+        return worstOf([...hearsay, { outcome: 'delivered', problem }]);
       } finally {
         sendings.delete(sending);
+        if (sendings.size === 0) {
+          stopHearing?.();
+          stopHearing = lastStatus = undefined;
+        }
       }
     },
   };
@@ -129,11 +175,4 @@ function nextTurn(): Promise<void> {
   // Unlike `later`, this timer holds the process: the app is waiting for it.
   const { setTimeout } = globalThis as unknown as { setTimeout(run: () => void): unknown };
   return new Promise((resolve) => setTimeout(resolve));
-}
-
-/** A log record carries one report's id, and a span one on each event. */
-function reportIdsIn(item: unknown): unknown[] {
-  return [get(item, 'events') ?? item]
-    .flat()
-    .map((carrier) => get(get(carrier, 'attributes'), REPORT_ID));
 }

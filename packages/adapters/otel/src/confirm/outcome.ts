@@ -1,6 +1,7 @@
-import type { Outcome } from '@causeline/core';
+import type { Outcome, Problem } from '@causeline/core';
 import { get, getText } from '@causeline/core/base';
 import { outcomeOfStatus } from '@causeline/core/for-adapters';
+import { problemOfError, problemOfGrpc } from './problem.js';
 
 const EXPORT_SUCCESS = 0;
 
@@ -20,44 +21,29 @@ const REFUSALS: Readonly<Record<number, number>> = {
 
 const RESOURCE_EXHAUSTED = 8;
 
-const CHECK_CREDENTIALS = "Check the exporter's headers, or OTEL_EXPORTER_OTLP_HEADERS";
-
-const ADVICE: Readonly<Record<number, string>> = {
-  401: CHECK_CREDENTIALS,
-  403: CHECK_CREDENTIALS,
-  404: "Check the exporter's address, and that the collector takes this signal",
-  413: "Lower the processor's maxExportBatchSize",
-};
-
-/** What an exporter or a flush said, with its error if it failed. */
+/** What an exporter or a flush said, and why if the report has not arrived. */
 export interface Answer {
   readonly outcome: Outcome;
-  readonly error?: unknown;
+  readonly problem?: Problem | undefined;
 }
 
-export function answerOfExport(result: unknown): Answer {
+/** `lastStatus` is that of the collector's last answer, which an exporter's error may leave out. */
+export function answerOfExport(result: unknown, lastStatus: number | undefined): Answer {
   if (get(result, 'code') === EXPORT_SUCCESS) return { outcome: 'delivered' };
-  return answerOfError(get(result, 'error'));
+  return answerOfError(get(result, 'error'), lastStatus);
 }
 
-export function answerOfError(error: unknown): Answer {
+export function answerOfError(error: unknown, lastStatus: number | undefined): Answer {
   const status = statusOf(error);
-  return { outcome: status ? outcomeOfStatus(status) : 'retry', error };
+  const problem = isGrpc(error) ? problemOfGrpc(error, status) : problemOfError(error, lastStatus);
+  return { outcome: status ? outcomeOfStatus(status) : 'retry', problem };
 }
 
 export function worstOf(answers: readonly Answer[]): Answer {
   const first = (wanted: Outcome): Answer | undefined =>
     answers.find(({ outcome }) => outcome === wanted);
-  return first('retry') ?? first('refused') ?? { outcome: 'delivered' };
-}
-
-/** The collector's own words for a refusal, and what to check. */
-export function reasonOf(error: unknown): Error {
-  const [name, words] = isGrpc(error)
-    ? ['gRPC status', getText(error, 'message')]
-    : ['HTTP status', `${statusOf(error)} ${getText(error, 'message') ?? ''}`.trim()];
-  const advice = ADVICE[statusOf(error) ?? 0] ?? "Check the collector's log";
-  return Object.assign(new Error(`${words}. ${advice}`, { cause: error }), { name });
+  const doubtful = answers.find(({ problem }) => problem);
+  return first('retry') ?? first('refused') ?? doubtful ?? { outcome: 'delivered' };
 }
 
 /** An HTTP exporter's error has the status as its `code`, and a gRPC one its own status. */

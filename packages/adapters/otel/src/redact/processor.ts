@@ -1,6 +1,6 @@
 import { safely } from '@causeline/core/base';
 import type { Span } from '@opentelemetry/api';
-import { EXPORTS_NOTHING } from '../private-fields.js';
+import { EXPORTS_NOTHING } from '../private-fields/provider.js';
 import { maskLogRecord, maskSpan } from './mask.js';
 import { redactorFor } from './redactor.js';
 

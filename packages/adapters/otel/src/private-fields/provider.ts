@@ -1,5 +1,5 @@
-// All that is read of the SDK's private fields, which versions 2 and 3 share. Each is a fact that no
-// public API gives. A provider or a processor that lacks them still works.
+// This folder has all that is read of the SDK's private fields, which versions 2 and 3 share. Each is
+// a fact that no public API gives. A provider or a processor that lacks them still works.
 
 import { get, getText, safely } from '@causeline/core/base';
 import type { Sampler, Span, Tracer } from '@opentelemetry/api';
@@ -11,24 +11,44 @@ export const EXPORTS_NOTHING: unique symbol = /* @__PURE__ */ Symbol.for(
 
 const DEFAULT_EVENT_LIMIT = 128;
 
+interface Resource {
+  getRawAttributes(): [string, unknown][];
+  waitForAsyncAttributes?(): Promise<void>;
+}
+
 export interface Exporter {
   export(items: readonly unknown[], done: (result: unknown) => void): unknown;
 }
 
 /** The exporter behind each of a provider's processors, or undefined for one that hides it. */
 export function exportersOf(provider: object): (Exporter | undefined)[] {
-  return processorsOf(provider).map((processor) => {
-    const exporter = get(processor, '_exporter');
-    return typeof get(exporter, 'export') === 'function' ? (exporter as Exporter) : undefined;
-  });
+  return processorsOf(provider).map(exporterOf);
+}
+
+export function exporterOf(processor: unknown): Exporter | undefined {
+  const exporter = get(processor, '_exporter');
+  return typeof get(exporter, 'export') === 'function' ? (exporter as Exporter) : undefined;
+}
+
+/** The spans or log records that wait for their batch. A simple processor has no queue. */
+export function queueOf(processor: unknown): unknown[] | undefined {
+  const queue = get(processor, '_finishedSpans') ?? get(processor, '_finishedLogRecords');
+  return Array.isArray(queue) ? queue : undefined;
+}
+
+export function batchSizeOf(processor: unknown): number {
+  return Number(get(processor, '_maxExportBatchSize')) || Infinity;
+}
+
+export function isShutDown(processor: unknown): boolean {
+  return get(get(processor, '_shutdownOnce'), 'isCalled') === true;
 }
 
 /** Whether a processor silently drops what it is given, being shut down or full. */
 export function isDropping(provider: object): boolean {
   return processorsOf(provider).some((processor) => {
-    const queue = get(processor, '_finishedSpans') ?? get(processor, '_finishedLogRecords');
-    const isFull = Number(get(queue, 'length')) >= Number(get(processor, '_maxQueueSize'));
-    return isFull || get(get(processor, '_shutdownOnce'), 'isCalled') === true;
+    const isFull = Number(queueOf(processor)?.length) >= Number(get(processor, '_maxQueueSize'));
+    return isFull || isShutDown(processor);
   });
 }
 
@@ -75,18 +95,21 @@ export function roomIn(span: object): number {
   return Number(limit) - Number(get(get(span, 'events'), 'length') ?? 0);
 }
 
+export function resourceOf(provider: object | undefined): Resource | undefined {
+  const resource = get(provider, '_resource') ?? get(get(provider, '_sharedState'), 'resource');
+  return resource as Resource | undefined;
+}
+
 export function serviceVersionOf(provider: object | undefined): string | undefined {
-  const resource = (get(provider, '_resource') ??
-    get(get(provider, '_sharedState'), 'resource')) as
-    | { getRawAttributes(): [string, unknown][] }
-    | undefined;
+  const resource = resourceOf(provider);
   const version = safely(() =>
     resource?.getRawAttributes().find(([name]) => name === 'service.version'),
   )?.[1];
   return typeof version === 'string' ? version : undefined;
 }
 
-function processorsOf(provider: object): readonly unknown[] {
+/** The processors that may export. A provider that does not show them has one that is undefined. */
+export function processorsOf(provider: object): readonly unknown[] {
   const processors =
     get(get(provider, '_activeSpanProcessor'), '_spanProcessors') ??
     // SDK 1, which Sentry 9 brings along.

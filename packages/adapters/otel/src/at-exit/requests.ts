@@ -1,0 +1,121 @@
+import type { ExitRequest, Outcome } from '@causeline/core';
+import { outcomeOfStatus } from '@causeline/core/for-adapters';
+import { type Attempt, dropSampledOut, warnIfLoggerIsMissing } from '../attempt.js';
+import { FILTERED, NOT_TAKEN, problemOfStatus } from '../confirm/problem.js';
+import { type OtelOptions, signalOf } from '../options.js';
+import { withResourceAsItIs } from '../private-fields/hold-back.js';
+import { batchSizeOf, exporterOf, isShutDown, processorsOf } from '../private-fields/provider.js';
+import type { Providers } from '../registry.js';
+import { writeLog, writeSpanNow } from '../write.js';
+import { type Endpoint, endpointOf } from './endpoint.js';
+import { isQueued, take } from './take.js';
+
+type Name = 'span' | 'log';
+
+/** Whether the signals that are tried first can be posted from another thread. */
+export function canSendAtExit(providers: Providers, options: OtelOptions): boolean {
+  const [first] = turnsOf(providers, options);
+  return first?.every((name) => endpointsOf(providerOf(providers, name))) ?? false;
+}
+
+/** Has the SDK build a report's requests, with no promise or timer. Undefined leaves the report to `send`. */
+export function requestsAtExit(attempt: Attempt): ExitRequest[] | Outcome | undefined {
+  let answer: ExitRequest[] | Outcome | undefined;
+  // It is set first, since ending a span wakes a `send` that waits for it.
+  attempt.context.isTakenOver = true;
+  try {
+    return (answer = build(attempt));
+  } finally {
+    attempt.context.isTakenOver = answer !== undefined;
+  }
+}
+
+function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
+  const { report, context, explain, providers, options } = attempt;
+  warnIfLoggerIsMissing(attempt);
+  for (const names of turnsOf(providers, options)) {
+    const open = names.filter((name) => !context.settled.has(name));
+    const needed = open.map((name) => providerOf(providers, name));
+    if (!needed.every(endpointsOf)) return undefined;
+    if (needed.map(processorsOf).some((all) => all.some(isShutDown) && !isQueued(all, report.id))) {
+      explain(NOT_TAKEN);
+      return 'retry';
+    }
+    const built = open.map((name) => requestsOf(name, attempt));
+    if (open.length < names.length || built.some(Boolean))
+      return built.flatMap((some) => some ?? []);
+  }
+  return dropSampledOut(attempt);
+}
+
+/** The signals to try together, and then the one that stands in if the sampler keeps nothing. */
+function turnsOf(providers: Providers, options: OtelOptions): Name[][] {
+  const signal = signalOf(options);
+  const order: Name[] = signal === 'log' ? ['log', 'span'] : ['span', 'log'];
+  const names = order.filter((name) => (name === 'span' ? providers.tracers : providers.loggers));
+  return signal === 'both' ? [names] : names.map((name) => [name]);
+}
+
+function providerOf({ tracers, loggers }: Providers, name: Name): object {
+  return (name === 'span' ? tracers : loggers) ?? {};
+}
+
+/** One for each processor. If any has none, the report goes to them all by `send`. */
+function endpointsOf(provider: object): Endpoint[] | undefined {
+  const endpoints = processorsOf(provider)
+    .map(exporterOf)
+    .map((exporter) => exporter && endpointOf(exporter));
+  return endpoints.length > 0 && endpoints.every((one) => one !== undefined)
+    ? endpoints
+    : undefined;
+}
+
+/** Undefined if the sampler keeps nothing. */
+function requestsOf(name: Name, attempt: Attempt): ExitRequest[] | undefined {
+  const { report, context, explain, providers, options } = attempt;
+  const { tracers, loggers } = providers;
+  const provider = providerOf(providers, name);
+  const processors = processorsOf(provider);
+  const write = (): boolean =>
+    name === 'span'
+      ? !!tracers && writeSpanNow(tracers, report, context, options.causeEvents)
+      : !!loggers && writeLog(loggers, report, context);
+
+  return withResourceAsItIs(provider, () => {
+    const taken = take(processors, report.id, write);
+    if (!taken) return undefined;
+    const isFound = taken.some(({ own }) => own.length > 0);
+    if (!isFound) explain(FILTERED);
+
+    const deciding: ExitRequest[] = [];
+    const others: ExitRequest[] = [];
+    endpointsOf(provider)?.forEach((endpoint, index) => {
+      const { own = [], others: waiting = [] } = taken[index] ?? {};
+      const items = [...own, ...waiting];
+      // A processor may have removed the report's id, and then any request may be the report's.
+      for (let isFirst = true; items.length > 0; isFirst = false) {
+        const request = endpoint(items.splice(0, batchSizeOf(processors[index])));
+        (!isFound || (isFirst && own.length > 0) ? deciding : others).push(request);
+      }
+    });
+    return [
+      ...settling(deciding, () => context.settled.add(name)),
+      // As in the SDK, the app's own spans and logs are not kept if the collector fails.
+      ...others.map((request): ExitRequest => ({ ...request, outcome: () => 'delivered' })),
+    ];
+  });
+}
+
+/** Calls `settle` once each request is taken or refused, so that the next start repeats only a signal that failed. */
+function settling(requests: readonly ExitRequest[], settle: () => void): ExitRequest[] {
+  const open = new Set(requests);
+  return requests.map((request) => ({
+    ...request,
+    outcome({ status }, explain) {
+      explain(problemOfStatus(status));
+      const isDone = status < 300 || (status >= 400 && outcomeOfStatus(status) === 'refused');
+      if (isDone && open.delete(request) && open.size === 0) settle();
+      return undefined;
+    },
+  }));
+}
