@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { mockSentry } from 'causeline/testing';
+import { mockOtlp, mockSentry } from 'causeline/testing';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, closing, createApp } from '../support/app.js';
 import { VENDORS, withVendor } from '../support/vendors.js';
@@ -47,6 +47,35 @@ describe('check', () => {
       ]);
     },
   );
+
+  test.each([
+    [
+      'a sampler that keeps nothing',
+      'tracing: { sampler: new AlwaysOffSampler() }',
+      'keeps no trace',
+    ],
+    [
+      'a processor that drops it',
+      'wrap: (inner) => Object.assign(inner, { onEnd() {} })',
+      'gave it to no exporter',
+    ],
+    [
+      'a processor that hides its exporter',
+      'wrap: (inner) => ({ onStart() {}, onEnd: (span) => inner.onEnd(span), forceFlush: () => inner.forceFlush() })',
+      'no processor shows its exporter',
+    ],
+  ])('does not pass otel with %s', async (_, options, reason) => {
+    const { url } = closing(await mockOtlp({ loopback: true }));
+    const app = createApp({
+      'setup.mjs': `import { AlwaysOffSampler } from '@opentelemetry/sdk-trace-node';
+        import { otel } from 'causeline/otel';
+        import { createSdk } from '${new URL('../otel/sdk.js', import.meta.url)}';
+        createSdk('${url}', { ${options} }).tracerProvider.register();
+        ${setUp('adapters: [otel()]')}`,
+    });
+    const { code, stdout } = await cli(app, 'check', 'setup.mjs', '--timeout', '60000');
+    expect([code, stdout]).toEqual([1, expect.stringMatching(`otel: not confirmed: .*${reason}`)]);
+  });
 
   test('takes the preload for a set-up file', async () => {
     const mock = closing(await mockSentry({ loopback: true }));

@@ -43,6 +43,7 @@ test.each([
   ['log', 'simple', 'crash.mjs', 1],
   ['span', 'batch', 'capture.mjs', 0],
   ['log', 'batch', 'capture.mjs', 0],
+  ['span', 'batch', 'exit.mjs', 0],
 ])(
   'a %s (%s) from %s, in a span that never ends, arrives before the exit',
   async (signal, processor, script, code) => {
@@ -65,7 +66,7 @@ test.each([
   ['crash.mjs', 'log', 'simple', { status: 429, retryAfter: 60 }, 1],
   ['capture.mjs', 'both', 'batch', 'hang', 0],
   ['capture.mjs', 'both', 'simple', 'down', 0],
-  ['exit.mjs', 'span', 'batch', 'ok', 0],
+  ['exit.mjs', 'span', 'batch', 'down', 0],
 ])(
   'from %s, %s (%s) with the collector %j is stored, and arrives once at the next start',
   async (script, signal, processor, behavior, code) => {

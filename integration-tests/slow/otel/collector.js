@@ -6,6 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
+import { gunzipSync } from 'node:zlib';
 import grpc from '@grpc/grpc-js';
 import { mockOtlp } from 'causeline/testing';
 import protobuf from 'protobufjs';
@@ -28,9 +29,11 @@ function jsonOf(signal, bytes) {
 export async function startCollector(protocol, refusals = {}) {
   const mock = closing(await mockOtlp({ loopback: true }));
   const requests = [];
+  const headersSeen = [];
 
-  async function take(signal, bytes) {
+  async function take(signal, bytes, sentHeaders) {
     requests.push(bytes);
+    headersSeen.push(sentHeaders);
     if (refusals[signal]) return refusals[signal];
     const body = protocol === 'http/json' ? bytes : jsonOf(signal, bytes);
     const headers = { 'content-type': 'application/json' };
@@ -44,6 +47,7 @@ export async function startCollector(protocol, refusals = {}) {
     reports: mock.reports,
     waitFor: (count) => mock.waitFor(count, 60_000),
     requests,
+    headers: headersSeen,
     spans: () => spansIn(mock),
     wire: () => Buffer.concat(requests).toString(),
   };
@@ -51,7 +55,10 @@ export async function startCollector(protocol, refusals = {}) {
 
 async function serveHttp(take) {
   const server = createServer(async (request, response) => {
-    const refusal = await take(request.url.split('/').at(-1), await buffer(request));
+    const { url, headers } = request;
+    const sent = await buffer(request);
+    const bytes = headers['content-encoding'] === 'gzip' ? gunzipSync(sent) : sent;
+    const refusal = await take(url.split('/').at(-1), bytes, headers);
     response.writeHead(refusal?.http ?? 200).end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

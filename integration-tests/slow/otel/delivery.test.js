@@ -44,9 +44,9 @@ test.each(['always_off', 'parentbased_always_off'])('%s sends no span', async (n
 });
 
 test.each([
-  ['grpc', { grpc: 3 }, /gRPC status: 3 INVALID_ARGUMENT: not here/],
-  ['grpc', { grpc: 16 }, /gRPC status: 16 UNAUTHENTICATED: not here.*OTEL_EXPORTER_OTLP_HEADERS/],
-  ['http/protobuf', { http: 401 }, /HTTP status: 401 Unauthorized.*OTEL_EXPORTER_OTLP_HEADERS/],
+  ['grpc', { grpc: 3 }, /gRPC status 3 INVALID_ARGUMENT: not here/],
+  ['grpc', { grpc: 16 }, /gRPC status 16 UNAUTHENTICATED: not here.*OTEL_EXPORTER_OTLP_HEADERS/],
+  ['http/protobuf', { http: 401 }, /status 401\. Check .*OTEL_EXPORTER_OTLP_HEADERS/],
 ])('over %s, %j is told once with its reason, and not retried', async (protocol, status, told) => {
   const shop = await openShop(protocol, { causeline: {}, refusals: { traces: status } });
   await shop.visit('/crash/7');

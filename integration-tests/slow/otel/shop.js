@@ -18,8 +18,8 @@ function environmentFor(url, protocol) {
   };
 }
 
-export function runScript(name, url, protocol) {
-  const env = environmentFor(url, protocol);
+export function runScript(name, url, protocol, more) {
+  const env = { ...environmentFor(url, protocol), ...more };
   return createApp({}, { project }).run(join(project, 'app', name), { env });
 }
 

@@ -44,6 +44,7 @@ async function end(code) {
 }
 
 if (process.env.ON_CRASH) process.on(process.env.ON_CRASH, () => end(7));
+if (process.env.EXIT_ON_CRASH) process.on('uncaughtException', () => process.exit(7));
 
 const server = createServer((request, response) => {
   if (request.url.startsWith('/bare')) throw failure();

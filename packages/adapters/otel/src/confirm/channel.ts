@@ -131,7 +131,7 @@ function createChannel(provider: Provider): Channel {
   for (const exporter of watched) safely(() => watch(exporter));
   safely(() => provider.shutdown && watchShutdown(provider.shutdown));
   // The SDK collects what its detectors have found only at its first export, which a crash cannot wait for.
-  safely(() =>
+  void safely(() =>
     resourceOf(provider)
       ?.waitForAsyncAttributes?.()
       .catch(() => {}),
