@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { PROJECT, createApp } from './support/app.js';
 
 const root = join(PROJECT, '..');
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)]
+const docs = readdirSync(join(root, 'docs'), { recursive: true });
+const pages = ['README.md', ...docs.map((name) => join('docs', name))]
   .filter((path) => path.endsWith('.md'))
   .map((path) => ({ path, text: readFileSync(join(root, path), 'utf8') }));
 
@@ -64,4 +65,25 @@ test.each([...new Set(samples.map(({ setting }) => setting))])(
 test.each(pages)('every link in $path leads somewhere', ({ path, text }) => {
   const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#\s]+)/g)].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(root, dirname(path), target)))).toEqual([]);
+});
+
+/** The anchors that GitHub makes of a page's headings. */
+function anchorsOf(text) {
+  const prose = text.replace(/^```[^]*?^```/gm, '');
+  return [...prose.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test.each(pages)('every #anchor in $path names a heading', ({ path, text }) => {
+  const broken = [...text.matchAll(/\]\((?!https?:)([^)#\s]*)#([^)\s]*)\)/g)]
+    .filter(([, file, anchor]) => {
+      const target = file ? readFileSync(join(root, dirname(path), file), 'utf8') : text;
+      return !anchorsOf(target).includes(anchor);
+    })
+    .map(([, file, anchor]) => `${file}#${anchor}`);
+  expect(broken).toEqual([]);
 });

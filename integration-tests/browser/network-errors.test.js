@@ -17,7 +17,7 @@ test("a link scanner's rejection is counted, not sent", async () => {
 });
 
 test("the manual's options group stale chunks, and drop only aborted and offline requests", async () => {
-  const manual = readFileSync(join(PROJECT, '../docs/browser.md'), 'utf8');
+  const manual = readFileSync(join(PROJECT, '../docs/hosts/browser.md'), 'utf8');
   const [sample] = /const STALE_CHUNK[^`]*/.exec(manual);
   const shop = await createShop(`
     const reports = [];

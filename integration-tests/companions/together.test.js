@@ -7,7 +7,7 @@ import { PROJECT, closing, run } from '../support/app.js';
 import { launchChromium } from '../support/chromium.js';
 import { bundle, serveSite } from '../support/site.js';
 
-const PAGE = readFileSync(join(PROJECT, '../docs/command.md'), 'utf8');
+const PAGE = readFileSync(join(PROJECT, '../docs/companions/command.md'), 'utf8');
 
 /** The first sample under a heading of the command page, as JavaScript. */
 function recipe(heading) {

@@ -1,5 +1,5 @@
 // Every difference from the SDK alone that is intended. `see` and `because` are the cells of the table in
-// docs/already-using-sentry.md. `explains` is asked about each place where two runs differ.
+// docs/vendors/already-using-sentry.md. `explains` is asked about each place where two runs differ.
 
 const isAt = (path, ...facets) =>
   facets.some((facet) => new RegExp(`^errors\\.[^.]+\\.${facet}$`).test(path));
@@ -30,7 +30,7 @@ export const DIFFERENCES = {
     step: 1,
     see: '`[redacted]` in messages, breadcrumbs and contexts',
     because:
-      '[Redaction](redaction.md) is on. `ignoreErrors` and event processors see the original words, and `beforeSend` the masked ones.',
+      '[Redaction](../reference/redaction.md) is on. `ignoreErrors` and event processors see the original words, and `beforeSend` the masked ones.',
     explains: ({ plain, ours }) =>
       typeof plain === 'string' && plain.replace('hunter22', '[redacted]') === ours,
   },

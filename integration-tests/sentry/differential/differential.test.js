@@ -70,7 +70,7 @@ test('each intended difference is shown by an app', () => {
 });
 
 test('the page for people who already use Sentry lists the same differences', () => {
-  const page = readFileSync(join(PROJECT, '../docs/already-using-sentry.md'), 'utf8');
+  const page = readFileSync(join(PROJECT, '../docs/vendors/already-using-sentry.md'), 'utf8');
   const rows = [...page.matchAll(/^\| (\d) +\|(.*)\|(.*)\|$/gm)].map(([, ...cells]) =>
     cells.map((cell) => cell.trim()),
   );

@@ -9,7 +9,7 @@ import { PROJECT, createApp } from '../../support/app.js';
 // Its fence says `typescript`, which keeps it from the check of all the other samples.
 const SAMPLE = /<!-- slow ([\w,-]+)((?:(?!-->)[^])*)-->\s*^```typescript\n([^]*?)^```/gm;
 
-const page = readFileSync(join(PROJECT, '../docs/frameworks.md'), 'utf8');
+const page = readFileSync(join(PROJECT, '../docs/guides/frameworks.md'), 'utf8');
 const samples = [...page.matchAll(SAMPLE)].map(([, apps, given, code]) => ({
   apps: apps.split(','),
   given,

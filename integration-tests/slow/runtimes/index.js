@@ -1,4 +1,4 @@
-// Prints the support table, and fails if it is not the one in docs/runtimes.md.
+// Prints the support table, and fails if it is not the one in docs/hosts/runtimes.md.
 //
 //   node integration-tests/slow/runtimes/index.js ["Node 22" "Node 24" Bun Deno]
 
@@ -7,7 +7,7 @@ import { compare } from './compare.js';
 import { findRuntimes } from './runtimes.js';
 import { SCENARIOS } from './scenarios.js';
 
-const PAGE = new URL('../../../docs/runtimes.md', import.meta.url);
+const PAGE = new URL('../../../docs/hosts/runtimes.md', import.meta.url);
 
 const documented = readFileSync(PAGE, 'utf8')
   .split('\n')
@@ -37,7 +37,7 @@ for (const scenario of SCENARIOS) {
   printRow([scenario.name, ...cells]);
 }
 
-for (const surprise of surprises) console.error('\nNot as docs/runtimes.md says:', surprise);
+for (const surprise of surprises) console.error('\nNot as docs/hosts/runtimes.md says:', surprise);
 const total = SCENARIOS.length * runtimes.length;
 console.log(`\n${total - surprises.length} passed, ${surprises.length} failed`);
 process.exitCode = surprises.length > 0 ? 1 : 0;

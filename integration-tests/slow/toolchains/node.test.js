@@ -77,7 +77,7 @@ await test('every link of the installed README and docs leads somewhere', () => 
         join(dirname(path), target),
       ),
     );
-  assert.ok(links.includes(join(INSTALLED, 'docs/api.md')));
+  assert.ok(links.includes(join(INSTALLED, 'docs/reference/api.md')));
   assert.deepEqual(
     links.filter((path) => !existsSync(path)),
     [],
