@@ -29,6 +29,6 @@ if (moment === 'after') {
   if (received !== 2) throw new Error('The report was not delivered.');
 }
 const costs = [];
-for (const end = performance.now() + 1000; performance.now() < end; ) costs.push(await perAwait());
+for (const end = performance.now() + 1000; performance.now() < end;) costs.push(await perAwait());
 console.log(costs.sort((a, b) => a - b)[costs.length >> 1]);
 process.exit();

@@ -5,18 +5,23 @@
  * @returns {import('causeline').Adapter}
  */
 export function webhook(url) {
+  const requestOf = (report) => ({
+    url,
+    headers: { 'content-type': 'application/json', 'idempotency-key': report.id },
+    body: JSON.stringify(report),
+  });
+
   return {
     name: 'webhook',
     destination: () => url,
-    async send(report) {
-      const { ok, status, headers } = await fetch(url, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json', 'idempotency-key': report.id },
-        body: JSON.stringify(report),
-      });
+    async send(report, _context, explain) {
+      const { ok, status, headers } = await fetch(url, { method: 'POST', ...requestOf(report) });
       if (ok) return 'delivered';
+      explain?.({ status });
       if (status === 429) return { retryAfterMs: Number(headers.get('retry-after')) * 1000 };
       return status >= 500 ? 'retry' : 'refused';
     },
+    // As the process ends, Causeline posts this from another thread.
+    requestAtExit: requestOf,
   };
 }

@@ -69,7 +69,7 @@ describe.each([
     [
       'beside fields that a buffer has too',
       (log, err) => log.error({ err, byteLength: 3, file: { byteLength: 3, token: SECRET } }),
-      expect.anything(),
+      { byteLength: 3, file: { byteLength: 3, token: '[redacted]' } },
     ],
     ['after null', (log, err) => log.error(null, 'No sale', err), { message: 'No sale' }],
     [

@@ -71,6 +71,9 @@ const entries = Object.keys(JSON.parse(readFileSync(join(root, 'package.json')))
   .filter((entry) => entry !== './package.json')
   .map((entry) => entry.replace('.', 'causeline'));
 
+/** The preload of the await transform starts as it is loaded, and so asks for its parser. */
+const NEEDS_PEERS = 'causeline/await-traces';
+
 const CRASH = `init({ adapters: [sentry(Sentry, { dsn: process.env.DSN })], flushTimeout: 30_000 });
   throw new TraceableError('outer', { cause: new RangeError('root') });`;
 
@@ -85,7 +88,7 @@ const TYPED = `import { TraceableError, findCause, init, trace, type Adapter, ty
 
 const FILES = {
   'package.json': '{ "name": "app", "private": true }',
-  'every-entry.cjs': `for (const entry of ${JSON.stringify(entries)}) require(entry);`,
+  'every-entry.cjs': `for (const entry of ${JSON.stringify(entries)}) if (entry !== '${NEEDS_PEERS}') require(entry);`,
   'app.mjs': `import * as Sentry from '@sentry/node'; import { init, TraceableError } from 'causeline'; import { sentry } from 'causeline/sentry'; ${CRASH}`,
   'app.cjs': `const Sentry = require('@sentry/node'); const { init, TraceableError } = require('causeline'); const { sentry } = require('causeline/sentry'); ${CRASH}`,
   'typed.mts': TYPED,

@@ -18,5 +18,5 @@ test('the reporting path holds no companion', async () => {
   const code = await bundle(entries.map((entry) => `export * from '${entry}';`).join(''));
   expect(
     [...new Set(code.match(/(?<=causeline\/dist\/)(?!shared-)[a-z-]+(?=\.js)/g))].sort(),
-  ).toEqual(['browser', 'crashlytics', 'frameworks', 'otel', 'sentry']);
+  ).toEqual(['browser', 'crashlytics', 'frameworks', 'otel', 'sentry-page']);
 });

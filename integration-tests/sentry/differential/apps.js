@@ -144,7 +144,7 @@ export const APPS = {
       Sentry.setTag('case', 'crash');
       setTimeout(function tick() { throw new Error('Out of balance'); });`,
     plain: { exit: 1, sessions: { process: 'crashed' } },
-    shows: ['mechanisms', 'doubles'],
+    shows: ['mechanisms', 'doubles', 'contexts'],
   },
 
   'an exception that the app survives, and an aborted request': {
@@ -168,7 +168,7 @@ export const APPS = {
       Sentry.setTag('case', 'rejection');
       Promise.reject(new Error('Nobody waited'));`,
     plain: { exit: 0, errors: { rejection: { handled: false } } },
-    shows: ['mechanisms', 'exits', 'children', 'doubles'],
+    shows: ['mechanisms', 'exits', 'children', 'doubles', 'contexts'],
   },
 
   'an outage': {

@@ -118,6 +118,16 @@ export const DIFFERENCES = {
     explains: ({ path, ours }, runs) =>
       path === 'exit' && ours === 1 && 'rejection' in runs.ours.errors,
   },
+  contexts: {
+    step: 3,
+    see: 'No `os` context on a crash while the app loads',
+    because:
+      'The SDK reads it from files, which a frozen app cannot wait for. With SDK 9, the `app`, `device` and `culture` contexts are missing too.',
+    // It shows only if the crash comes before the SDK has read them.
+    isShownAt: () => false,
+    explains: ({ path, ours }) =>
+      isAt(path, 'contexts.(os|cloud_resource|app|device|culture)') && !ours,
+  },
   children: {
     step: 3,
     see: 'No breadcrumbs of child processes',

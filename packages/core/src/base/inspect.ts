@@ -73,7 +73,9 @@ export function isOpaque(value: unknown): boolean {
   return (
     value === globalThis ||
     (/^(?:Map|Set)$/.test(tagOf(value)) && Number(get(value, 'size')) > MAX_COLLECTION) ||
-    typeof get(value, 'byteLength') === 'number' ||
+    // A record may have a field of that name. A buffer inherits it.
+    (typeof get(value, 'byteLength') === 'number' &&
+      !safely(() => Object.hasOwn(value as object, 'byteLength'))) ||
     typeof get(value, 'nodeType') === 'number' ||
     ['pipe', 'getReader', 'emit', 'dispatchEvent', 'then'].some(
       (method) => typeof get(value, method) === 'function',
