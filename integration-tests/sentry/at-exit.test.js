@@ -224,6 +224,7 @@ test('a request that msw would answer does not get past it', async () => {
 });
 
 test.each([
+  ['an SDK that is imported late', "sentry(() => import('@sentry/node'), options)"],
   ["the app's own Sentry.init", '(Sentry.init(options), sentry(Sentry))'],
   [
     'an SDK that is required late',
@@ -235,4 +236,29 @@ test.each([
     { adapter },
   );
   expect([code, events.map(({ level }) => level), app.stored()]).toEqual([3, ['fatal'], []]);
+});
+
+test.each([
+  ['crashes while it loads', 'throw new Error("late");', ['fatal']],
+  ['exits', 'capture(new Error("late")); process.exit();', ['error']],
+  [
+    'survives an error, and then captures',
+    'process.on("uncaughtException", () => setTimeout(capture, 1000, new Error())); throw new Error("late");',
+    ['error', 'error'],
+  ],
+  ['exits with nothing to send', 'process.exit();', []],
+])('an app that imports the SDK late and %s', async (_, script, levels) => {
+  const receiver = closing(await startReceiver());
+  const app = createApp({
+    'app.mjs': `import { capture, init } from 'causeline';
+      import { sentry } from 'causeline/sentry';
+      const adapter = sentry(() => import('@sentry/node'), { dsn: '${receiver.dsn}' });
+      init({ adapters: [adapter], flushTimeout: 60_000 });
+      process.on('exit', () => console.log('__SENTRY__' in globalThis));
+      ${script}`,
+  });
+  const { stdout, stderr } = await app.run('app.mjs');
+  expect(receiver.all('event').map(({ level }) => level)).toEqual(levels);
+  expect([stdout, app.stored()]).toEqual([`${levels.length > 0}\n`, []]);
+  expect(stderr).not.toMatch('Causeline');
 });

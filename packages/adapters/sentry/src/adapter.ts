@@ -1,5 +1,5 @@
 import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
-import { get, getText, isThenable } from '@causeline/core/base';
+import { get, getText, isThenable, safely } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
@@ -18,10 +18,17 @@ import { FILTERED, type Job } from './send/job.js';
 /** A report goes through the client that was current at its capture, while that is open. */
 type Context = CaptureContext & { readonly connection?: Connection | undefined };
 
+/** What the build for servers adds, to send as a process ends. */
+interface ExitParts {
+  readonly prepareExit?: PrepareExit;
+  /** Loads at once an SDK that the app imports late. */
+  readonly requireSdk?: (() => unknown) | undefined;
+}
+
 export function createAdapter(
   source: unknown,
   options: object | undefined,
-  prepareExit?: PrepareExit,
+  { prepareExit, requireSdk }: ExitParts = {},
 ): Adapter<Context> {
   checkArguments(source, options);
   let tools: Tools;
@@ -33,7 +40,7 @@ export function createAdapter(
   const ownsClient = (): boolean => !!options && !!sdk?.init;
 
   function adopt(module: unknown): void {
-    sdk = sdkIn(module);
+    sdk ??= sdkIn(module);
     if (!sdk) return;
     connections ??= createConnections(sdk, tools, prepareExit);
     if (options && !sdk.init) {
@@ -151,6 +158,7 @@ export function createAdapter(
       });
     },
     get requestAtExit(): Adapter<Context>['requestAtExit'] {
+      if (loading && !sdk && requireSdk) safely(() => adopt(requireSdk()));
       if (!connections?.current()?.atExit) return undefined;
       return (report, context = {}, explain) =>
         deliver(report, context, explain, ({ atExit }, job) => atExit?.(job));

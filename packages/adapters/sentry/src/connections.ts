@@ -17,7 +17,6 @@ export interface Connections {
   close(): void;
 }
 
-/** Only the build for servers has one. */
 export type PrepareExit = (sdk: Sdk, connection: Connection) => AtExit | undefined;
 
 export function createConnections(sdk: Sdk, first: Tools, prepareExit?: PrepareExit): Connections {

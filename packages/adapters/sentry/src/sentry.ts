@@ -1,6 +1,7 @@
 import type { Adapter } from '@causeline/core';
 import { createAdapter } from './adapter.js';
 import { prepareExit } from './at-exit/exit.js';
+import { requireFor } from './at-exit/require-sdk.js';
 import type { OptionsOf, SdkSource, SentryModule } from './options.js';
 
 /**
@@ -14,5 +15,5 @@ export function sentry<Sentry extends SentryModule>(
   sdk: SdkSource<Sentry>,
   options?: OptionsOf<Sentry>,
 ): Adapter {
-  return createAdapter(sdk, options, prepareExit);
+  return createAdapter(sdk, options, { prepareExit, requireSdk: requireFor(sdk, sentry) });
 }

@@ -2,6 +2,7 @@
 
 interface Builtins {
   'node:fs': { readFileSync(path: string, encoding: 'utf8'): string };
+  'node:module': { createRequire(from: string): (name: string) => unknown };
   'node:os': { freemem(): number };
   'node:zlib': { gzipSync(data: string | Uint8Array): Uint8Array };
 }
