@@ -141,8 +141,8 @@ export function createAdapter(
         sentBySdk: seen?.isSent ? 1 : 0,
       };
     },
-    repeat(repeat, context) {
-      const failure = { ...repeat, group: context?.report?.group, isCrash: false };
+    repeat({ id, thrown, handled }, context) {
+      const failure = { id, thrown, handled, group: context?.report?.group, isCrash: false };
       if (connections?.current()?.notice(failure).isSent && context)
         context.sentBySdk = (context.sentBySdk ?? 0) + 1;
     },

@@ -50,5 +50,9 @@ export function digest(text: string): string {
     high = Math.imul(high ^ unit, 0x01000193);
     low = Math.imul(low ^ unit ^ (high >>> 15), 0x9e3779b1);
   }
-  return [high, low].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
+  return hex(high) + hex(low);
+}
+
+function hex(word: number): string {
+  return (word >>> 0).toString(16).padStart(8, '0');
 }

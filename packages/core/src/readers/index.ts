@@ -12,14 +12,16 @@ export function useReaders(others: readonly Reader[]): void {
   readers = others;
 }
 
+/** The reader of a value's shape, if it has one. */
+export function findReader(value: unknown): Reader | undefined {
+  return isObject(value) ? safely(() => readers.find((known) => known.matches(value))) : undefined;
+}
+
 /** Asks the reader of a value's shape. Gives undefined if it has none, or the value will not be read. */
 export function ask<T>(
   value: unknown,
   question: (reader: Reader, error: object) => T,
 ): T | undefined {
-  if (!isObject(value)) return undefined;
-  return safely(() => {
-    const reader = readers.find((known) => known.matches(value));
-    return reader && question(reader, value);
-  });
+  const reader = findReader(value);
+  return reader && safely(() => question(reader, value as object));
 }

@@ -1,5 +1,6 @@
 import { get, getText, isObject, keysOf, safely } from '../base/inspect.js';
 import { put } from '../base/json.js';
+import { memoize } from '../base/memoize.js';
 
 /**
  * Picks what a report says of one shape of error. A reader knows a shape and never a package's
@@ -50,14 +51,20 @@ export function scalar(value: unknown): string | number | boolean | undefined {
     : undefined;
 }
 
+// Every error is tried against every reader, and splitting their paths anew would be most of that work.
+const keysIn = /* @__PURE__ */ memoize((path) => path.split('.'));
+const pathsIn = /* @__PURE__ */ memoize((paths) => paths.split(' '));
+
 /** The value at a path such as `response.status`. */
 export function at(owner: unknown, path: string): unknown {
-  return path.split('.').reduce(get, owner);
+  let value = owner;
+  if (value !== undefined) for (const key of keysIn(path)) value = get(value, key);
+  return value;
 }
 
 /** The first text that is not empty at one of these paths. */
 export function textAt(owner: unknown, paths: string): string | undefined {
-  for (const path of paths.split(' ')) {
+  for (const path of pathsIn(paths)) {
     const found = at(owner, path);
     if (typeof found === 'string' && found) return found;
   }

@@ -4,8 +4,8 @@ import { linesOf } from '../../chain/describe.js';
 import { ownMessageOf, typeOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
 import { rootOf } from '../../model/link.js';
-import { ask } from '../../readers/index.js';
-import { at, scalar } from '../../readers/reader.js';
+import { findReader } from '../../readers/index.js';
+import { type Reader, at, scalar } from '../../readers/reader.js';
 import { withoutQuoted, wordingOf } from '../../readers/wording.js';
 import { withAwaits } from '../../stack/awaits.js';
 
@@ -43,6 +43,17 @@ const TAGS = [
 // A file that is made for each use has an id in its path: blob:…/4f9a77e1-…, job.js?t=1797831122000
 const ID_IN_PATH = /[\da-f]{8}[\da-f-]*(?!:\d+:|\w)/g;
 
+/** The digests of a chain's frames: without the ids in their paths, and with them if there are any. */
+interface Site {
+  readonly frames: string;
+  readonly site: string;
+  readonly ids: string;
+}
+
+// A flood has the same frames over and over, so the last digests are kept, unless the text is huge.
+let last: Site | undefined;
+const MAX_KEPT = 65_536;
+
 /** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */
 export function groupingOf(
   nodes: readonly [ChainNode, ...ChainNode[]],
@@ -56,32 +67,35 @@ export function groupingOf(
     new Set<string>(),
   ];
   for (const node of compared) {
-    const { value, children } = node;
+    const { value } = node;
+    const { record } = node.children;
     const own = ownMessageOf(value);
     const lines = withAwaits(value, linesOf(node));
     places.add(`${typeOf(value)} ${OVERFLOW.test(own) ? cycleOf(lines) : framesOf(lines)}`);
-    kinds.add(kindOf(value) + (children.record ? kindOf(children.record) : ''));
-    wordings.add(wordingOf(ask(value, (reader, error) => reader.message?.(error, own)) ?? own));
-    if (children.record) wordings.add(wordingOf(ownMessageOf(children.record)));
+    const reader = findReader(value);
+    kinds.add(kindOf(value, reader) + kindOf(record, findReader(record)));
+    wordings.add(wordingOf(safely(() => reader?.message?.(value as object, own)) ?? own));
+    if (record) wordings.add(wordingOf(ownMessageOf(record)));
   }
 
-  const frames = [...places].join('\n');
   const wording = [...wordings].join('\n');
-  const stable = frames.replace(ID_IN_PATH, '#');
-  const site = digest(stable);
+  const { site, ids } = siteOf([...places].join('\n'));
   const kind = digest(site + [...kinds].join('\n'));
   const group = digest(kind + withoutQuoted(wording));
-  return {
-    site,
-    kind,
-    group,
-    variant: digest(group + wording + (stable === frames ? '' : frames)),
-  };
+  return { site, kind, group, variant: digest(group + wording + ids) };
 }
 
-function kindOf(value: unknown): string {
+function siteOf(frames: string): Site {
+  if (last?.frames === frames) return last;
+  const stable = frames.replace(ID_IN_PATH, '#');
+  const site = { frames, site: digest(stable), ids: stable === frames ? '' : digest(frames) };
+  if (frames.length <= MAX_KEPT) last = site;
+  return site;
+}
+
+function kindOf(value: unknown, reader: Reader | undefined): string {
   if (!isObject(value)) return '';
-  const named = ask(value, (reader, error) => [scalar(get(error, 'code')), reader.identity(error)]);
+  const named = reader && safely(() => [scalar(get(value, 'code')), reader.identity(value)]);
   if (named) return safely(() => JSON.stringify(named)) ?? '';
   const tags = TAGS.map((path) => {
     const tag = scalar(at(value, path));
