@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -6,8 +6,8 @@ const MODULES = join(import.meta.dirname, 'node_modules');
 const NODE = { flags: [], preload: ['--import', 'causeline/register'] };
 
 const RUNTIMES = [
-  { name: 'Node 22', variable: 'NODE_22', paths: () => ['node-22/bin/node'], ...NODE },
-  { name: 'Node 24', variable: 'NODE_24', paths: () => ['node-24/bin/node'], ...NODE },
+  { name: 'Node 22', variable: 'NODE_22', paths: () => nodeFromConda(22), ...NODE },
+  { name: 'Node 24', variable: 'NODE_24', paths: () => nodeFromConda(24), ...NODE },
   {
     name: 'Bun',
     variable: 'BUN',
@@ -27,7 +27,17 @@ const RUNTIMES = [
 /** npm installs only the build for this machine, under a name that says which it is. */
 function inScope(scope, file) {
   const folder = join(MODULES, scope);
-  return existsSync(folder) ? readdirSync(folder).map((name) => join(scope, name, file)) : [];
+  return existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name, file)) : [];
+}
+
+function nodeFromConda(major) {
+  const prefix = join(import.meta.dirname, `.tmp/node-${major}`);
+  const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge'];
+  if (!existsSync(prefix)) {
+    const stdio = ['ignore', 2, 2];
+    spawnSync('micromamba', ['create', '--prefix', prefix, ...flags, `nodejs=${major}`], { stdio });
+  }
+  return [join(prefix, 'bin/node')];
 }
 
 /** The runtimes with these names, or all, each with its executable and version. */
@@ -38,11 +48,10 @@ export function findRuntimes(names) {
   }
   return RUNTIMES.filter(({ name }) => names.length === 0 || names.includes(name)).map(
     (runtime) => {
-      const installed = runtime.paths().map((path) => join(MODULES, path));
-      const executable = process.env[runtime.variable] ?? installed.find(existsSync);
+      const executable = process.env[runtime.variable] ?? runtime.paths().find(existsSync);
       if (!executable) {
         throw new Error(
-          `npm has no ${runtime.name} for this machine. Set ${runtime.variable} to its path.`,
+          `${runtime.name} could not be installed. Set ${runtime.variable} to its path, or for Node install micromamba.`,
         );
       }
       const [version] = /\d+\.\d+\.\d+/.exec(execFileSync(executable, ['--version']));
