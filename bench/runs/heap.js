@@ -36,7 +36,7 @@ const LOADS = {
     isDown: true,
   },
   readers: {
-    count: 10_000,
+    count: 5000,
     make: (id) => Object.assign(failure(id), { name: `Kind${id}Error` }, fieldsFor(id)),
     isDown: true,
   },

@@ -4,6 +4,7 @@ import { isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
   ambientContext,
+  lighten,
   restoreContext,
   saveContext,
 } from './capture-context.js';
@@ -14,6 +15,7 @@ import { type Tools, completeTools } from './older-copies.js';
 import { checkArguments } from './options.js';
 import { type Sdk, sdkIn } from './sdk.js';
 import { FILTERED, type Job } from './send/job.js';
+import { limitWaiting } from './waiting.js';
 
 /** A report goes through the client that was current at its capture, while that is open. */
 type Context = CaptureContext & { readonly connection?: Connection | undefined };
@@ -116,6 +118,8 @@ export function createAdapter(
   const settings = (): unknown =>
     connections?.current()?.client.getOptions() ?? { ...environment(), ...options };
 
+  const noteWaiting = limitWaiting((context) => lighten(context, settings(), redactorFor(context)));
+
   return {
     name: 'sentry',
     destination: () => getText(options, 'dsn') ?? getText(settings(), 'dsn'),
@@ -131,7 +135,7 @@ export function createAdapter(
       const { id, handled, group } = report;
       const connection = connections?.current();
       const seen = connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
-      return {
+      const context: Context = {
         report,
         thrown,
         redactor: tools.redactorFor(thrown),
@@ -140,6 +144,8 @@ export function createAdapter(
         double: seen?.double,
         sentBySdk: seen?.isSent ? 1 : 0,
       };
+      noteWaiting(context);
+      return context;
     },
     repeat({ id, thrown, handled }, context) {
       const failure = { id, thrown, handled, group: context?.report?.group, isCrash: false };

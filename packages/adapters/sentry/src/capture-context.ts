@@ -12,19 +12,19 @@ const MAX_SCOPE_BYTES = 16_384;
 /** What the adapter knows about one report, beyond the report. */
 export interface CaptureContext {
   readonly report?: Report;
-  /** Kept until the event is finished. */
+  // These five are let go once the event is finished, or `origin` has taken their place.
   thrown?: unknown;
   /** It knows the error's secrets, which may also be in the breadcrumb of the line that logged it. */
-  readonly redactor?: Redactor;
+  redactor?: Redactor;
   /** Copies of the scopes as they were at the moment of capture. */
-  readonly scopes?: { readonly current: Scope; readonly isolation: Scope; readonly global: Scope };
-  readonly span?: Span | undefined;
+  scopes?: { readonly current: Scope; readonly isolation: Scope; readonly global: Scope };
+  span?: Span | undefined;
   /** What Sentry's own event of this error knew, before it gave way to the report. */
-  readonly double?: Event | undefined;
+  double?: Event | undefined;
   /** How many of the report's occurrences Sentry has sent by itself. */
   sentBySdk?: number;
   /** For a stored report: what the scopes and options said in the process that captured it. */
-  readonly origin?: Event;
+  origin?: Event;
   /** For a stored report: the debug ids that its files had in that process. */
   readonly debugIds?: DebugIds | undefined;
   /** The event as it left the client. A retry sends this, so no hook or sampler sees it twice. */
@@ -62,6 +62,17 @@ export function saveContext(context: CaptureContext, options: unknown, redactor:
         debugIds: context.report ? debugIdsOf(context.report) : context.debugIds,
       });
   return saved as Json;
+}
+
+/** Keeps of a context only what a stored report has. */
+export function lighten(context: CaptureContext, options: unknown, redactor: Redactor): void {
+  context.origin = originOf(context, options, redactor);
+  letGo(context);
+}
+
+export function letGo(context: CaptureContext): void {
+  for (const key of ['thrown', 'redactor', 'scopes', 'span', 'double'] as const)
+    delete context[key];
 }
 
 export function restoreContext(saved: Json): CaptureContext {

@@ -2,7 +2,7 @@ import type { Outcome, Report } from '@causeline/core';
 import { later } from '@causeline/core/base';
 import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
-import type { CaptureContext } from '../capture-context.js';
+import { type CaptureContext, letGo } from '../capture-context.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
 import { createAnswer } from './answer.js';
 import { type Target, prepareCapture } from './capture.js';
@@ -62,7 +62,8 @@ export function createSender(
       inside.delete(hint[NOTE]);
       const { attachments = [] } = hint;
       // A report may wait long for a retry, and the thrown value can be of any size.
-      Object.assign(sending.context, { event, attachments, thrown: undefined });
+      Object.assign(sending.context, { event, attachments });
+      letGo(sending.context);
       expect(event, sending);
       onPassed(sending.report, event);
     }),
