@@ -191,3 +191,19 @@ await test("esbuild keeps the app's loaders, and the map of a file that was comp
   const [{ file, line }] = outputOf(node(folder, ['out/app.mjs'])).map(mapIn(folder));
   assert.match(`${file}:${line}`, /src\/f\.ts:5$/);
 });
+
+await test('esbuild leaves a script that is imported as text, and warns of a plugin that comes too late', async () => {
+  const folder = folderWith('text', {
+    'text.js': "import text from './wait.js' with { type: 'text' }; console.log(text);",
+    'wait.js': 'await 1;',
+  });
+  const { outputFiles, warnings } = await esbuild.build({
+    entryPoints: [join(folder, 'text.js')],
+    bundle: true,
+    write: false,
+    logLevel: 'silent',
+    plugins: [awaitTraces.esbuild(), { name: 'later', setup() {} }],
+  });
+  assert.match(outputFiles[0].text, /"await 1;"/);
+  assert.match(warnings.map(({ text }) => text).join(), /List awaitTraces\.esbuild\(\) last/);
+});

@@ -61,7 +61,8 @@ await test('the preload is where the Deno docs say', async (t) => {
 });
 
 await test('each built file has a source map that holds its sources', () => {
-  const built = installed.filter((path) => /dist\/[\w-]+\.c?js$/.test(path));
+  // The bundler's own helpers for CommonJS have no source.
+  const built = installed.filter((path) => /dist\/(?!shared-rolldown)[\w-]+\.c?js$/.test(path));
   assert.ok(built.length > ENTRIES.length);
   for (const path of built) {
     const { sources, sourcesContent } = JSON.parse(readFileSync(`${path}.map`));

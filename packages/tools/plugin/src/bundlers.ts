@@ -1,9 +1,9 @@
-import { fileURLToPath } from 'node:url';
 import type { UnpluginInstance, UnpluginOptions } from 'unplugin';
+import { esbuildPlugin } from './esbuild.js';
 import { type AwaitTracesOptions, fileFilter } from './options.js';
 import { TEXT_PEERS, checkPeers, peer } from './peers.js';
 import { RUNTIME } from './plan/prelude.js';
-import { inputMapOf, throughInput } from './text/source-map.js';
+import { SCRIPT, runtimePath } from './scripts.js';
 import { transformText } from './text/transform.js';
 
 /** The transform, as a plugin for each bundler. */
@@ -13,8 +13,6 @@ interface AwaitTraces {
   esbuild(options?: AwaitTracesOptions): { name: string; setup(build: unknown): void };
   webpack(options?: AwaitTracesOptions): { apply(compiler: unknown): void };
 }
-
-const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 
 /** The plugin runs last, by when the framework's own has turned these into scripts. */
 const COMPONENT = /\.(?:vue|svelte|astro)$/;
@@ -26,25 +24,26 @@ const COMPONENT = /\.(?:vue|svelte|astro)$/;
 export const awaitTraces: AwaitTraces = {
   vite: (options) => plugins().vite(options),
   rollup: (options) => plugins().rollup(options),
-  esbuild: (options) => plugins().esbuild(options),
+  esbuild(options = {}) {
+    checkPeers('awaitTraces', TEXT_PEERS);
+    return esbuildPlugin(fileFilter('awaitTraces', options));
+  },
   webpack: (options) => plugins().webpack(options),
 };
 
 function plugins(): UnpluginInstance<AwaitTracesOptions | undefined, false> {
   checkPeers('awaitTraces', [...TEXT_PEERS, 'unplugin']);
-  return peer('unplugin').createUnplugin((options = {}, { framework }) =>
-    pluginOf(fileFilter('awaitTraces', options), framework === 'esbuild'),
+  return peer('unplugin').createUnplugin((options = {}) =>
+    pluginOf(fileFilter('awaitTraces', options)),
   );
 }
 
-function pluginOf(isWanted: (path: string) => boolean, isEsbuild: boolean): UnpluginOptions {
-  // A package of a monorepo, or an included dependency, may not be able to find Causeline itself.
-  const runtime = fileURLToPath(new URL('await-runtime.js', import.meta.url));
+function pluginOf(isWanted: (path: string) => boolean): UnpluginOptions {
+  const runtime = runtimePath();
   const resolveId = {
     order: 'pre',
     handler: (id: string) => (id === RUNTIME ? { id: runtime, moduleSideEffects: true } : null),
   } as const;
-  let loaders: Readonly<Record<string, string>> | undefined;
 
   return {
     name: 'causeline-await-traces',
@@ -52,32 +51,17 @@ function pluginOf(isWanted: (path: string) => boolean, isEsbuild: boolean): Unpl
     enforce: 'post',
     transformInclude(id) {
       const path = pathOf(id);
-      const isComponent = !isEsbuild && COMPONENT.test(path) && !/[?&]type=style/.test(id);
+      const isComponent = COMPONENT.test(path) && !/[?&]type=style/.test(id);
       return !id.startsWith('\0') && (SCRIPT.test(path) || isComponent) && isWanted(path);
     },
     transform(source, id) {
-      const path = pathOf(id);
-      const result = transformText(source, { path, warn: (message) => this.warn(message) });
-      // The others join the maps themselves. esbuild reads only the last one in a file.
-      if (!result || !isEsbuild) return result;
-      return { code: result.code, map: throughInput(result.map, inputMapOf(source, path)) };
+      return transformText(source, { path: pathOf(id), warn: (message) => this.warn(message) });
     },
     vite: { resolveId },
     rollup: { resolveId },
     webpack({ options: { resolve } }) {
       if (Array.isArray(resolve.alias)) resolve.alias.push({ name: RUNTIME, alias: runtime });
       else resolve.alias = { ...resolve.alias, [RUNTIME]: runtime };
-    },
-    esbuild: {
-      onLoadFilter: SCRIPT,
-      loader(_source, path) {
-        const [extension = '.js'] = SCRIPT.exec(path) ?? [];
-        return (loaders?.[extension] ?? extension.replace(/^\.[cm]?/, '')) as 'js';
-      },
-      setup(build) {
-        loaders = build.initialOptions.loader;
-        build.onResolve({ filter: new RegExp(`^${RUNTIME}$`) }, () => ({ path: runtime }));
-      },
     },
   };
 }

@@ -110,6 +110,40 @@ test('a constant error has the context of its latest throw', () => {
   expect(outline(constant)).toEqual(['thrown Not found', 'context c']);
 });
 
+test.each([
+  ['outside any catch', 'throw constant;', []],
+  ['by a function that it calls', '(() => { throw constant; })();', []],
+  ['in another catch', "try { fail('b'); } catch { throw constant; }", ['context b']],
+])(
+  "a constant that is later thrown %s has nothing of the earlier caller's",
+  async (_, later, contexts) => {
+    const constant = new Error('Denied');
+    const login = load(
+      `return async (isLater) => { await 0; if (isLater) { ${later} } try { fail('a'); } catch { throw constant; } }`,
+      { fail, constant },
+    );
+    await login(false).catch(() => new Promise((resolve) => setTimeout(resolve)));
+    await expect(login(true)).rejects.toBe(constant);
+
+    expect(outline(constant)).toEqual(['thrown Denied', ...contexts]);
+  },
+);
+
+test.each([
+  'catch (error) { await io().catch(() => {}); throw error; }',
+  'catch (error) { last = error; } await io().catch(() => {}); throw last;',
+  'finally { await io().catch(() => {}); }',
+])('an error keeps its context through `%s`', async (rest) => {
+  const error = await failureOf(
+    `async function pay() { try { fail('first'); } catch { throw new Error('second'); } }
+    async function retry() { let last; try { await pay(); } ${rest} }
+    return (async () => { await retry(); })();`,
+    { fail },
+  );
+
+  expect(outline(error)).toEqual(['thrown second', 'context first']);
+});
+
 test("an error's own field named context is still sent", async () => {
   const error = await handling(
     "catch { throw Object.assign(new Error('b'), { context: { id: 7 } }); }",

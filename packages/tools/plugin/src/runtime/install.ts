@@ -24,6 +24,8 @@ interface Entry extends Way {
   readonly contexts: unknown[];
   isShared: boolean;
   firstBlock?: number;
+  /** The function whose `await` it met last, unless it has been thrown since. */
+  awaitedBy?: string | undefined;
   /** It had a hop in this very microtask turn. */
   isBusy?: boolean;
   /** It has not moved for some ticks, so whoever had it has probably dealt with it. */
@@ -102,6 +104,11 @@ export function install(): void {
   function addHop(value: unknown, hop: Hop, isThrow: boolean): void {
     const earlier = read(value);
     const last = earlier?.hops[earlier.hops.length - 1];
+    const isAwait = !!hop.site && !isThrow;
+    // A constant is thrown for one caller after another. Only who has awaited it is passing it on.
+    if (earlier?.isResting && !isAwait && earlier.awaitedBy !== hop.name)
+      earlier.contexts.length = 0;
+    if (earlier) earlier.awaitedBy = undefined;
     if (earlier && last && hop.site && !earlier.hasEnded) {
       // A function that has caught a value and throws it again is on its way already.
       const isAgain = last.name === hop.name && last.site !== hop.site;
@@ -114,6 +121,7 @@ export function install(): void {
     // through a wrapper that the app has nested.
     const isBack = earlier?.isResting && isSameSite(hop, earlier.hops[0]);
     const entry = open(value, earlier?.hasEnded || isBack);
+    if (isAwait) entry.awaitedBy = hop.name;
     if (entry.isShared) return;
     const { hops } = entry;
     const half = hops.push(hop) / 2;
@@ -153,7 +161,9 @@ export function install(): void {
     },
     threw(value, caught, block) {
       const isRethrow = Object.is(value, caught);
-      const entry = open(value, !isRethrow && read(value)?.hasEnded);
+      const earlier = isRethrow ? undefined : read(value);
+      if (earlier?.isResting) earlier.contexts.length = 0;
+      const entry = open(value, earlier?.hasEnded);
       const { contexts, isShared } = entry;
       if (isRethrow || isShared || contexts.includes(caught)) return;
       // A constant that one block throws again and again belongs to its latest throw.
