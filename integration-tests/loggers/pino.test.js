@@ -119,6 +119,68 @@ describe.each([
     expect(warnings).toEqual([]);
   });
 
+  const used = (log) => (log.child({}), log);
+  const STANDARD = { serializers: { err: pino.stdSerializers.err } };
+  test.each([
+    ['a binding named error', (log, error) => log.child({ error }).error('No sale')],
+    ['a binding of any name', (log, why) => used(log).child({ why }).error('No sale')],
+    [
+      "a binding below pino-http's child",
+      (log, err) => log.child({}, STANDARD).child({ err }).error('No sale'),
+    ],
+    [
+      'a binding with its own serializer',
+      (log, err) => used(log).child({ err }, STANDARD).error('No sale'),
+    ],
+    [
+      'a binding that is set later',
+      (log, err) =>
+        [log.child({})].forEach((child) => (child.setBindings({ err }), child.error('No sale'))),
+    ],
+    [
+      'the field of a result',
+      (log, error) => log.error({ result: Object.assign(new (class Err {})(), { error }) }),
+    ],
+    [
+      'the last of many results',
+      (log, reason) => log.error({ results: [...Array(99).fill(0), { reason }] }),
+    ],
+  ])('an error that is %s is reported and masked', async (_, log) => {
+    const { reports, all, warnings } = await compare((logger) => log(logger, failure()));
+
+    expect([reports.map(messagesOf), warnings]).toEqual([[CHAIN], []]);
+    expect(all).not.toContain(SECRET);
+  });
+
+  test.each([
+    ['a path', { redact: ['*.code'] }, [{ message: CHAIN[1], data: { code: '[Redacted]' } }]],
+    ['the whole error', { redact: { paths: ['err'], remove: true } }, undefined],
+    ['all but its type', { serializers: { err: ({ name }) => ({ name }) } }, [{ message: '' }]],
+  ])('where the app hides %s, the causes show no more', async (_, options, causes) => {
+    const { lines } = await compare((log) => log.error(failure(), 'No sale'), options);
+
+    expect(lines.map(({ errorCauses }) => ({ errorCauses }))).toMatchObject([
+      { errorCauses: causes },
+    ]);
+    expect(JSON.stringify(lines)).not.toContain('ECONNREFUSED');
+  });
+
+  test("the app's redact holds for a value in the message of the report", async () => {
+    const log = (logger) => logger.error(failure(), 'Paying %o', { iban: 'DE123456' });
+    const { reports } = await compare(log, { redact: ['iban'] });
+
+    expect(reports[0].data.message).toBe('Paying {"iban":"[Redacted]"}');
+  });
+
+  test("fields that hold an error's stack stay in their places, and that error is reported", async () => {
+    const { stack } = new RangeError('Card declined');
+    const log = (logger) => logger.error({ message: 'No sale', stack, id: 7 });
+    const { plain, lines, reports } = await compare(log);
+
+    expect(lines).toEqual([{ ...plain[0], causelineId: reports[0].id }]);
+    expect(reports[0].links).toMatchObject([{ type: 'RangeError', message: 'Card declined' }]);
+  });
+
   test("pino's own msg is masked", async () => {
     const { plain, lines } = await compare((log) => log.error(failure().cause));
 

@@ -272,3 +272,38 @@ test('a wrong level is named', () => {
     /winstonErrors: the option "reportLevel" must be one of: .*error, warn/,
   );
 });
+
+test("a child's error is not taken for an earlier one with the same stack", async () => {
+  const { lines, reports } = await compare((logger) => {
+    for (const [id, log] of [logger, logger.child({}), logger.child({})].entries())
+      log.error(Object.assign(new Error('Out of stock'), { orderId: id }));
+  });
+
+  expect(reports.map(({ links }) => links[0].data.orderId)).toEqual([0, 1, 2]);
+  expect(lines().map(({ orderId }) => orderId)).toEqual([0, 1, 2]);
+});
+
+test.each([
+  [
+    'has a level of its own',
+    (log) => log.error(Object.assign(failure(), { level: 'client', body: { note: 'private' } })),
+  ],
+  [
+    'comes with an earlier id',
+    (log) => log.error('No sale', { error: failure(), causelineId: '1' }),
+  ],
+])('an error that %s is reported and masked', async (_, log) => {
+  const { reports, all } = await compare(log);
+
+  expect(reports.map(messagesOf)).toEqual([CHAIN]);
+  expect(all).not.toMatch(new RegExp(`${SECRET}|private`));
+});
+
+test("an app's own level is ranked by its name in any case, or else told of", async () => {
+  const { reports, warnings } = await compare(
+    (log) => ['ERROR', 'severe'].forEach((level) => log[level]('No sale', failure())),
+    { levels: { severe: 0, ERROR: 1 }, level: 'ERROR' },
+  );
+
+  expect([reports.length, warnings]).toEqual([1, [expect.stringMatching(/"severe".*capture/)]]);
+});

@@ -92,7 +92,7 @@ export function reportFailure(
 }
 
 /** What a line gains: the report's id, and each cause with its fields. The frames are in the stack. */
-export function additionsOf({ links }: Failure, id: string | undefined): object {
-  const causes = links.slice(1).map(({ frames: _, omittedFrames: __, ...link }) => link);
+export function additionsOf(links: readonly Link[], id: string | undefined): object {
+  const causes = links.map(({ frames: _, omittedFrames: __, ...link }) => link);
   return compact({ errorCauses: causes.length > 0 ? causes : undefined, causelineId: id });
 }

@@ -5,9 +5,6 @@ import { isError } from '@causeline/core/base';
 /** Deep enough for `{ results: [{ reason }] }`. */
 const MAX_DEPTH = 3;
 
-/** How many members of each list are looked at. */
-const MAX_MEMBERS = 32;
-
 // A frame, or an error's title: Joi's errors have no frames.
 const STACK = /\n\s+at \S|^[\w$.]*(?:Error|Exception)(?:: |$)/;
 
@@ -50,8 +47,7 @@ export function hasStack(value: object): boolean {
 function findBelow(owner: object, depth: number, before?: object[]): object[] | undefined {
   let found = before;
   if (Array.isArray(owner)) {
-    for (let index = 0; index < owner.length && index < MAX_MEMBERS; index++)
-      found = findIn(owner[index], '', depth, found);
+    for (const member of owner) found = findIn(member, '', depth, found);
   } else if (!ArrayBuffer.isView(owner)) {
     for (const key in owner) found = findIn((owner as Fields)[key], key, depth, found);
   }
@@ -69,7 +65,11 @@ function findIn(
   // Some clients give their errors as plain records, as in `const { error } = await query()`.
   const isNamedError = depth === 1 && (key === 'err' || key === 'error');
   if (isNamedError && typeof (value as Fields)['message'] === 'string') return add(found, value);
-  return depth < MAX_DEPTH && isContainer(value) ? findBelow(value, depth + 1, found) : found;
+  if (depth >= MAX_DEPTH) return found;
+  if (isContainer(value)) return findBelow(value, depth + 1, found);
+  // An instance may be a request or a socket, so only the fields of a failed result are looked at.
+  const { error, err, reason } = value as Fields;
+  return findIn(error ?? err ?? reason, '', MAX_DEPTH, found);
 }
 
 /** A list or an object literal, of any realm. */

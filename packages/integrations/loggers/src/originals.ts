@@ -42,6 +42,11 @@ export function originalOf(copy: object): object | undefined {
   return reported?.find((error) => error && match(copy, error)) ?? passedOnAs(copy);
 }
 
+/** An error that has come as itself will have no copy, and must not be taken for that of its like. */
+export function noteLogged(entry: object): void {
+  matched.add(entry);
+}
+
 /** Pairs a copy with an error, if winston has made it from that one. */
 export function match(copy: object, error: object): boolean {
   if (!(LEVEL in error) || matched.has(error) || !haveOneStack(copy, error)) return false;

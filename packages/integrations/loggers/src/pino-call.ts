@@ -1,9 +1,12 @@
-import type { Level } from '@causeline/core';
+import type { Level, Link } from '@causeline/core';
 import { get, getText, isObject, safely } from '@causeline/core/base';
-import { additionsOf, readFailure, reportFailure } from './failure.js';
+import { copyOf } from './copy.js';
+import { type Failure, additionsOf, readFailure, reportFailure } from './failure.js';
+import { hasStack, isContainer } from './find.js';
 import { fill, maskMessage } from './message.js';
 import { passedOnAs } from './originals.js';
-import { type Logger, maskedView } from './pino-view.js';
+import { type Logger, maskedView, redacted } from './pino-view.js';
+import { rebuild } from './winston-error.js';
 
 /** A call of one of pino's log methods that carries an error. */
 export interface Call {
@@ -15,6 +18,8 @@ export interface Call {
   readonly level: Level | undefined;
   /** The app's `formatters.log`. */
   readonly format: ((fields: object) => object) | undefined;
+  /** Whether the app has a `redact`, or its own serializer for errors. */
+  readonly hidesFields: boolean;
 }
 
 /** Reports a call's error, and gives the logger and the arguments that write its masked line. */
@@ -23,12 +28,18 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
   const [first, ...rest] = args;
   const hasFields = typeof first === 'object' || first === undefined;
   const [template, ...values] = hasFields ? rest : args;
-  const isRecord = isObject(first) && !call.errors.includes(first) && !isHttpMessage(first);
+  // As in `{ message, stack: error.stack }`. The fields stay as they are, and the stack tells the error.
+  const isSpread = isObject(first) && isContainer(first) && hasStack(first);
+  const isRecord =
+    isSpread || (isObject(first) && !call.errors.includes(first) && !isHttpMessage(first));
+  const found = call.errors.map((error) =>
+    isSpread && error === first ? rebuild({ stack: get(first, 'stack') }) : error,
+  );
   const given: Record<string, unknown> = isRecord ? { ...first } : {};
 
   // The named error comes first. If it is a remake, the original has the causes too.
-  const named = call.errors.find((error) => error === given[errorKey]);
-  const others = call.errors.filter((error) => error !== named);
+  const named = found.find((error) => error === given[errorKey]);
+  const others = found.filter((error) => error !== named);
   const errors = named ? [passedOnAs(named) ?? named, ...others] : others;
   if (named) given[errorKey] = errors[0];
 
@@ -51,12 +62,28 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
     id = reportFailure(failure, {
       level,
       mechanism: 'pino',
-      message: textOf(message),
+      message: textOf(message.map((part) => redacted(logger, part))),
       fields: data,
     });
   }
   const isLive = isObject(first) && !isRecord && !errors.includes(first);
-  return [view, [isLive ? first : { ...masked, ...additionsOf(failure, id) }, ...message]];
+  const shown = call.hidesFields
+    ? causesAsShown(failure, logger, errorKey)
+    : failure.links.slice(1);
+  return [view, [isLive ? first : { ...masked, ...additionsOf(shown, id) }, ...message]];
+}
+
+/** Each cause with only what the app's serializer and its `redact` would leave of it as the error. */
+function causesAsShown({ links, maskStrictly }: Failure, logger: Logger, key: string): Link[] {
+  return links.slice(1).flatMap(({ parentId: _, source: __, ...alone }, index) => {
+    const copy = copyOf(new Error(), [{ ...alone, id: 0 }], maskStrictly);
+    const [view, fields] = maskedView(logger, { [key]: copy }, maskStrictly, [copy]);
+    const shown = safely(() => view.child(fields).bindings()[key]);
+    if (!isObject(shown)) return [];
+    const kept = Object.entries(shown).filter(([name]) => Object.hasOwn(alone.data ?? {}, name));
+    const data = kept.length > 0 ? Object.fromEntries(kept) : undefined;
+    return { ...links[index + 1], message: getText(shown, 'message') ?? '', data } as Link;
+  });
 }
 
 function textOf([template, ...values]: readonly unknown[]): string | undefined {

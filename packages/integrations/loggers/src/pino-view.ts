@@ -30,8 +30,6 @@ export function maskedView(
 ): [view: Logger, fields: Record<string, unknown>] {
   const serializers = { ...logger[SERIALIZERS] };
   const masked: Record<string, unknown> = {};
-  // pino's `redact` clones a value, and the clone of an error has no message and no `toJSON`.
-  const withJson = createMask(AS_IT_IS, jsonOf);
   for (const [key, value] of Object.entries(fields) as [string, unknown][]) {
     const own = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
     const isError = errors.includes(value);
@@ -49,6 +47,37 @@ export function maskedView(
   return [view, masked];
 }
 
+/** pino's `redact` clones a value, and the clone of an error has no message and no `toJSON`. */
+export function withJson(value: unknown): unknown {
+  return createMask(AS_IT_IS, jsonOf)(value);
+}
+
+/** `options` are those of a child that is being made. */
+export function hasSerializer(logger: Logger, key: string, options?: unknown): boolean {
+  return [logger[SERIALIZERS], get(options, 'serializers')].some((all) => get(all, key));
+}
+
+export function serializerOf(logger: Logger, key: string): unknown {
+  return logger[SERIALIZERS][key];
+}
+
+/** A value for a placeholder such as `%o`, as the app's `redact` leaves it. */
+export function redacted(logger: Logger, value: unknown): unknown {
+  const stringify = get(get(logger, symbolOf(logger, 'formatOpts') ?? ''), 'stringify');
+  if (!isObject(value) || isCopy(value) || typeof stringify !== 'function') return value;
+  return safely((): unknown => JSON.parse(stringify(value) as string));
+}
+
+/** pino keeps a logger's state under symbols, which differ from one copy of pino to the next. */
+function symbolOf(logger: object | null, name: string): symbol | undefined {
+  if (!logger) return undefined;
+  return (
+    Object.getOwnPropertySymbols(logger).find(
+      ({ description }) => description === `pino.${name}`,
+    ) ?? symbolOf(Object.getPrototypeOf(logger) as object | null, name)
+  );
+}
+
 /** A copy may lack what a serializer expects deep in an error, and that must not make logging throw. */
 function guarded(serializer: Serializer, key: string): Serializer {
   return (value) => {
@@ -62,11 +91,9 @@ function guarded(serializer: Serializer, key: string): Serializer {
   };
 }
 
-/** pino keeps a logger's bindings as JSON text, under one of the symbols that it exports. */
+/** pino keeps a logger's bindings as JSON text. */
 function maskBindings(logger: Logger, view: Logger, mask: Mask): void {
-  const key = Object.getOwnPropertySymbols(logger).find(
-    ({ description }) => description === 'pino.chindings',
-  );
+  const key = symbolOf(logger, 'chindings');
   const text = key && get(logger, key);
   if (!key || typeof text !== 'string') return;
   const bindings = safely((): unknown => JSON.parse(`{${text.slice(1)}}`));

@@ -5,14 +5,11 @@ import { readFailure } from './failure.js';
 import { findErrors, isWholeError } from './find.js';
 import type { LoggerErrorsOptions } from './levels.js';
 import { watchOriginals } from './originals.js';
+import { BOUND, type Bound, watchBindings } from './pino-bindings.js';
 import { type Call, maskCall } from './pino-call.js';
 import { pinoLevels } from './pino-levels.js';
-import type { Logger } from './pino-view.js';
+import { type Logger, serializerOf } from './pino-view.js';
 
-/** The error among a child logger's bindings. Its own children inherit it. */
-const BOUND = /* @__PURE__ */ Symbol('causeline.bound');
-
-type Bound = Logger & { [BOUND]?: object | undefined };
 type Method = (this: Bound, ...args: unknown[]) => void;
 type LogMethod = (this: Bound, args: unknown[], method: Method, level: number) => void;
 
@@ -42,13 +39,17 @@ export function pinoErrors<Options extends object>(
   watchOriginals();
 
   const logMethod: LogMethod = function (args, method, value) {
+    watchBindings(this);
     const bound = this[BOUND];
     const errors = findErrors(args) ?? (bound && [bound]);
     if (!errors) return method.apply(this, args);
     let masked: [Logger, unknown[]] = [this, args];
     try {
       const level = levelToReport(value, this.levels.labels[value] ?? '');
-      masked = maskCall({ logger: this, args, errors, errorKey, level, format: formatters?.log });
+      const isAsOurs = !ownSerializer && serializerOf(this, errorKey) === serializeError;
+      const hidesFields = !isAsOurs || !!(get(pinoOptions, 'redact') ?? get(this, 'redact'));
+      const format = formatters?.log;
+      masked = maskCall({ logger: this, args, errors, errorKey, level, format, hidesFields });
     } catch (error) {
       warn('a call of pino could not be read, and is logged as it is', error);
     }
@@ -63,8 +64,8 @@ export function pinoErrors<Options extends object>(
     ownHook?.call(this, args, proceed, value);
   };
 
-  /** An error among bindings or from a mixin comes here without passing the hook. */
-  function serializeError(given: unknown): unknown {
+  /** An error from a mixin, or among the bindings of a logger that is not watched yet, comes only here. */
+  function serializeError(given: unknown, own = ownSerializer): unknown {
     // pino-http has put pino's own serializer in front.
     const raw = get(given, 'raw');
     const source = isObject(raw) && isWholeError(raw) ? raw : given;
@@ -73,16 +74,22 @@ export function pinoErrors<Options extends object>(
       justBound = source;
       value = readFailure([source], []).mask(source);
     }
-    if (ownSerializer) return ownSerializer(value);
+    if (own) return own(value);
     return jsonOf(value) ?? value;
   }
 
   return {
     ...pinoOptions,
     hooks: { ...hooks, logMethod: ownHook ? afterOwnHook : logMethod },
-    serializers: { ...serializers, [errorKey]: serializeError },
+    serializers: {
+      error: (given: unknown) => serializeError(given, (value) => jsonOf(value) ?? value),
+      ...serializers,
+      [errorKey]: serializeError,
+    },
     onChild(child: Bound) {
-      if (justBound && errorKey in child.bindings()) child[BOUND] = justBound;
+      watchBindings(child);
+      if (justBound && [errorKey, 'error'].some((key) => key in child.bindings()))
+        child[BOUND] = justBound;
       justBound = undefined;
       onChild?.call(this, child);
     },

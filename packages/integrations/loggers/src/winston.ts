@@ -5,7 +5,7 @@ import { type Failure, additionsOf, readFailure, reportFailure } from './failure
 import { findErrors, findInFields, hasStack } from './find.js';
 import { type LoggerErrorsOptions, SEVERITIES, levelOf, rulesFor } from './levels.js';
 import { fill, maskMessage } from './message.js';
-import { LEVEL, match, originalOf, passedOnAs, watchOriginals } from './originals.js';
+import { LEVEL, match, noteLogged, originalOf, passedOnAs, watchOriginals } from './originals.js';
 import { stackOf } from './serialize.js';
 import { SPLAT, guessOwnKeys, ownKeysOf, rebuild } from './winston-error.js';
 
@@ -14,6 +14,8 @@ type Info = Record<string | symbol, unknown>;
 
 /** The finished line, if an earlier format has made one. */
 const MESSAGE = /* @__PURE__ */ Symbol.for('message');
+
+const MASKED = /* @__PURE__ */ Symbol.for('causeline.masked');
 
 const NO_ARGUMENTS: readonly unknown[] = [];
 
@@ -33,8 +35,8 @@ export function winstonErrors(options: LoggerErrorsOptions = {}): {
       try {
         const errors = errorsOf(info as Info);
         // A transport's format may see what the logger's has dealt with.
-        if (!errors || 'causelineId' in info) return info;
-        const severity = SEVERITIES.get(getText(info, LEVEL) ?? '') ?? 0;
+        if (!errors || MASKED in info) return info;
+        const severity = severityOf(getText(info, LEVEL) ?? '', threshold);
         const level = severity >= threshold ? levelOf(severity) : undefined;
         return maskEntry(info as Info, errors, level) as Entry;
       } catch (error) {
@@ -43,6 +45,17 @@ export function winstonErrors(options: LoggerErrorsOptions = {}): {
       }
     },
   };
+}
+
+/** A format is not told a logger's own levels, so it can rank only those that it knows by name. */
+function severityOf(level: string, threshold: number): number {
+  const severity = SEVERITIES.get(level.toLowerCase());
+  if (severity === undefined && threshold < Infinity) {
+    warn(
+      `winstonErrors does not know the level "${level}", so its errors are masked and not reported. Log them at error, or call capture`,
+    );
+  }
+  return severity ?? 0;
 }
 
 /** The errors in an entry. The list is empty if only an error's stack is left. */
@@ -65,6 +78,7 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
   const isLost = hasStack(info) && !found.some((error) => get(error, 'stack') === info['stack']);
   const rebuilt = isLost ? rebuild(info) : undefined;
   const original = rebuilt && originalOf(rebuilt);
+  noteLogged(info);
   const args = argumentsOf(info);
   const template = info['message'];
   const text = typeof template === 'string' ? fill(template, args)[0] : undefined;
@@ -107,7 +121,7 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
   for (const key of Object.getOwnPropertySymbols(info)) {
     entry[key] = key === SPLAT ? splat : key === MESSAGE ? mask(info[key]) : info[key];
   }
-  return Object.assign(entry, additionsOf(failure, id));
+  return Object.assign(entry, additionsOf(failure.links.slice(1), id), { [MASKED]: true });
 }
 
 /** The app's fields of an entry, masked. `isMixed` says that the error's own are among them. */
@@ -115,12 +129,13 @@ function fieldsOf(info: Info, failure: Failure, isGuessed: boolean, isMixed: boo
   const { error, links, mask, maskStrictly } = failure;
   const { data = {} } = links[0];
   const own = isGuessed ? guessOwnKeys(info, data) : isMixed ? ownKeysOf(error) : [];
+  // winston overwrites an error's own `level` in its place, so what follows may be the error's too.
+  const maskField = isGuessed || (isMixed && LEVEL in error) ? maskStrictly : mask;
   const fields: Info = {};
   for (const key of Object.keys(info)) {
     const isPart = key === 'stack' ? hasStack(info) : key === 'cause' && isMixed;
     if (key === 'level' || key === 'message' || isPart) continue;
-    if (!own.includes(key))
-      put(fields, key, (isGuessed ? maskStrictly : mask)(info[key], key, info));
+    if (!own.includes(key)) put(fields, key, maskField(info[key], key, info));
     // What may be the child logger's stays a field, if the link has let it through.
     else if (isGuessed && Object.hasOwn(data, key)) put(fields, key, data[key]);
   }
