@@ -22,6 +22,9 @@ const FILES = {
   'crash.mjs': inSpan('setInterval(() => {}, 1000); throw failure();'),
   'capture.mjs': inSpan('capture(failure());'),
   'exit.mjs': inSpan('capture(failure()); process.exit(0);'),
+  'shutdown.mjs': inSpan(
+    'capture(failure()); sdk.tracerProvider.shutdown().then(() => process.exit(0));',
+  ),
   // The SDK starts only after the outbox has been read.
   'next.mjs': `${SETUP} setTimeout(() => sdk.register(), 50);`,
 };
@@ -86,3 +89,9 @@ test.each([
     expect(stored()).toEqual([]);
   },
 );
+
+test('a shutdown of the SDK with a report on its way warns of no outage', async () => {
+  const { collector, stored, run } = await setUp();
+  expect(await run('shutdown.mjs')).toMatchObject({ code: 0, stderr: '' });
+  expect([collector.reports.length, stored()]).toEqual([1, []]);
+});

@@ -262,3 +262,48 @@ test.each([
   expect([stdout, app.stored()]).toEqual([`${levels.length > 0}\n`, []]);
   expect(stderr).not.toMatch('Causeline');
 });
+
+describe.each([['sentry(Sentry, options)'], ['(Sentry.init(options), sentry(Sentry))']])(
+  'with %s,',
+  (adapter) => {
+    test.each([
+      ['uncaughtException', 'close', 'throw failure();'],
+      ['unhandledRejection', 'close', 'Promise.reject(failure());'],
+      ['uncaughtException', 'flush', 'throw failure();'],
+    ])(
+      "a listener of %s that awaits Sentry's %s has sent the error",
+      async (event, method, crash) => {
+        const { events, receiver, code, app } = await runWith(
+          `setInterval(() => {}, 1000);
+      Sentry.addEventProcessor(async (event) => event);
+      process.on('${event}', async (error) => {
+        Sentry.captureException(error);
+        await Sentry.${method}(60_000);
+        process.exit(3);
+      });
+      setTimeout(() => { ${crash} });`,
+          { adapter },
+        );
+        expect([code, events.length, app.stored()]).toEqual([3, 1, []]);
+        expect(receiver.all('session').map(({ status }) => status)).toContain('crashed');
+      },
+    );
+
+    test('what was captured before a second init leaves at the exit too', async () => {
+      const { events, app } = await runWith(
+        `capture(new Error('first'));
+      init({ adapters: [${adapter}], flushTimeout: 60_000 });
+      ${EXIT}`,
+        { adapter },
+      );
+      const titles = new Set(events.map((event) => titlesOf(event).at(-1)));
+      expect([titles, app.stored()]).toEqual([new Set(['Error: first', 'Error: outer']), []]);
+    });
+  },
+);
+
+test("a monitored job that crashes tells Sentry's monitor", async () => {
+  const { receiver } = await runWith("Sentry.withMonitor('nightly', () => { throw failure(); });");
+  const statuses = receiver.all('check_in').map(({ status }) => status);
+  expect(statuses.sort()).toEqual(['error', 'in_progress']);
+});

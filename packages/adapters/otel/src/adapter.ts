@@ -1,4 +1,4 @@
-import type { Adapter, AdapterTools, Report } from '@causeline/core';
+import { type Adapter, type AdapterTools, type Report, flush } from '@causeline/core';
 import { isObject, safely } from '@causeline/core/base';
 import { canSendAtExit, requestsAtExit } from './at-exit/requests.js';
 import { type CaptureContext, restoreContext, saveContext } from './capture-context.js';
@@ -23,7 +23,18 @@ export function createAdapter(
 
   /** A provider is watched before its first report, which its shutdown may be the last chance for. */
   function watchProviders(): void {
-    safely(() => Object.values(providersOf(options)).filter(isObject).forEach(channelOf));
+    for (const { onShutdown } of channels()) onShutdown.add(sendTheRest);
+  }
+
+  function channels(): ReturnType<typeof channelOf>[] {
+    return safely(() => Object.values(providersOf(options)).filter(isObject).map(channelOf)) ?? [];
+  }
+
+  function sendTheRest(): void {
+    // An `init` of the first release does not lend that tool.
+    if (tools.sendHeld) tools.sendHeld(true);
+    else void flush(0);
+    spanEnds.giveUp();
   }
 
   const adapter: Adapter<CaptureContext> = {
@@ -38,6 +49,7 @@ export function createAdapter(
     },
     context(report, thrown) {
       hasCaptured = true;
+      watchProviders();
       const redactor = tools.redactorFor?.(thrown) ?? redactorFor([thrown]);
       return locate(report, thrown, { tracers: providersOf(options).tracers, spanEnds, redactor });
     },
@@ -64,6 +76,11 @@ export function createAdapter(
       return saveContext(context, serviceVersionOf(tracers ?? loggers));
     },
     restore: restoreContext,
+    stop() {
+      // The same adapter may have been given to a second `init`.
+      if (tools.isClosing?.())
+        for (const { onShutdown } of channels()) onShutdown.delete(sendTheRest);
+    },
   };
   return adapter as Adapter;
 }

@@ -62,6 +62,9 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   const sender = createSender(target, sessions.notePassed);
   const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
 
+  // Whoever flushes the SDK expects it to have every error so far, and may close it next.
+  const unhook = client.on('flush', () => target.tools.sendHeld());
+
   // The SDK makes each event the last one before it is known to be a double.
   const lastIds = new WeakMap<Scope, string>();
   function restoreLastId(): void {
@@ -95,6 +98,7 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
     },
     close() {
       sender.stop();
+      unhook();
       detach();
     },
   };

@@ -13,5 +13,8 @@ export function toolsOf(reporter: SharedReporter): Required<Omit<AdapterTools, '
     hasReported,
     watchesWindow,
     isClosing: () => runningReporter() !== reporter,
+    sendHeld(isLast) {
+      if (isLast) void reporter.flush(0);
+    },
   };
 }

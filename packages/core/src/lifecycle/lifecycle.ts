@@ -62,8 +62,10 @@ interface Parts {
   readonly sendHeld: () => void;
   /** Takes out the host's handlers. */
   readonly uninstall: () => void;
-  /** The reporter that this one replaces. A flush waits for it too, until it has closed. */
-  readonly predecessor: Pick<Controls, 'flush' | 'close'> | undefined;
+  /** The reporter that this one replaces. Until it has closed, a flush and the end of the app are its too. */
+  readonly predecessor:
+    | (Pick<Controls, 'flush' | 'close'> & { readonly lifecycle?: Pick<Lifecycle, 'ending'> })
+    | undefined;
 }
 
 /** A `beforeExit` listener that captures each time must not keep the process going for ever. */
@@ -105,6 +107,7 @@ export function createLifecycle(
     store();
     lastChance?.finish();
     delivery.release();
+    predecessor?.lifecycle?.ending();
   }
 
   async function close(): Promise<boolean> {

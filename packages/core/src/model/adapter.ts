@@ -83,6 +83,11 @@ export interface AdapterTools {
   readonly watchesWindow?: boolean;
   /** Whether this reporter has been closed or replaced, and is only finishing its flush. */
   readonly isClosing?: () => boolean;
+  /**
+   * Gives the adapter now what is being held back for it, such as an error that has gone to a crash
+   * listener. Call it when the app flushes the SDK. With `isLast`, counts and retries come too.
+   */
+  readonly sendHeld?: (isLast?: boolean) => void;
 }
 
 /**

@@ -59,12 +59,14 @@ export function createReporter(
     lastChance: host.lastChance?.(delivery, flushTimeout),
     predecessor,
     uninstall,
-    sendHeld() {
-      reportDeferred?.();
-      pipeline.sendCounts();
-    },
+    sendHeld,
   });
   let isReporting = false;
+
+  function sendHeld(withCounts = true): void {
+    if (!isReporting) reportDeferred?.();
+    if (withCounts) pipeline.sendCounts();
+  }
 
   /** An error that is captured while another is being reported could go round for ever. */
   function exclusively<T>(work: () => T): T {
@@ -130,6 +132,6 @@ export function createReporter(
   };
   return {
     reporter,
-    startAdapters: () => delivery.start({ ...toolsOf(reporter), print: printer.print }),
+    startAdapters: () => delivery.start({ ...toolsOf(reporter), print: printer.print, sendHeld }),
   };
 }

@@ -1,4 +1,3 @@
-import { flush as flushReports } from '@causeline/core';
 import { get, later, safely } from '@causeline/core/base';
 import type { Attempt } from '../attempt.js';
 import {
@@ -19,6 +18,8 @@ const ASK_AGAIN_MS = 10;
 interface Channel {
   /** Whether any of the provider's exporters can be watched. */
   readonly canConfirm: boolean;
+  /** Each is called just before the provider shuts down. */
+  readonly onShutdown: Set<() => void>;
   /**
    * Calls `write`, which gives a report to the SDK, and tells what became of it. If `write` says that
    * the SDK did not take it, there is no answer. `explain` hears of a failure that the exporter is still retrying.
@@ -71,6 +72,7 @@ function createChannel(provider: Provider): Channel {
   const sendings = new Set<Sending>();
   const exporters = new Set(exportersOf(provider));
   const watched = [...exporters].filter((exporter) => exporter !== undefined);
+  const onShutdown = new Set<() => void>();
   let lastFlush = Promise.resolve();
   let isShutDown = false;
   let lastStatus: number | undefined;
@@ -110,7 +112,7 @@ function createChannel(provider: Provider): Channel {
    */
   function watchShutdown(original: NonNullable<Provider['shutdown']>): void {
     provider.shutdown = function (...args) {
-      if (!isShutDown) void flushReports(0);
+      if (!isShutDown) onShutdown.forEach(safely);
       isShutDown = true;
       const shutdown = original.apply(this, args);
       if (sendings.size === 0) return shutdown;
@@ -139,6 +141,7 @@ function createChannel(provider: Provider): Channel {
 
   return {
     canConfirm: watched.length > 0,
+    onShutdown,
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
       const sending: Sending = { id, explain, receipts: [], hearsay: [] };

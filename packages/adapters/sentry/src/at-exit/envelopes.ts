@@ -1,9 +1,12 @@
 import { get } from '@causeline/core/base';
 import type { Envelope, Transport } from '@sentry/core';
 
+/** A second copy of these would be counted again. */
+const COUNTS: readonly unknown[] = ['session', 'sessions', 'client_report', 'trace_metric'];
+
 /** Keeps a client's envelopes from a transport that will not get another turn to send them. */
 export interface Envelopes {
-  /** The errors that the transport has been given, and has no answer to. Sentry drops a second copy. */
+  /** What the transport has been given and has no answer to, if it may safely arrive twice. */
   readonly unanswered: Set<Envelope>;
   /** Runs `work`, and gives the envelopes that the transport would have got meanwhile. */
   divert(work: () => void): Envelope[];
@@ -20,7 +23,7 @@ export function watchEnvelopes(transport: Transport): Envelopes {
       return new Promise(() => {});
     }
     const answer = send(envelope);
-    if (errorIdOf(envelope)) {
+    if (!COUNTS.includes(typeOf(envelope))) {
       const forget = (): boolean => unanswered.delete(envelope);
       unanswered.add(envelope);
       answer.then(forget, forget);
@@ -42,6 +45,10 @@ export function watchEnvelopes(transport: Transport): Envelopes {
   };
 }
 
-export function errorIdOf([header, [first]]: Envelope): string | undefined {
-  return get(first?.[0], 'type') === 'event' ? (header.event_id as string | undefined) : undefined;
+export function errorIdOf(envelope: Envelope): string | undefined {
+  return typeOf(envelope) === 'event' ? (envelope[0].event_id as string | undefined) : undefined;
+}
+
+function typeOf([, [first]]: Envelope): unknown {
+  return get(first?.[0], 'type');
 }

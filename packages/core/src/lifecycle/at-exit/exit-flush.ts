@@ -5,7 +5,7 @@ import type { Adapter, Problem } from '../../model/adapter.js';
 import { isCrash } from '../../model/report.js';
 import type { Delivery } from '../../pipeline/deliver/delivery.js';
 import { NO_ANSWER } from '../../pipeline/deliver/journal.js';
-import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
+import { type PendingReport, isUntried } from '../../pipeline/deliver/pending-report.js';
 import { MAX_IN_FLIGHT } from '../../pipeline/deliver/queue.js';
 import type { Route } from '../../pipeline/deliver/route.js';
 import type { LastChance } from '../lifecycle.js';
@@ -158,10 +158,6 @@ export function createExitFlush(
       backlogs = deadline = undefined;
     },
   };
-}
-
-function isUntried({ failures }: PendingReport): boolean {
-  return failures === 0;
 }
 
 /** The unsettled reports that this process has made. */

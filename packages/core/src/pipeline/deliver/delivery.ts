@@ -2,7 +2,7 @@ import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
 import type { Adapter, AdapterTools, Redactor } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
 import { NO_ANSWER } from './journal.js';
-import type { PendingReport } from './pending-report.js';
+import { type PendingReport, isUntried } from './pending-report.js';
 import { type Route, type RouteTools, createRoute } from './route.js';
 
 /** How often the outbox is searched for what other processes and tabs have left behind. */
@@ -138,9 +138,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
         preparing && Object.is(preparing.thrown, thrown)
           ? preparing.redactor
           : given.redactorFor(thrown);
-      for (const { adapter, journal, guarded } of routes) {
+      for (const { adapter, journal, queue, guarded } of routes) {
         const print = (report: Report): void => (journal.printed(report), given.print(report));
-        guarded(() => adapter.start?.({ ...given, redactorFor, print }));
+        const sendHeld = (isLast = false): void => {
+          given.sendHeld(isLast);
+          queue.retryNow(isLast ? undefined : isUntried);
+        };
+        guarded(() => adapter.start?.({ ...given, redactorFor, print, sendHeld }));
       }
     },
     prepare(report, thrown, redactor) {

@@ -19,3 +19,7 @@ export interface PendingReport {
   /** Cancels the wait after which it is stored. */
   cancelStore?: (() => void) | undefined;
 }
+
+export function isUntried({ failures }: PendingReport): boolean {
+  return failures === 0;
+}
