@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing, so that any one command works on a fresh clone.
 //
-//   node .scripts/setup.js [project...]
+//   node scripts/setup.js [project...]
 //
 // A project, such as `examples`, has dependencies of its own, which keeps them out of an install
 // from git. It gets a copy of the assembled package, and so uses Causeline the way an app does.

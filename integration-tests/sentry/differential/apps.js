@@ -147,6 +147,17 @@ export const APPS = {
     shows: ['mechanisms', 'doubles', 'contexts'],
   },
 
+  'a crash with an error that was captured first': {
+    source: `
+      Sentry.setTag('case', 'rethrown');
+      const error = new Error('Out of balance');
+      report(error);
+      await settle();
+      setTimeout(() => { throw error; });`,
+    plain: { exit: 1, errors: { rethrown: { events: 1, handled: true } } },
+    shows: ['rethrows', 'doubles'],
+  },
+
   'an exception that the app survives, and an aborted request': {
     source: `
       process.on('uncaughtException', () => {}).on('unhandledRejection', () => {});

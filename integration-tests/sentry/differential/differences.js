@@ -87,6 +87,14 @@ export const DIFFERENCES = {
       (isAt(path, 'level') && ours === (runs.ours.exit === 0 ? 'error' : 'fatal')) ||
       isAt(path, 'extra.unhandledPromiseRejection'),
   },
+  rethrows: {
+    step: 2,
+    see: 'A second event when a captured error goes on to crash the app',
+    because: 'The SDK alone sends an error once, and so does not show that crash.',
+    explains: ({ path, plain, ours }) =>
+      (isAt(path, 'events') && ours === plain + 1) ||
+      (path === 'sessions.process' && ours === 'crashed'),
+  },
   doubles: {
     step: 2,
     see: "Discarded events in Sentry's statistics, though none is missing",
