@@ -199,7 +199,7 @@ describe('storage', () => {
       'Error: one',
       'RangeError: two',
     ]);
-    expect(page.logged.filter((text) => !text.includes('503'))).toEqual([
+    expect(page.logged.filter((text) => !/status (of )?503/.test(text))).toEqual([
       expect.stringContaining('the outbox cannot be used'),
     ]);
   });

@@ -53,8 +53,7 @@ for (const [form, { reports, events }] of Object.entries({ unbundled, bundled })
       });
 
       test('shares its group with a repeat, and not with another failure', () => {
-        // Nodemailer reads an answer from one of two callers, as the packets happen to arrive.
-        if (library !== 'nodemailer') assert.equal(repeat.group, first.group);
+        assert.equal(repeat.group, first.group);
         assert.notEqual(other.group, first.group);
       });
 

@@ -9,6 +9,8 @@ async function startSmtp() {
   const refusal = (responseCode, message) => Object.assign(new Error(message), { responseCode });
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS'],
+    // With pipelining, the frames of nodemailer's errors depend on how the packets arrive.
+    hidePIPELINING: true,
     disableReverseLookup: true,
     allowInsecureAuth: true,
     onAuth: ({ username }, _, done) =>
