@@ -12,6 +12,12 @@ const MAX_HOLD_MS = 2000;
 /** A held event takes one of the 64 places in the client's buffer. Past this many, the oldest goes on. */
 const MAX_HELD = 32;
 
+/**
+ * A request's response hangs on the SDK's record of its headers, which an event holds uncopied.
+ * In a WeakMap, every response would outlive minor garbage collections, and slow a healthy server.
+ */
+const RESPONSE = /* @__PURE__ */ Symbol('response');
+
 export type Verdict = Event | null | Promise<Event | null>;
 
 type Witness = Pick<Tools, 'hasReported' | 'watchesWindow' | 'isClosing'>;
@@ -42,8 +48,6 @@ export interface Doubles {
 
 export function createDoubles(): Doubles {
   const [sent, crashes] = [new WeakSet<object>(), new WeakSet<object>()];
-  /** By the request's headers, which are the part of it that an event holds uncopied. */
-  const responses = new WeakMap<object, Response>();
   const held = new Map<unknown, { event: Event; release(isDouble?: boolean): void }>();
 
   function unlessDouble(event: Event, hint: Hint, tools: Witness): Verdict {
@@ -80,8 +84,8 @@ export function createDoubles(): Doubles {
       return isDouble ? null : pass();
     }
     if (held.size > MAX_HELD) held.values().next().value?.release();
-    const response = responses.get(event.sdkProcessingMetadata?.normalizedRequest?.headers ?? {});
-    afterPassage(response, () => entry.release());
+    const headers = event.sdkProcessingMetadata?.normalizedRequest?.headers;
+    afterPassage(get(headers, RESPONSE) as Response | undefined, () => entry.release());
     return new Promise((resolve) => (answer = resolve));
   }
 
@@ -91,7 +95,7 @@ export function createDoubles(): Doubles {
     unlessDouble,
     watch(client) {
       client.on('httpServerRequest', (_, response, { headers }) => {
-        if (headers) responses.set(headers, response as Response);
+        if (headers) Reflect.defineProperty(headers, RESPONSE, { value: response });
       });
       // Whoever flushes may be about to exit or be frozen.
       client.on('flush', () => safely(() => held.forEach((entry) => entry.release())));
