@@ -6,6 +6,7 @@
 
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 /** On a shared machine noise only ever adds time, so the minimum is the steadiest figure. */
 const RUNS = Math.max(Number(process.env.RUNS ?? 7), 7);
@@ -13,7 +14,11 @@ const RUNS = Math.max(Number(process.env.RUNS ?? 7), 7);
 async function minimums(sides) {
   const best = sides.map(() => Infinity);
   for (let run = 0; run < RUNS; run++) {
-    for (const [index, side] of sides.entries()) best[index] = Math.min(best[index], await side());
+    for (const [index, side] of sides.entries()) {
+      best[index] = Math.min(best[index], await side());
+      // With no turn of the event loop between them, the companions take the runs for an endless loop.
+      await sleep(1);
+    }
   }
   return best;
 }
