@@ -64,6 +64,7 @@ const SHAPES = {
   'a command line': (fill) => ({ cmd: fill('run "a \\" --b=c ') }),
   'an answer': (fill) => ({ response: { status: 400, headers: {}, data: fill('<title ada@') } }),
   'a GraphQL source': (fill) => ({ extensions: {}, source: { body: fill('f(a: b ') } }),
+  'GraphQL strings': (fill) => ({ extensions: {}, source: { body: fill('f(a: "b\\"c" ') } }),
   'an unknown field': (fill) => ({ note: fill('{"input":"ada.l@4242 ') }),
 };
 

@@ -194,6 +194,17 @@ describe('what only looks like a secret', () => {
   });
 });
 
+test.each([
+  ['a string', '{ f(a: "12 Mill Lane"){ id } }', '12 Mill Lane'],
+  ['a string with a quote', String.raw`{ f(a: "the \"Mill\" 12") }`, String.raw`the \"Mill\" 12`],
+  ['a block string', '{ f(a: """\n  12 Mill Lane\n""") }', '12 Mill Lane'],
+  ['a string below a comment', '# 5" disks\n{ f(a: "12 Mill Lane") }', '12 Mill Lane'],
+  ['an unclosed string', '{ f(a: "12 Mill Lane', '12 Mill Lane'],
+])('%s in a GraphQL query is masked where the message quotes it', (_, body, value) => {
+  const error = failing({ extensions: {}, source: { body } }, `Int cannot represent "${value}"`);
+  expect(read(error)[0].message).toBe('Int cannot represent "[redacted]"');
+});
+
 describe('links', () => {
   test('an empty cause is no link, and a plain one is data of the error above it', () => {
     const [empty, plain] = [{}, { code: 'E_FULL' }].map((cause) => new Error('x', { cause }));

@@ -6,6 +6,9 @@ import { type Facts, type Reader, at, facts, pick, textAt } from './reader.js';
 
 const MAX_ERRORS = 8;
 
+// A comment, a block string or a string. Each runs to its closing mark or to the end, so a query is read once.
+const TOKEN = /#.*|"""([^]*?)(?:"""|$)|"([^"\\\n]*(?:\\.[^"\\\n]*)*)"?/g;
+
 export const graphql: Reader = {
   matches: (error) => listOf(error) !== undefined || isProblem(error),
 
@@ -39,9 +42,7 @@ export const graphql: Reader = {
   },
   inputs: (error) => [
     at(error, 'request.variables'),
-    at(error, 'source.body')
-      ?.toString()
-      .match(/(?!")[^"]+(?="[\s,)}\]])/g),
+    stringsIn(textAt(error, 'source.body') ?? ''),
   ],
 
   // graphql-request appends the whole request and response.
@@ -64,6 +65,10 @@ function listOf(error: object): [path: string, list: readonly unknown[]] | undef
     if (isArray(list) && isProblem(list[0])) return [path, list];
   }
   return undefined;
+}
+
+function stringsIn(query: string): string[] {
+  return [...query.matchAll(TOKEN)].flatMap(([, block, line]) => (block ?? line)?.trim() || []);
 }
 
 function placeOf(problem: unknown): Facts {

@@ -69,7 +69,7 @@ export function replaceAssignments(
     const enclosed = matchAt(QUOTED, text, start) ?? bracketedAt(text, start);
     const value = enclosed ?? bareValueAt(text, start, name, operator);
     if (!value) continue;
-    const quote = /\\*"/.exec(lead)?.[0];
+    const quote = /\\{0,63}"/.exec(lead)?.[0];
     replaced += text.slice(copied, start) + replace({ value, isEnclosed: !!enclosed, quote });
     NAME.lastIndex = copied = start + value.length;
   }

@@ -37,7 +37,7 @@ export function maskField(
 export function nameOf(key: string, owner: unknown): string {
   if (isArray(owner)) {
     const before = getText(owner, Number(key) - 1)?.slice(-80) ?? '';
-    return /^[\w-]+$|[\w-]+(?= ?[:=] ?$)/.exec(before)?.[0] ?? '';
+    return /^[\w-]+$|[\w-]{1,80}(?= ?[:=] ?$)/.exec(before)?.[0] ?? '';
   }
   if (key !== 'value') return key;
   return (

@@ -59,7 +59,7 @@ export function withholdInJson(text: string): string {
   return replaceAssignments(text, isInputName, ({ value, isEnclosed, quote = '' }) => {
     if (!isEnclosed || isMark(value.replace(/["\\]/g, ''))) return value;
     // Only its keys are wanted, so any depth of escaping may go.
-    return quote + outlineOf(value.replace(/\\+"/g, '"').replace(/^"|"$/g, '')) + quote;
+    return quote + outlineOf(value.replace(/\\{1,63}"/g, '"').replace(/^"|"$/g, '')) + quote;
   });
 }
 

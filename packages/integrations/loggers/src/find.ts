@@ -6,7 +6,7 @@ import { isError } from '@causeline/core/base';
 const MAX_DEPTH = 3;
 
 // A frame, or an error's title: Joi's errors have no frames.
-const STACK = /\n\s+at \S|^[\w$.]*(?:Error|Exception)(?:: |$)/;
+const STACK = /\n[ \t]+at \S|^[\w$.]*(?:Error|Exception)(?:: |$)/;
 
 type Fields = Readonly<Record<string, unknown>>;
 

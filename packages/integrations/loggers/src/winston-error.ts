@@ -13,7 +13,7 @@ const PARTS = /* @__PURE__ */ new Set(['message', 'stack', 'cause']);
 /** The error of which a child logger, or an earlier format, has left only the stack and the fields. */
 export function rebuild(info: object): Error {
   const stack = getText(info, 'stack') ?? '';
-  const [header = ''] = stack.split(/\n\s+at /, 1);
+  const [header = ''] = stack.split(/\n[ \t]+at /, 1);
   const [start = '', name = 'Error'] = HEADER.exec(header) ?? [];
   // A child logger keeps the error's own message, and sets `cause` whether or not there is one.
   const isFromChild = 'cause' in info && !get(info, SPLAT);

@@ -41,7 +41,7 @@ const TAGS = [
 ];
 
 // A file that is made for each use has an id in its path: blob:…/4f9a77e1-…, job.js?t=1797831122000
-const ID_IN_PATH = /[\da-f]{8}[\da-f-]*(?!:\d+:|\w)/g;
+const ID_IN_PATH = /[\da-f]{8}[\da-f-]{0,120}(?!:\d+:|\w)/g;
 
 /** The digests of a chain's frames: without the ids in their paths, and with them if there are any. */
 interface Site {

@@ -38,7 +38,7 @@ export function defaultDirectory(): string {
 }
 
 function hostIn(destination: string): string | undefined {
-  return safely(() => new URL(/\w+:\/\/\S+/.exec(destination)?.[0] ?? '').host);
+  return safely(() => new URL(/\b\w+:\/\/\S+/.exec(destination)?.[0] ?? '').host);
 }
 
 function stateHome(): string {
