@@ -36,7 +36,7 @@ export function sdkExceptionOf(
 
 function read(thrown: unknown, client: Client): Exception | undefined {
   // Without a stack of its own, the SDK would give a value the frames of this call.
-  const syntheticException = Object.assign(new Error(), { stack: '' });
+  const syntheticException = { name: 'Error', message: '', stack: '' };
   let event: Event | undefined;
   // It is a promise that calls back at once.
   void client.eventFromException(thrown, { syntheticException }).then((made) => (event = made));
