@@ -1,6 +1,7 @@
 // Prints the microseconds of CPU for each 3-link error, from its capture to its delivery, in the last round.
 // Formatting their stacks is included. Making the errors is counted only in a flood, on both sides.
 
+import { setImmediate as turn } from 'node:timers/promises';
 import * as Sentry from '@sentry/node';
 import { capture, flush, init } from 'causeline';
 import { sentry } from 'causeline/sentry';
@@ -33,6 +34,8 @@ async function cpuFor(count) {
   for (let start = 0; start < count; start += BATCH) {
     for (let id = start; id < start + BATCH; id++) report(made[id] ?? checkout(id));
     await settle(60_000);
+    // One `flush` may end with no turn of the event loop, and until then the engine keeps its garbage.
+    await turn();
   }
   const { user, system } = process.cpuUsage(before);
   return (user + system) / count;
