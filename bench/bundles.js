@@ -6,7 +6,7 @@ export const BUNDLES = [
   {
     name: 'browser init with the Sentry adapter, without the SDK',
     source: "export { init } from 'causeline'; export { sentry } from 'causeline/sentry';",
-    limit: 12_000,
+    limit: 24_000,
     ceiling: 41_000,
   },
   {

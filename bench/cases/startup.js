@@ -9,7 +9,7 @@ export default [
     ours: side('causeline', 'startUp'),
     peer: side('sentry', 'startUp'),
     peerName: '@sentry/node',
-    limit: 0.05,
+    limit: 0.035,
   },
   {
     name: 'the first report, which then loads the SDK',

@@ -51,6 +51,6 @@ export default [
         for (let call = 0; call < count; call++) await byHand(work());
       }),
     peerName: 'an async try/catch',
-    limit: 1.25,
+    limit: 0.8,
   },
 ];
