@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -12,6 +12,7 @@ function broken(config, files) {
   const folder = mkdtempSync(join(tmpdir(), 'causeline-lint-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   cpSync(join(root, config), join(folder, config));
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   for (const [path, source] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, 'packages', path)), { recursive: true });
@@ -34,6 +35,13 @@ test('a cycle of type imports fails the linter', () => {
     'core/src/chain/b.ts': "import type { A } from './a.js'; export type B = A[];",
   };
   expect(broken('.oxlintrc.json', files)).toEqual({ status: 1, rules: ['import(no-cycle)'] });
+});
+
+test('a pattern that takes quadratic time fails the linter', () => {
+  expect(broken('.oxlintrc.json', { 'core/src/a.ts': 'export const A = /[^"]+"/g;' })).toEqual({
+    status: 1,
+    rules: ['regexp(no-super-linear-move)'],
+  });
 });
 
 test.each([
