@@ -44,12 +44,16 @@ async function open() {
   const mock = closing(await mockCrashlytics({ loopback: true }));
   const context = closing(await browser.newContext());
   const answers = [];
-  await context.route(mock.googleHosts, async (route) => {
+  async function forward(route) {
     const { hostname, pathname } = new URL(route.request().url());
     const response = await route.fetch({ url: mock.url + pathname });
     answers.push(`${hostname} ${response.status()}`);
     await route.fulfill({ response });
-  });
+  }
+  // A request may be under way when its test ends, and the mock and the page close.
+  await context.route(mock.googleHosts, (route) =>
+    forward(route).catch(() => route.abort().catch(() => {})),
+  );
   const page = await context.newPage();
   await page.goto(await serveSite({ 'app.js': script }));
   const settings = { firebaseOptions: mock.firebaseOptions, endpointUrl: mock.url };
