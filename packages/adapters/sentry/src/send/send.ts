@@ -35,7 +35,6 @@ export interface Sender {
 
 interface Sending extends Job {
   readonly resolve: Tell;
-  cancelWatch?: () => void;
 }
 
 /** `onPassed` hears of each event that has passed the app's filters. */
@@ -61,7 +60,6 @@ export function createSender(
       const sending = inside.get(hint[NOTE]);
       if (!sending) return;
       inside.delete(hint[NOTE]);
-      sending.cancelWatch?.();
       const { attachments = [] } = hint;
       // A report may wait long for a retry, and the thrown value can be of any size.
       Object.assign(sending.context, { event, attachments });
@@ -117,9 +115,8 @@ export function createSender(
     inside.delete(noteOf(context));
     const { note, run } = prepareCapture(report, context, redactor, target);
     inside.set(note, sending);
-    // Most events leave before any timer fires, and so cost the client no question.
-    sending.cancelWatch = later(0, () => void watchForDrop(note, sending));
     run();
+    void watchForDrop(note, sending);
     return answer;
   }
 
