@@ -197,6 +197,7 @@ describe('what only looks like a secret', () => {
 test.each([
   ['a string', '{ f(a: "12 Mill Lane"){ id } }', '12 Mill Lane'],
   ['a string with a quote', String.raw`{ f(a: "the \"Mill\" 12") }`, String.raw`the \"Mill\" 12`],
+  ['a word with a space after it', '{ f(a: "Ada ") }', 'Ada '],
   ['a block string', '{ f(a: """\n  12 Mill Lane\n""") }', '12 Mill Lane'],
   ['a string below a comment', '# 5" disks\n{ f(a: "12 Mill Lane") }', '12 Mill Lane'],
   ['an unclosed string', '{ f(a: "12 Mill Lane', '12 Mill Lane'],

@@ -68,7 +68,7 @@ function listOf(error: object): [path: string, list: readonly unknown[]] | undef
 }
 
 function stringsIn(query: string): string[] {
-  return [...query.matchAll(TOKEN)].flatMap(([, block, line]) => (block ?? line)?.trim() || []);
+  return [...query.matchAll(TOKEN)].flatMap(([, block, line]) => block?.trim() || line || []);
 }
 
 function placeOf(problem: unknown): Facts {
