@@ -37,16 +37,12 @@ async function leaveAndComeBack(next) {
   return shop.mock.reports.map(({ rootCause }) => rootCause.message);
 }
 
-// Chromium does not promise to cache a page, or to show it another page's writes as it returns.
-const RETRY = { retry: 2 };
+test('a page with a stored report enters the back/forward cache, and sends it on its return', async () => {
+  expect(await leaveAndComeBack('')).toEqual(['before leaving', 'restored']);
+});
 
-test(
-  'a page with a stored report enters the back/forward cache, and sends it on its return',
-  RETRY,
-  async () => {
-    expect(await leaveAndComeBack('')).toEqual(['before leaving', 'restored']);
-  },
-);
+// Rarely, the report arrives twice. Whether Chromium reloads the page or the page resends is not known.
+const RETRY = { retry: 2 };
 
 test('a page that returns does not resend what the page in between has sent', RETRY, async () => {
   const sendBacklog = `${INIT} await flush(${PATIENCE}); if (localStorage.length) throw 'unsent'`;

@@ -8,7 +8,5 @@ export default {
     projects: undefined,
     include: ['*.test.js'],
     setupFiles: ['../../support/isolate.js'],
-    testTimeout: 300_000,
-    hookTimeout: 300_000,
   },
 };
