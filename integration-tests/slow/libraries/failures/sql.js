@@ -16,7 +16,7 @@ const connectionString = `postgres://postgres:${password}@${host}:${ports.postgr
 const pool = new pg.Pool({ connectionString });
 const knex = createKnex({ client: 'pg', connection: connectionString });
 const kysely = new Kysely({ dialect: new PostgresDialect({ pool }) });
-const sql = createSql(connectionString, { prepare: false, fetch_types: false });
+const sql = createSql(connectionString);
 const users = pgTable('users', {
   email: text(),
   password: text(),

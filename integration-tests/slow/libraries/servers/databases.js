@@ -2,13 +2,12 @@
 
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { PGlite } from '@electric-sql/pglite';
-import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import Redis from 'ioredis';
 import { MongoClient } from 'mongodb';
 import mysql from 'mysql2/promise';
+import pg from 'pg';
 import { email, password } from '../planted.js';
-import { pathOf, startProgram } from './programs.js';
+import { pathOf, startProgram, unprivileged } from './programs.js';
 
 const host = '127.0.0.1';
 
@@ -16,24 +15,48 @@ const USERS = `
   create table users (id serial primary key, email varchar(99) unique, password text, payment text, age int check (age > 0));
   insert into users (email, age) values ('${email}', 36);`;
 
+const run = (program, ...rest) => promisify(execFile)(pathOf(program), ...rest);
+
 export async function startPostgres() {
-  const db = await PGlite.create();
-  await db.exec(USERS);
-  const server = new PGLiteSocketServer({ db, host, port: 0, maxConnections: 100 });
-  await server.start();
-  return {
-    port: Number(server.getServerConn().split(':')[1]),
-    close: () => server.stop().then(() => db.close()),
-  };
+  const server = await startProgram('postgres', {
+    user: unprivileged(),
+    prepare: (folder, options) =>
+      run(
+        'initdb',
+        [
+          folder,
+          '--username=postgres',
+          '--auth=trust',
+          '--no-locale',
+          '--encoding=UTF8',
+          '--no-sync',
+        ],
+        options,
+      ),
+    flags: (port, folder) => ['-D', folder, '-h', host, '-p', `${port}`, '-k', '', '-F'],
+    ready: /ready to accept connections/,
+    // Its immediate shutdown, which also ends its child processes.
+    killSignal: 'SIGQUIT',
+  });
+  const admin = new pg.Client({ host, port: server.port, user: 'postgres' });
+  await admin.connect();
+  await admin.query(USERS);
+  await admin.end();
+  return server;
 }
 
 export async function startMysql() {
-  const server = await startProgram('mysqld', /ready for connections/, async (port, folder) => {
-    const flags = ['--no-defaults', `--datadir=${folder}/data`, '--skip-log-bin'];
-    if (process.getuid?.() === 0) flags.push('--user=root');
-    await promisify(execFile)(pathOf('mysqld'), [...flags, '--initialize-insecure']);
-    const address = [`--bind-address=${host}`, `--port=${port}`, `--socket=${folder}/socket`];
-    return [...flags, ...address, '--mysqlx=off'];
+  const common = (folder) => [
+    ...['--no-defaults', `--datadir=${folder}/data`, '--skip-log-bin'],
+    ...(process.getuid?.() === 0 ? ['--user=root'] : []),
+  ];
+  const server = await startProgram('mysqld', {
+    prepare: (folder) => run('mysqld', [...common(folder), '--initialize-insecure']),
+    flags: (port, folder) => [
+      ...common(folder),
+      ...[`--bind-address=${host}`, `--port=${port}`, `--socket=${folder}/socket`, '--mysqlx=off'],
+    ],
+    ready: /ready for connections/,
   });
   const admin = await mysql.createConnection({
     host,
@@ -50,10 +73,10 @@ export async function startMysql() {
 
 /** The key `session` holds a text, so a command for a list or a hash fails on it. */
 export async function startRedis() {
-  const server = await startProgram('redis-server', /Ready to accept/, (port) => [
-    ...['--bind', host, '--port', `${port}`],
-    ...['--requirepass', 'shop-only'],
-  ]);
+  const server = await startProgram('redis-server', {
+    flags: (port) => ['--bind', host, '--port', `${port}`, '--requirepass', 'shop-only'],
+    ready: /Ready to accept/,
+  });
   const admin = new Redis({ host, port: server.port, password: 'shop-only' });
   await admin.set('session', 'open');
   admin.disconnect();
@@ -61,10 +84,18 @@ export async function startRedis() {
 }
 
 export async function startMongo() {
-  const server = await startProgram('mongod', /Waiting for connections/, (port, folder) => [
-    ...['--bind_ip', host, '--port', `${port}`],
-    ...['--dbpath', folder, '--nounixsocket'],
-  ]);
+  const server = await startProgram('mongod', {
+    flags: (port, folder) => [
+      '--bind_ip',
+      host,
+      '--port',
+      `${port}`,
+      '--dbpath',
+      folder,
+      '--nounixsocket',
+    ],
+    ready: /Waiting for connections/,
+  });
   const admin = new MongoClient(`mongodb://${host}:${server.port}/shop`);
   for (const name of ['users', 'admins']) {
     await admin.db().collection(name).createIndex('email', { unique: true });
