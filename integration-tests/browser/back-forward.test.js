@@ -41,10 +41,40 @@ test('a page with a stored report enters the back/forward cache, and sends it on
   expect(await leaveAndComeBack('')).toEqual(['before leaving', 'restored']);
 });
 
-// Rarely, the report arrives twice. Whether Chromium reloads the page or the page resends is not known.
-const RETRY = { retry: 2 };
-
-test('a page that returns does not resend what the page in between has sent', RETRY, async () => {
+test('a page that returns does not resend what the page in between has sent', async () => {
   const sendBacklog = `${INIT} await flush(${PATIENCE}); if (localStorage.length) throw 'unsent'`;
   expect(await leaveAndComeBack(sendBacklog)).toEqual(['before leaving', 'restored']);
+});
+
+test('a page that leaves before its lock is granted stays in the cache', async () => {
+  // The next page is what frees the lock, so the grant comes while this one is frozen.
+  const shop = await createShop(
+    `const request = navigator.locks.request.bind(navigator.locks);
+     navigator.locks.request = (_, { signal }, hold) => request('busy', { signal }, hold);
+     addEventListener('pageshow', async ({ persisted }) => {
+       if (sessionStorage.hasLeft) {
+         Sentry.init({ dsn });
+         return Sentry.captureException(new Error(persisted ? 'restored' : 'loaded again'));
+       }
+       init({ adapters: [{ name: 'down', send: () => 'retry' }] });
+       capture(new Error('before leaving'));
+       sessionStorage.hasLeft = true;
+       setTimeout(() => (location.href = '/next.html'), 100);
+     });`,
+    {
+      'next.html': `<script type="module">
+        new BroadcastChannel('busy').postMessage('free');
+        await navigator.locks.request('busy', () => {});
+        history.back();
+      </script>`,
+    },
+  );
+  const holder = await shop.open('/blank.html');
+  await holder.evaluate(`new Promise((held) => navigator.locks.request('busy', () => {
+    held();
+    return new Promise((free) => ((globalThis.channel = new BroadcastChannel('busy')).onmessage = free));
+  }))`);
+  await shop.open();
+  const [{ rootCause }] = await shop.mock.waitFor(1, PATIENCE).then(() => shop.mock.reports);
+  expect(rootCause.message).toBe('restored');
 });

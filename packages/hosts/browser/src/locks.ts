@@ -1,5 +1,10 @@
-/** Gives up a lock. */
-export type Release = () => void;
+/** A lock that has been asked for. The browser releases those of a tab that has ended, however it ended. */
+export interface Lock {
+  /** Resolves true once it is granted, and false if it was given up first. */
+  readonly isHeld: Promise<boolean>;
+  /** Gives up the lock, or the request for it. */
+  release(): void;
+}
 
 /** Resolves to undefined where there are no Web Locks: on plain HTTP, and in a sandboxed frame. */
 export async function withLocks<T>(
@@ -12,17 +17,26 @@ export async function withLocks<T>(
   }
 }
 
+/** Whether any tab or worker holds a lock of this name. */
+export async function isTaken(name: string): Promise<boolean> {
+  const state = await withLocks((locks) => locks.query());
+  return state?.held?.some((lock) => lock.name === name) ?? false;
+}
+
 /**
- * Takes a lock, or resolves to undefined if another tab holds it. The browser releases the locks of
- * a tab that has ended, however it ended.
+ * Asks for a lock in a way that can be taken back, which `ifAvailable` does not allow. A grant that
+ * comes after `pagehide` would throw the page out of the back/forward cache.
  */
-export function tryLock(name: string): Promise<Release | undefined> {
-  return new Promise((resolve) => {
-    const hold = (lock: Lock | null): unknown =>
-      lock ? new Promise<void>((release) => resolve(release)) : resolve(undefined);
+export function requestLock(name: string): Lock {
+  const request = new AbortController();
+  const { signal } = request;
+  const released = new Promise((resolve) => signal.addEventListener('abort', resolve));
+  const isHeld = new Promise<boolean>((resolve) => {
+    const hold = (): unknown => (resolve(true), released);
     // Where there are no locks everyone gets one, since a double is better than a loss.
-    void withLocks((locks) => locks.request(name, { ifAvailable: true }, hold)).then(() =>
-      resolve(() => {}),
+    void withLocks((locks) => locks.request(name, { signal }, hold)).then(() =>
+      resolve(!signal.aborted),
     );
   });
+  return { isHeld, release: () => request.abort() };
 }

@@ -1,9 +1,12 @@
 import { digest, later } from '@causeline/core/base';
 import type { Store } from '@causeline/core/for-hosts';
-import { type Release, tryLock } from './locks.js';
+import { type Lock, isTaken, requestLock } from './locks.js';
 
 /** A tab in another process sees a removal a moment late, and must find the lock taken till then. */
 const SETTLE_MS = 1000;
+
+/** A lock that was free and is not granted by then has gone to another tab. */
+const GRANT_MS = 1000;
 
 /**
  * One `localStorage` item for each report, since no other storage answers before a page has gone.
@@ -12,23 +15,24 @@ const SETTLE_MS = 1000;
 export function openOriginStore(destination: string): Store {
   const storage = localStorage;
   const prefix = `causeline:${digest(destination)}:`;
-  const locks = new Map<string, Promise<Release | undefined>>();
+  const locks = new Map<string, Lock>();
+  let releases = 0;
 
   const read = (name: string): string | undefined => storage.getItem(prefix + name) ?? undefined;
 
-  function lock(name: string): Promise<Release | undefined> {
-    const held = locks.get(name) ?? tryLock(prefix + name);
-    locks.set(name, held);
-    return held;
+  function lock(name: string): Lock {
+    const own = locks.get(name) ?? requestLock(prefix + name);
+    locks.set(name, own);
+    return own;
   }
 
   function unlock(name: string): void {
-    void locks.get(name)?.then((release) => release?.());
+    locks.get(name)?.release();
     locks.delete(name);
   }
 
   return {
-    // Only asking for a lock tells whether it is free, so that is left to `claim`.
+    // Whether a lock is free cannot be told at once, so that is left to `claim`.
     list: () =>
       Object.keys(storage)
         .filter((key) => key.startsWith(prefix))
@@ -36,19 +40,27 @@ export function openOriginStore(destination: string): Store {
         .map((name) => ({ name, bytes: read(name)?.length ?? 0, isFree: true })),
     read,
     async claim(name) {
-      const isClaimed = (await lock(name)) !== undefined && read(name) !== undefined;
+      const round = releases;
+      const isFree = locks.has(name) || !(await isTaken(prefix + name));
+      if (!isFree || round !== releases) return false;
+      const cancel = later(GRANT_MS, () => unlock(name));
+      const isClaimed = (await lock(name).isHeld) && read(name) !== undefined;
+      cancel();
       if (!isClaimed) unlock(name);
       return isClaimed;
     },
     write(name, text) {
       storage.setItem(prefix + name, text);
-      void lock(name);
+      lock(name);
     },
     remove(name) {
       storage.removeItem(prefix + name);
       later(SETTLE_MS, () => unlock(name));
     },
     // A page that holds a lock is kept out of the back/forward cache.
-    release: () => [...locks.keys()].forEach(unlock),
+    release() {
+      releases++;
+      [...locks.keys()].forEach(unlock);
+    },
   };
 }

@@ -1,5 +1,5 @@
 import { digest, later } from '@causeline/core/base';
-import { withLocks } from './locks.js';
+import { isTaken, withLocks } from './locks.js';
 
 // The browser repeats a worker's uncaught error to its parent, with only the message and the place.
 // Nothing on that event says whether the worker has reported it, so a Web Lock does.
@@ -17,8 +17,7 @@ export function announce(place: string): void {
 /** Calls `report` a moment later, unless a worker has announced the error. */
 export function unlessAnnounced(place: string, report: () => void): void {
   later(ARRIVES_MS, async () => {
-    const state = await withLocks((locks) => locks.query());
-    if (!state?.held?.some(({ name }) => name === nameOf(place))) report();
+    if (!(await isTaken(nameOf(place)))) report();
   });
 }
 
