@@ -118,7 +118,19 @@ export function createAdapter(
   const settings = (): unknown =>
     connections?.current()?.client.getOptions() ?? { ...environment(), ...options };
 
-  const noteWaiting = limitWaiting((context) => lighten(context, settings(), redactorFor(context)));
+  const waiting = limitWaiting((context) => lighten(context, settings(), redactorFor(context)));
+
+  function send(
+    report: Report,
+    context: Context,
+    explain: Job['explain'],
+  ): Outcome | PromiseLike<Outcome> {
+    const answer = deliver(report, context, explain, ({ sender }, job) =>
+      sender.send(job, ownsClient()),
+    );
+    waiting.until(answer, context);
+    return answer;
+  }
 
   return {
     name: 'sentry',
@@ -144,7 +156,7 @@ export function createAdapter(
         double: seen?.double,
         sentBySdk: seen?.isSent ? 1 : 0,
       };
-      noteWaiting(context);
+      waiting.add(context);
       return context;
     },
     repeat({ id, thrown, handled }, context) {
@@ -153,15 +165,16 @@ export function createAdapter(
         context.sentBySdk = (context.sentBySdk ?? 0) + 1;
     },
     send(report, context = {}, explain) {
-      const send = (): Outcome | PromiseLike<Outcome> =>
-        deliver(report, context, explain, ({ sender }, job) => sender.send(job, ownsClient()));
-      if (!isToLoad()) return send();
-      return loaded().then(send, (error: unknown) => {
-        tools.warn('the Sentry SDK could not be loaded, so errors are printed and kept', error);
-        explain?.({ reason: 'its SDK could not be loaded' });
-        tools.print(report);
-        return 'retry';
-      });
+      if (!isToLoad()) return send(report, context, explain);
+      return loaded().then(
+        () => send(report, context, explain),
+        (error: unknown) => {
+          tools.warn('the Sentry SDK could not be loaded, so errors are printed and kept', error);
+          explain?.({ reason: 'its SDK could not be loaded' });
+          tools.print(report);
+          return 'retry';
+        },
+      );
     },
     get requestAtExit(): Adapter<Context>['requestAtExit'] {
       if (loading && !sdk && requireSdk) safely(() => adopt(requireSdk()));

@@ -1,3 +1,5 @@
+import type { Outcome } from '@causeline/core';
+import { isThenable } from '@causeline/core/base';
 import type { CaptureContext } from './capture-context.js';
 
 /** The SDK alone works on 64 events at a time, and drops any more. */
@@ -5,16 +7,30 @@ const MAX_WHOLE = 128;
 
 /**
  * A report that waits for its turn holds the thrown value, its secrets and the scopes, of any size.
- * Only the latest may. The function that this returns notes a context, and gives an older one to
- * `lighten` if that has no event yet.
+ * Only the latest may.
  */
-export function limitWaiting(
-  lighten: (context: CaptureContext) => void,
-): (context: CaptureContext) => void {
-  const latest: WeakRef<CaptureContext>[] = [];
-  return (context) => {
-    if (typeof WeakRef !== 'function' || latest.push(new WeakRef(context)) <= MAX_WHOLE) return;
-    const older = latest.shift()?.deref();
-    if (older && !older.event) lighten(older);
+export interface Waiting {
+  add(context: CaptureContext): void;
+  /** Forgets a context once this answer has settled its report. */
+  until(answer: Outcome | PromiseLike<Outcome>, context: CaptureContext): void;
+}
+
+/** `lighten` is given each older context that has no event yet. */
+export function limitWaiting(lighten: (context: CaptureContext) => void): Waiting {
+  const whole = new Set<CaptureContext>();
+  return {
+    add(context) {
+      if (whole.add(context).size <= MAX_WHOLE) return;
+      const oldest = whole.values().next().value as CaptureContext;
+      whole.delete(oldest);
+      if (!oldest.event) lighten(oldest);
+    },
+    until(answer, context) {
+      const hear = (outcome: Outcome): void => {
+        if (outcome === 'delivered' || outcome === 'refused') whole.delete(context);
+      };
+      if (isThenable(answer)) answer.then(hear, () => {});
+      else hear(answer);
+    },
   };
 }

@@ -70,7 +70,7 @@ const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: LearningR
 });
 
 /** A value's own stack, or else the one that its Traceable lends it. */
-export function linesOf({ value, source, holder }: ChainNode): string[] {
+export function linesOf({ value, source, holder }: ChainNode): readonly string[] {
   const lines = stackLinesOf(value);
   if (lines.length > 0 || (source !== 'cause' && source !== 'causeError')) return lines;
   return stackLines(getText(holder, 'causeStackTrace'), getText(value, 'message'));

@@ -14,7 +14,18 @@ export function useReaders(others: readonly Reader[]): void {
 
 /** The reader of a value's shape, if it has one. */
 export function findReader(value: unknown): Reader | undefined {
-  return isObject(value) ? safely(() => readers.find((known) => known.matches(value))) : undefined;
+  if (!isObject(value)) return undefined;
+  return safely(() => (isBare(value) ? undefined : readers.find((known) => known.matches(value))));
+}
+
+/** Most links are an `Error` that wraps another. With no field, it has nothing that a reader could know. */
+function isBare(value: object): boolean {
+  return (
+    Object.getPrototypeOf(value) === Error.prototype &&
+    Object.getOwnPropertyNames(value).every(
+      (name) => name === 'stack' || name === 'message' || name === 'cause',
+    )
+  );
 }
 
 /** Asks the reader of a value's shape. Gives undefined if it has none, or the value will not be read. */

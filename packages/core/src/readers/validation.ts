@@ -71,6 +71,7 @@ function listOf(error: object): [key: string, list: readonly unknown[]] | undefi
   if (isArray(error)) return isRecord(error[0]) ? ['issues', error] : undefined;
   for (const key of ['issues', 'details', 'inner', 'errors']) {
     const held = get(error, key);
+    if (!isObject(held)) continue;
     const list = isArray(held)
       ? held
       : keysOf(held)

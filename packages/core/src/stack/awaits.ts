@@ -14,7 +14,11 @@ const INLINED = 2000;
  * A stack's lines, followed by one for each await that the value passed and the engine left out.
  * Those are among the first `max`, since they are the app's and the engine's last seldom are.
  */
-export function withAwaits(value: unknown, lines: string[], max = Infinity): string[] {
+export function withAwaits(
+  value: unknown,
+  lines: readonly string[],
+  max = Infinity,
+): readonly string[] {
   const way = wayOf(value);
   if (!way?.hops.length) return lines;
   const given = lines.slice(0, max).map(parseFrame);

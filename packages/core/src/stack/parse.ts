@@ -1,4 +1,5 @@
 import { getText } from '../base/inspect.js';
+import { memoizeLatest } from '../base/memoize.js';
 import type { Frame } from '../model/frame.js';
 import { GECKO_FRAME, parseGeckoFrame } from './gecko.js';
 import { V8_FRAME, parseV8Frame } from './v8.js';
@@ -21,7 +22,7 @@ const SEAM =
   /^\W*(?:caused? by|cause:|from previous|originating from|for call at|async|previous|original)/i;
 
 /** The lines of an error's stack that follow its header, each within the length limit. */
-export function stackLinesOf(error: unknown): string[] {
+export function stackLinesOf(error: unknown): readonly string[] {
   return stackLines(getText(error, 'stack'), getText(error, 'message'));
 }
 
@@ -29,13 +30,10 @@ export function stackLinesOf(error: unknown): string[] {
  * The lines of a stack that follow its header. The header repeats the message, which may hold
  * anything, frames included, so it is found by that message where possible.
  */
-export function stackLines(stack = '', message = ''): string[] {
+export function stackLines(stack = '', message = ''): readonly string[] {
   const header = endOfMessage(stack, message);
-  if (header !== undefined) {
-    const [restOfHeader, ...lines] = split(stack.slice(header, header + MAX_STACK));
-    if (!restOfHeader && (lines.length === 0 || isFrameLine(lines[0])))
-      return lines.filter(hasText);
-  }
+  const found = header !== undefined && afterHeader(stack.slice(header, header + MAX_STACK));
+  if (found) return found;
 
   // There is no header, or the message has changed since the engine wrote it.
   const lines = split(stack.slice(-MAX_STACK)).filter(hasText);
@@ -48,6 +46,13 @@ export function stackLines(stack = '', message = ''): string[] {
   while (isOwnV8Line(lines[start - 1], message) || isSeam(lines, start - 1, message)) start--;
   return start === end ? [] : lines.slice(start);
 }
+
+/** The lines of what follows a header, unless that is not where the frames start. Equal stacks share one list. */
+const afterHeader = /* @__PURE__ */ memoizeLatest((text): readonly string[] | undefined => {
+  const [restOfHeader, ...lines] = split(text);
+  const isFrames = !restOfHeader && (lines.length === 0 || isFrameLine(lines[0]));
+  return isFrames ? lines.filter(hasText) : undefined;
+});
 
 /**
  * How many lines look like frames and are not among `lines`. Once a message has been replaced, they

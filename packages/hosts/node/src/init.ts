@@ -35,11 +35,12 @@ export function init(options: InitOptions = {}): Causeline {
   const locate = folderFor(isObject(options.outbox) ? options.outbox.directory : undefined);
   const detacher = createDetacher();
   let exitFlush: ExitFlush;
+  let isWorker: boolean | undefined;
   let reportDeferred: (() => void) | undefined;
 
   return start(options, {
     openStore: (destination, adapter) => openDiskStore(locate(destination, adapter)),
-    endsWithoutNotice: () => !threads().isMainThread,
+    endsWithoutNotice: () => (isWorker ??= !threads().isMainThread),
     around: detacher.around,
     lastChance: (delivery, flushTimeout) =>
       (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread())),

@@ -33,7 +33,7 @@ export function applyDebugIds(
   const byFilename = new Map(
     linksOf(report)
       .flatMap(({ frames }) => frames)
-      .map((frame) => [frameOf(frame, parser)[0]?.filename, ids[frame.file ?? '']]),
+      .map((frame) => [frameOf(frame, parser).filename, ids[frame.file ?? '']]),
   );
   for (const frame of framesIn(event.exception?.values)) {
     const id = byFilename.get(frame.filename);

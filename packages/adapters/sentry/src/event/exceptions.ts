@@ -10,13 +10,18 @@ const MAX_MECHANISM_BYTES = 2048;
 // What the SDK itself writes on an error, such as __SENTRY_ERROR_LOCAL_VARIABLES__.
 const SDK_MARK = /^_+sentry/i;
 
-const remembering = /* @__PURE__ */ memoizeWith((line, parser: StackParser) => parser(line));
+const remembering = /* @__PURE__ */ memoizeWith((text, parser: StackParser) =>
+  parser(frameLine({ text })),
+);
 
 /** Translates a chain into `exception.values`, where the thrown error comes last. */
 export function exceptionsOf(chain: Chain, caughtBy: Mechanism, parser: StackParser): Exception[] {
   return chain
     .map((link): Exception => {
-      const frames = link.frames.flatMap((frame) => frameOf(frame, parser)).reverse();
+      const frames = link.frames
+        .filter((frame) => frame.function !== 'sentryWrapped')
+        .map((frame) => frameOf(frame, parser))
+        .reverse();
       return {
         type: link.type,
         value: link.message,
@@ -59,25 +64,23 @@ function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
 }
 
 /** The SDK's own parser goes first, so that file names match source maps and debug ids. */
-export function frameOf(frame: Frame, parser: StackParser): StackFrame[] {
-  if (frame.function === 'sentryWrapped') return [];
+export function frameOf(frame: Frame, parser: StackParser): StackFrame {
   // Without a name in front, it would take `C:\Program Files (x86)` for one.
   const isAmbiguous = !frame.function && frame.file?.includes(' (');
-  const [parsed] = remembering(parser)(
-    isAmbiguous ? `    at ? (${locationOf(frame)})` : frameLine(frame),
-  );
-  // The SDK writes source lines and debug ids onto a frame, so each event gets its own.
-  if (parsed) return [{ ...parsed }];
-  return [
-    compact<StackFrame>({
-      function: frame.function ?? (frame.file ? '?' : frame.text),
-      filename: frame.file,
-      lineno: frame.line,
-      colno: frame.column,
-    }),
-  ];
+  const [parsed] = remembering(parser)(isAmbiguous ? `at ? (${locationOf(frame)})` : frame.text);
+  // The SDK writes source lines and debug ids onto a frame, so each event gets its own. In Node 20,
+  // adding a property to a copy made with `...` takes twenty times as long.
+  if (parsed) return Object.assign({}, parsed);
+  return compact<StackFrame>({
+    function: frame.function ?? (frame.file ? '?' : frame.text),
+    filename: frame.file,
+    lineno: frame.line,
+    colno: frame.column,
+  });
 }
 
 export function framesIn(exceptions: readonly Exception[] = []): StackFrame[] {
-  return exceptions.flatMap(({ stacktrace }) => stacktrace?.frames ?? []);
+  return ([] as StackFrame[]).concat(
+    ...exceptions.map(({ stacktrace }) => stacktrace?.frames ?? []),
+  );
 }

@@ -18,7 +18,8 @@ function placeOf({ mechanism, data }: Report): Frame[] {
 /** React's component stack, under the name that Sentry's React SDK gives it. */
 function componentsOf({ links, data }: Report): Link[] {
   const [{ type, message, data: fields }] = links;
-  const stack = getText(data, 'componentStack') ?? getText(fields, 'componentStack') ?? '';
+  const stack = getText(data, 'componentStack') ?? getText(fields, 'componentStack');
+  if (!stack) return [];
   const frames = stack
     .split('\n')
     .map((line) => parseFrame(line.replace(/^at /, '    at ')))

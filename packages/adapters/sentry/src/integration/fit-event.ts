@@ -1,5 +1,6 @@
 import { jsonBytes } from '@causeline/core/base';
 import type { Event, StackFrame } from '@sentry/core';
+import { framesIn } from '../event/exceptions.js';
 
 /** Sentry's server refuses an event of more than 1 MiB. */
 const MAX_EVENT_BYTES = 900_000;
@@ -12,12 +13,13 @@ const TOP_FRAMES = 3;
 
 /** Source lines and breadcrumbs can push a long chain past the limit. They give way, not the chain. */
 export function fitEvent(event: Event): void {
-  const stacks = (event.exception?.values ?? []).map(({ stacktrace }) => stacktrace?.frames ?? []);
+  const exceptions = event.exception?.values ?? [];
   const isOver = (): boolean =>
     jsonBytes({ ...event, sdkProcessingMetadata: undefined }) > MAX_EVENT_BYTES;
-  if (stacks.flat().length + (event.breadcrumbs?.length ?? 0) < SMALL || !isOver()) return;
+  if (framesIn(exceptions).length + (event.breadcrumbs?.length ?? 0) < SMALL || !isOver()) return;
 
-  for (const frames of stacks) frames.slice(0, -TOP_FRAMES).forEach(dropSource);
+  for (const { stacktrace } of exceptions)
+    stacktrace?.frames?.slice(0, -TOP_FRAMES).forEach(dropSource);
   while (event.breadcrumbs?.length && isOver()) {
     event.breadcrumbs = event.breadcrumbs.slice(Math.ceil(event.breadcrumbs.length / 4));
   }

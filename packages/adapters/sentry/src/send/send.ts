@@ -104,7 +104,7 @@ export function createSender(
     const { report, context, redactor, explain } = job;
     const { answer, give } = createAnswer();
     const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
-    const sending: Sending = { ...job, resolve };
+    const sending: Sending = { resolve, ...job };
     if (context.event) {
       expect(context.event, sending);
       client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });

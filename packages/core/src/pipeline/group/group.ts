@@ -1,4 +1,5 @@
 import { get, getText, isError, isObject, keysOf, safely } from '../../base/inspect.js';
+import { memoize } from '../../base/memoize.js';
 import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
 import { ownMessageOf, typeOf } from '../../chain/title.js';
@@ -8,6 +9,7 @@ import { findReader } from '../../readers/index.js';
 import { type Reader, at, scalar } from '../../readers/reader.js';
 import { withoutQuoted, wordingOf } from '../../readers/wording.js';
 import { withAwaits } from '../../stack/awaits.js';
+import { placeOf } from './place.js';
 
 /** What a failure has in common with others, from the coarsest to the finest. Each includes those before. */
 export interface Grouping {
@@ -24,8 +26,6 @@ export interface Grouping {
 /** How many links are compared, beside the root cause. */
 const MAX_LINKS = 100;
 
-const OVERFLOW = /^(?:Maximum call stack size exceeded|too much recursion)/;
-
 /** The fields by which errors of no known shape, and plain objects, are commonly told apart. */
 const TAGS = [
   'code',
@@ -40,19 +40,7 @@ const TAGS = [
   'error',
 ];
 
-// A file that is made for each use has an id in its path: blob:…/4f9a77e1-…, job.js?t=1797831122000
-const ID_IN_PATH = /[\da-f]{8}[\da-f-]{0,120}(?!:\d+:|\w)/g;
-
-/** The digests of a chain's frames: without the ids in their paths, and with them if there are any. */
-interface Site {
-  readonly frames: string;
-  readonly site: string;
-  readonly ids: string;
-}
-
-// A flood has the same frames over and over, so the last digests are kept, unless the text is huge.
-let last: Site | undefined;
-const MAX_KEPT = 65_536;
+const digestOf = /* @__PURE__ */ memoize(digest);
 
 /** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */
 export function groupingOf(
@@ -60,18 +48,17 @@ export function groupingOf(
   callSite: readonly string[],
 ): Grouping {
   const compared = nodes.length > MAX_LINKS ? [...nodes.slice(0, MAX_LINKS), rootOf(nodes)] : nodes;
+  const caller = placeOf(callSite);
   // As sets, so that an aggregate of 9 equal members is a repeat of one of 10.
-  const [places, kinds, wordings] = [
-    new Set([framesOf(callSite)]),
-    new Set<string>(),
-    new Set<string>(),
-  ];
+  const [places, ids] = [new Set([caller.frames]), new Set([caller.ids])];
+  const [kinds, wordings] = [new Set<string>(), new Set<string>()];
   for (const node of compared) {
     const { value } = node;
     const { record } = node.children;
     const own = ownMessageOf(value);
-    const lines = withAwaits(value, linesOf(node));
-    places.add(`${typeOf(value)} ${OVERFLOW.test(own) ? cycleOf(lines) : framesOf(lines)}`);
+    const place = placeOf(withAwaits(value, linesOf(node)), own);
+    places.add(`${typeOf(value)} ${place.frames}`);
+    ids.add(place.ids);
     const reader = findReader(value);
     kinds.add(kindOf(value, reader) + kindOf(record, findReader(record)));
     wordings.add(wordingOf(safely(() => reader?.message?.(value as object, own)) ?? own));
@@ -79,18 +66,10 @@ export function groupingOf(
   }
 
   const wording = [...wordings].join('\n');
-  const { site, ids } = siteOf([...places].join('\n'));
-  const kind = digest(site + [...kinds].join('\n'));
-  const group = digest(kind + withoutQuoted(wording));
-  return { site, kind, group, variant: digest(group + wording + ids) };
-}
-
-function siteOf(frames: string): Site {
-  if (last?.frames === frames) return last;
-  const stable = frames.replace(ID_IN_PATH, '#');
-  const site = { frames, site: digest(stable), ids: stable === frames ? '' : digest(frames) };
-  if (frames.length <= MAX_KEPT) last = site;
-  return site;
+  const site = digestOf([...places].join('\n'));
+  const kind = digestOf(site + [...kinds].join('\n'));
+  const group = digestOf(kind + withoutQuoted(wording));
+  return { site, kind, group, variant: digestOf(group + wording + [...ids].join('')) };
 }
 
 function kindOf(value: unknown, reader: Reader | undefined): string {
@@ -103,14 +82,4 @@ function kindOf(value: unknown, reader: Reader | undefined): string {
   });
   // A plain object with no message may say what it is only by its keys.
   return `${tags.join()} ${isError(value) || getText(value, 'message') ? '' : keysOf(value).slice(0, 20).join()}`;
-}
-
-/** Only lines with a position count, and not Node's own, which depend on timing and not on the failure. */
-function framesOf(lines: readonly string[]): string {
-  return lines.filter((line) => !/[( ]node:/.test(line) && /:\d+\)?$/.test(line)).join();
-}
-
-/** Which call of a cycle overflows the stack is chance, so the cycle is taken as a set. */
-function cycleOf(lines: readonly string[]): string {
-  return [...new Set(lines.filter((line, index) => lines.indexOf(line) !== index))].sort().join();
 }

@@ -4,48 +4,56 @@ import { channels } from '../builtins.js';
 import { suspendHold } from './holds.js';
 import { watchSockets } from './watch.js';
 
+interface Watcher {
+  readonly isOwn: (url: URL) => boolean;
+  readonly hear: (socket: Socket) => void;
+  /** Its fetches that have no socket yet, each with the way to stop looking for its connection. */
+  readonly connecting: Map<unknown, () => void>;
+}
+
+/** They share one subscription, so that a request of the app's is read once however many sends are open. */
+const watchers = new Set<Watcher>();
+
+type Listener = (request: unknown, message: unknown) => void;
+
+const LISTENERS = Object.entries<Listener>({
+  'http.client.request.start'(request) {
+    const url = urlOf(request);
+    for (const { isOwn, hear } of watchers) if (isOwn(url)) hear(get(request, 'socket') as Socket);
+  },
+  'undici:request:create'(request) {
+    const url = urlOf(request);
+    for (const { isOwn, connecting } of watchers)
+      if (isOwn(url)) connecting.set(request, suspendConnectionsTo(url));
+  },
+  'undici:client:sendHeaders'(request, message) {
+    for (const { hear, connecting } of watchers) {
+      const stop = connecting.get(request);
+      if (!connecting.delete(request)) continue;
+      hear(get(message, 'socket') as Socket);
+      stop?.();
+    }
+  },
+}).map(([name, listen]) => {
+  // A throw in a subscriber would be an uncaught exception.
+  const listener = (message: unknown): void =>
+    safely(() => listen(get(message, 'request'), message));
+  return [name, listener] as const;
+});
+
 /**
  * Hears of the socket of each request that `isOwn` accepts, by `fetch` or `node:http`. It is asked as
  * the request is made, since `fetch` picks a socket only later. Returns the way to stop.
  */
-export function watchRequests(
-  isOwn: (url: URL) => boolean,
-  hear: (socket: Socket) => void,
-): () => void {
-  /** The fetches that have no socket yet, each with the way to stop looking for its connection. */
-  const connecting = new Map<unknown, () => void>();
-
-  function ownUrlOf(request: unknown): URL | undefined {
-    const url = safely(() => new URL(getText(request, 'path') ?? '', originOf(request)));
-    return url && isOwn(url) ? url : undefined;
-  }
-
-  const listeners = Object.entries<(request: unknown, message: unknown) => void>({
-    'http.client.request.start'(request) {
-      if (ownUrlOf(request)) hear(get(request, 'socket') as Socket);
-    },
-    'undici:request:create'(request) {
-      const url = ownUrlOf(request);
-      if (url) connecting.set(request, suspendConnectionsTo(url));
-    },
-    'undici:client:sendHeaders'(request, message) {
-      const stop = connecting.get(request);
-      if (!connecting.delete(request)) return;
-      hear(get(message, 'socket') as Socket);
-      stop?.();
-    },
-  }).map(([name, listen]) => {
-    // A throw in a subscriber would be an uncaught exception.
-    const listener = (message: unknown): void =>
-      safely(() => listen(get(message, 'request'), message));
-    channels.subscribe(name, listener);
-    return [name, listener] as const;
-  });
-
+export function watchRequests(isOwn: Watcher['isOwn'], hear: Watcher['hear']): () => void {
+  const watcher: Watcher = { isOwn, hear, connecting: new Map() };
+  if (watchers.add(watcher).size === 1)
+    for (const [name, listener] of LISTENERS) channels.subscribe(name, listener);
   return () => {
-    for (const [name, listener] of listeners) channels.unsubscribe(name, listener);
-    for (const stop of connecting.values()) stop();
-    connecting.clear();
+    if (!watchers.delete(watcher)) return;
+    for (const stop of watcher.connecting.values()) stop();
+    if (watchers.size === 0)
+      for (const [name, listener] of LISTENERS) channels.unsubscribe(name, listener);
   };
 }
 
@@ -62,8 +70,9 @@ function suspendConnectionsTo({ hostname, port, protocol }: URL): () => void {
   };
 }
 
-function originOf(request: unknown): string {
+function urlOf(request: unknown): URL {
   const { origin, protocol } = request as { origin?: string | URL; protocol: string };
   const outgoing = request as { getHeader(name: string): string };
-  return String(origin ?? `${protocol}//${outgoing.getHeader('host')}`);
+  const base = origin ?? `${protocol}//${outgoing.getHeader('host')}`;
+  return new URL(getText(request, 'path') ?? '', base);
 }
