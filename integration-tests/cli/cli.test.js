@@ -96,14 +96,15 @@ describe('check', () => {
       'consoleAdapter()',
     ];
     const app = createApp({ 'setup.mjs': setUp(`adapters: [${adapters}]`) });
-    const { code, stdout } = await cli(app, 'check', 'setup.mjs', '--timeout', '5000');
+    const { code, stdout, stderr } = await cli(app, 'check', 'setup.mjs', '--timeout', '5000');
+    expect(stderr).not.toContain('They wait');
     expect([code, app.stored(), stdout.trim().split('\n').slice(1)]).toEqual([
       1,
       [],
       [
         'webhook: arrived',
         'webhook: refused: status 403. Check the DSN, key or token.',
-        'webhook: did not arrive: no answer came in time.',
+        expect.stringMatching(/^webhook: did not arrive: no answer came in time\. Check/),
         expect.stringMatching(/^webhook: did not arrive: the connection was refused/),
         'sampler: not confirmed: it was sampled out.',
         'console: printed',

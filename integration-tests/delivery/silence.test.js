@@ -48,6 +48,17 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
   });
 });
 
+test('a hung Sentry is named, though its own crash handler has closed the client', async () => {
+  const vendor = {
+    ...VENDORS[1],
+    adapter: ({ dsn }) => `(Sentry.init({ dsn: '${dsn}', shutdownTimeout: 500 }), sentry(Sentry))`,
+  };
+  const { lines } = await runAgainst(vendor, 'hang', 'setTimeout(() => { throw failure(); }, 50);');
+  expect(lines.filter((line) => line.startsWith('Causeline'))).toEqual([
+    expect.stringMatching(/not reached sentry: no answer came in time\. Check/),
+  ]);
+});
+
 test('an exit that an adapter cannot send at says what to do', async () => {
   const vendor = {
     ...VENDORS[0],

@@ -4,6 +4,6 @@ export { renderChain } from './format/render.js';
 export { runningReporter } from './global/shared.js';
 export { factsOf } from './model/report.js';
 export { headlineOf } from './pipeline/build/headline.js';
-export type { Result } from './pipeline/deliver/journal.js';
+export { NO_ANSWER, type Result } from './pipeline/deliver/journal.js';
 export { type StoredReport, decode, parseName } from './pipeline/outbox/record.js';
 export type { Observable } from './reporter/observable.js';

@@ -1,6 +1,6 @@
 import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
 import { get, getText, isThenable, safely } from '@causeline/core/base';
-import { isCrash } from '@causeline/core/for-adapters';
+import { NO_ANSWER, isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
   ambientContext,
@@ -14,7 +14,7 @@ import { initSdk } from './init-sdk.js';
 import { type Tools, completeTools } from './older-copies.js';
 import { checkArguments } from './options.js';
 import { type Sdk, sdkIn } from './sdk.js';
-import { FILTERED, type Job } from './send/job.js';
+import { CLOSED, FILTERED, type Job } from './send/job.js';
 import { limitWaiting } from './waiting.js';
 
 /** A report goes through the client that was current at its capture, while that is open. */
@@ -88,7 +88,10 @@ export function createAdapter(
     }
     if (!connection?.isEnabled) return (explain?.(FILTERED), 'delivered');
     // The outbox keeps the report for the next start.
-    if (!connection.isOpen()) return (explain?.({ reason: 'its client has been closed' }), 'retry');
+    if (!connection.isOpen()) {
+      explain?.(connection.sender.isOwn(report.id) ? NO_ANSWER : CLOSED);
+      return 'retry';
+    }
     const occurrences = report.occurrences - (context.sentBySdk ?? 0);
     const redactor = redactorFor(context);
     return occurrences > 0

@@ -50,6 +50,7 @@ export function createReporter(
     outboxFor: (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
     onResult: (result) => onResult?.(result),
+    isObserved: () => !!onResult,
   });
   const dedupe = createDedupe();
   const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn, debug });

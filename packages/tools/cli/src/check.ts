@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { capture, formatError } from '@causeline/core';
 import { get, oneLine, randomId } from '@causeline/core/base';
-import { type Observable, type Result, runningReporter } from '@causeline/core/for-cli';
+import { NO_ANSWER, type Observable, type Result, runningReporter } from '@causeline/core/for-cli';
 import { type Command, type Output, UsageError } from './command.js';
 
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -115,7 +115,7 @@ function verdictOf(results: readonly Result[]): { hasArrived: boolean; text: str
     printed: 'did not arrive: it was printed, as the SDK is missing or not set up.',
     refused: `refused: ${why}.`,
     failed: `did not arrive: ${why}.`,
-    waiting: 'did not arrive: no answer came in time.',
+    waiting: `did not arrive: ${NO_ANSWER.reason}. ${NO_ANSWER.advice}.`,
   }[decision ?? 'waiting'];
   return { hasArrived: false, text };
 }

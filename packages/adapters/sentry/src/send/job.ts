@@ -14,4 +14,6 @@ export const FILTERED: Problem = {
   advice: 'Check beforeSend, ignoreErrors, sampleRate and enabled',
 };
 
+export const CLOSED: Problem = { reason: 'its client has been closed' };
+
 export const UNCONFIRMED: Problem = { reason: 'its transport does not say what became of it' };

@@ -30,6 +30,8 @@ interface Parts {
   readonly debug: Debug | undefined;
   readonly outbox: Outbox | undefined;
   readonly tell: (result: Omit<Result, 'adapter'>) => void;
+  /** Whether `causeline check` is listening. It gives the reasons itself, and leaves no report waiting. */
+  readonly isObserved: () => boolean;
 }
 
 export const NO_ANSWER: Problem = {
@@ -40,7 +42,10 @@ export const NO_ANSWER: Problem = {
 /** Marks a failure whose warning has been given: the adapter threw. */
 export const THREW = 'the adapter threw';
 
-export function createJournal({ name }: Adapter, { warn, debug, outbox, tell }: Parts): Journal {
+export function createJournal(
+  { name }: Adapter,
+  { warn, debug, outbox, tell, isObserved }: Parts,
+): Journal {
   const told = new Set([THREW]);
   const place = (): string => outbox?.location() ?? 'the outbox';
 
@@ -59,6 +64,7 @@ export function createJournal({ name }: Adapter, { warn, debug, outbox, tell }: 
     printed: ({ id }) => note('printed', id),
     stored: ({ id }) => debug?.('stored', id, `${name}: ${place()}`),
     unsent(entries, fallback) {
+      if (isObserved()) return;
       // A report that waits behind a failing one has no cause of its own.
       const known = entries.find(({ problem }) => problem)?.problem ?? fallback;
       for (const entry of entries) {

@@ -21,17 +21,18 @@ export interface RouteTools {
   readonly around: Around;
   readonly outboxFor: (adapter: Adapter) => Outbox | undefined;
   readonly onResult: (result: Result) => void;
+  readonly isObserved: () => boolean;
 }
 
 export function createRoute(
   adapter: Adapter,
   index: number,
-  { warn, debug, around, outboxFor, onResult }: RouteTools,
+  { warn, debug, around, outboxFor, onResult, isObserved }: RouteTools,
   changed: QueueTools['changed'],
 ): Route {
   const outbox = outboxFor(adapter);
   const tell = (result: Omit<Result, 'adapter'>): void => onResult({ ...result, adapter: index });
-  const journal = createJournal(adapter, { warn, debug, outbox, tell });
+  const journal = createJournal(adapter, { warn, debug, outbox, tell, isObserved });
   return {
     adapter,
     outbox,
