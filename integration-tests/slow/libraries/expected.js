@@ -27,6 +27,12 @@ const forbidden = {
   title: /Not allowed$/,
   facts: { 'extensions.code': 'FORBIDDEN', 'path.0': 'signUp' },
 };
+const union = {
+  title: /at "buyer.iban"/,
+  facts: {
+    invalid: 'buyer (invalid_union), buyer.iban (invalid_type), buyer.password (invalid_type)',
+  },
+};
 const ls = { title: /Command failed.*ls \[redacted\]/, facts: { program: 'ls' } };
 const result = { title: /NotSaved/, root: /^URIError: URI malformed/, facts: { orderId: 1041 } };
 
@@ -36,6 +42,10 @@ export const EXPECTED = {
     facts: { ...answered, 'config.method': 'post', 'response.data.error.code': 'REFUSED' },
   },
   'axios, for a file': { title: /status code 404/, facts: answered },
+  'axios, an answer as the cause': {
+    title: /Not saved/,
+    facts: { 'cause.status': 404, 'cause.url': url, 'cause.reason': reason },
+  },
   'axios, refused': {
     title: /ECONNREFUSED/,
     root: /connect ECONNREFUSED/,
@@ -62,6 +72,10 @@ export const EXPECTED = {
 
   pg: { ...check, title: /^DatabaseError: new row .* violates check constraint/ },
   'pg, a value of the wrong type': { title: /for type integer/, facts: { code: '22P02' } },
+  'pg, a function that raises': {
+    title: /Too weak/,
+    facts: { code: 'P0001', detail: '[omitted]' },
+  },
   postgres: { ...check, facts: { ...broken, query: /^insert into users/ } },
   knex: { ...check, facts: { ...broken, sql: /^insert into "users"/ } },
   'knex, a missing table': {
@@ -114,6 +128,8 @@ export const EXPECTED = {
 
   zod: { title: /Too small.* at "password"/, facts: { invalid: 'password (too_small)' } },
   'zod 3': { title: /Invalid enum value/, facts: { invalid: 'password (invalid_enum_value)' } },
+  'zod, a union': union,
+  'zod 3, a union': union,
   joi: {
     title: /"password" with value "\[redacted\]" fails to match the required pattern/,
     facts: { invalid: 'password (string.pattern.base)' },
@@ -178,6 +194,10 @@ export const EXPECTED = {
     ...result,
     title: /_unsafeUnwrap/,
     facts: { input: '[keys: email, password, payment]' },
+  },
+  'neverthrow, _unsafeUnwrap of a record': {
+    title: /_unsafeUnwrap/,
+    facts: { 'data.value.type': 'NotSaved' },
   },
   neverthrow: result,
   'fp-ts': result,

@@ -1,5 +1,6 @@
 // Real libraries' errors are in integration-tests/slow/libraries. These are the rules that hold for any shape.
 
+import { AssertionError } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { TraceableError, formatError, readChain, rootCause } from '../src/index.js';
@@ -14,6 +15,12 @@ const dataOf = (fields, redact) => read(failing(fields), redact)[0].data;
 const masked = (message) => read(new Error(message))[0].message;
 
 describe('an error of unknown shape', () => {
+  test('sends neither side of a comparison', () => {
+    const compared = new AssertionError({ actual: 'guess', expected: 'Zq9hunter', message: 'no' });
+    expect(read(compared)[0].data).toMatchObject({ actual: '[redacted]', expected: '[redacted]' });
+    expect(dataOf({ expected: 'string' })).toEqual({ expected: 'string' });
+  });
+
   test('keeps only the keys of what was sent or given, at any depth and inside JSON', () => {
     const given = { name: 'Ada', city: 'Ely' };
     expect(

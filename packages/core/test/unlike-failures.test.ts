@@ -9,10 +9,10 @@ const from = (places, message, fields) =>
     ...places.map((place, index) => `${place} (/app/bundle.js:1:${place.length * 100 + index})`),
   );
 
-const answered = (status, url = '/orders/1', method = 'get') =>
+const answered = (status, url = '/orders/1', method = 'get', message = 'Refused') =>
   from(['settle'], 'Request failed', {
     config: { method, url },
-    response: { status, headers: {} },
+    response: { status, headers: {}, data: { message } },
   });
 
 function times(count, make) {
@@ -25,6 +25,7 @@ const letters = (index) => index.toString(26).replace(/\d/g, (digit) => 'qrstuvw
 describe('a failure that follows a flood of another is sent at once', () => {
   const helper = ['query', 'withRetry', 'run'];
   const command = (name) => from(['parse'], 'WRONGTYPE', { command: { name, args: [] } });
+  const ran = (cmd) => from(['exit'], `Command failed: ${cmd}`, { cmd, code: 1 });
   const missing = (table) =>
     from(['parse'], `relation "${table}" does not exist`, { code: '42P01', severity: 'ERROR' });
 
@@ -34,6 +35,12 @@ describe('a failure that follows a flood of another is sent at once', () => {
     ['route', answered(400), answered(400, '/carts/1')],
     ['method', answered(400), answered(400, '/orders/1', 'delete')],
     ['table', missing('orders'), missing('payments')],
+    ['table with a number in its name', missing('orders_v1'), missing('orders_v2')],
+    ['route with a number in it', answered(400, '/oauth2/token'), answered(400, '/s3/token')],
+    ["server's reason", answered(400), answered(400, '/orders/1', 'get', 'Card expired')],
+    ['name with a number in it', from(['env'], 'No S3_BUCKET'), from(['env'], 'No AUTH0_DOMAIN')],
+    ['code in its message', from(['check'], 'Error ORA-00001'), from(['check'], 'Error ORA-12541')],
+    ['script', ran('sh ./backup.sh'), ran('sh ./migrate.sh')],
     ['command', command('hset'), command('lpush')],
     ['wording', from(['check'], 'Out of stock'), from(['check'], 'Card expired')],
     ['quoted value', from(['check'], 'No field "sku"'), from(['check'], 'No field "price"')],
@@ -62,6 +69,14 @@ describe('a flood whose values vary', () => {
       6,
     ],
     ['ids in a route', (index) => answered(404, `/orders/${index}`), 6],
+    [
+      'numbered names',
+      (index) => from(['login'], `No cart for user${index} on worker-${index}`),
+      6,
+    ],
+    ['hexadecimal ids', (index) => from(['login'], `No cart ${(index + 16).toString(16)}7`), 6],
+    ['ids in a reason', (index) => answered(404, '/orders', 'get', `No ORD-${1000 + index}`), 6],
+    ['ids that look like codes', (index) => from(['login'], `No order ORD-${1000 + index}`), 25],
     ['words in a route', (index) => answered(404, `/users/${letters(index)}`), 30],
     ['names', (index) => from(['login'], `No cart for ${letters(index)}`), 25],
   ])('ends as a few reports with exact counts: %s', async (_, make, count) => {

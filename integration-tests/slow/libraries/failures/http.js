@@ -28,6 +28,10 @@ export default {
     await axios.post(url(...which), user, { headers, params: { by: email } }),
   'axios, for a file': async (...which) =>
     await axios.post(url(...which), user, { headers, responseType: 'arraybuffer' }),
+  'axios, an answer as the cause': async (...which) => {
+    const cause = await axios.post(url(...which), user, { headers, validateStatus: null });
+    throw new Error('Not saved', { cause });
+  },
   'axios, refused': async (other, id) =>
     await axios.post(`http://127.0.0.1:4/${other ? 'carts' : 'orders'}/${id}`, user, { headers }),
   got: async (...which) => await got.post(url(...which), { json: user, headers }),

@@ -32,6 +32,8 @@ export default {
     err(
       Object.assign(new Error('Not saved', { cause: parse(other) }), { input: user }),
     )._unsafeUnwrap(),
+  'neverthrow, _unsafeUnwrap of a record': (other) =>
+    err({ type: other ? 'NotFound' : 'NotSaved', input: user })._unsafeUnwrap(),
   neverthrow: (...which) => err(record(...which)),
   'fp-ts': (...which) => E.left(record(...which)),
   'true-myth': (...which) => Myth.err(record(...which)),

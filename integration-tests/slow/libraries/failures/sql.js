@@ -49,6 +49,8 @@ export default {
   pg: async (...which) => await pool.query(INSERT, Object.values(row(...which))),
   'pg, a value of the wrong type': async (other) =>
     await pool.query(`select $1::${other ? 'uuid' : 'int'}`, [email]),
+  'pg, a function that raises': async (other) =>
+    await pool.query('select refuse($1, $2)', [other ? 'Locked' : 'Too weak', password]),
   postgres: async (...which) => await sql`insert into users ${sql(row(...which))}`,
   knex: async (...which) => await knex('users').insert(row(...which)),
   'knex, a missing table': async (other, id) =>

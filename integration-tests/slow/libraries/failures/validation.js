@@ -14,10 +14,17 @@ import { user } from '../planted.js';
 const field = (other) => (other ? 'payment' : 'password');
 const input = (id) => ({ id, ...user });
 
+function union({ object, string, number, union: oneOf }, other, id) {
+  const choices = [object({ iban: string() }), object({ [field(other)]: number() })];
+  return object({ buyer: oneOf(choices) }).parse({ buyer: input(id) });
+}
+
 export default {
   zod: (other, id) =>
     z.object({ [field(other)]: z.string().min(30) }).parse(input(id), { reportInput: true }),
   'zod 3': (other, id) => z3.object({ [field(other)]: z3.enum(['a', 'b']) }).parse(input(id)),
+  'zod, a union': (...which) => union(z, ...which),
+  'zod 3, a union': (...which) => union(z3, ...which),
   joi: (other, id) =>
     Joi.attempt(
       input(id),

@@ -40,7 +40,10 @@ export async function startPostgres() {
   });
   const admin = new pg.Client({ host, port: server.port, user: 'postgres' });
   await admin.connect();
-  await admin.query(USERS);
+  await admin.query(`${USERS}
+    create function refuse(reason text, given text) returns void language plpgsql as $$ begin
+      raise '%', reason using detail = 'It was ' || given, hint = 'Do not use ' || given;
+    end $$;`);
   await admin.end();
   return server;
 }

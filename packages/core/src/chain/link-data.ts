@@ -2,7 +2,7 @@ import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../b
 import type { JsonObject } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { ask } from '../readers/index.js';
-import { facts, labelsOf } from '../readers/reader.js';
+import { type Facts, facts, labelsOf } from '../readers/reader.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { isTraceable } from '../traceable/traceable.js';
 import { type Field, FACT_DEPTH, asPlain, fieldsOf, readData } from './data.js';
@@ -35,18 +35,15 @@ export function dataOf(
 
   const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
   if (isObject(given)) links.add('data');
-  const known =
-    strict &&
-    ask(value, (reader, error) =>
-      facts(reader.facts(error), isArray(error) ? {} : labelsOf(error)),
-    );
+  const known = strict && factsIn(value);
+  const knownCause = strict && factsIn(children.record);
   // The fields that a deserialized error could not take as properties are still in its link.
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
   const own = [
     ...(known
       ? fieldsOf(known).filter(([, key]) => !links.has(key))
       : ownFields(node, type, links)),
-    ...fieldsOf(children.record && { cause: children.record }),
+    ...fieldsOf(children.record && { cause: knownCause ?? children.record }),
     ...fieldsOf(original?.data).filter(([, key]) => isErrorPart(key)),
   ];
 
@@ -58,7 +55,13 @@ export function dataOf(
     [...own.map(([owner, key]): Field => [owner, key, strict]), ...fieldsOf(given), ...marks],
     redactor,
     undefined,
-    known ? FACT_DEPTH : undefined,
+    (known ?? knownCause) ? FACT_DEPTH : undefined,
+  );
+}
+
+function factsIn(value: unknown): Facts | undefined {
+  return ask(value, (reader, error) =>
+    facts(reader.facts(error), isArray(error) ? {} : labelsOf(error)),
   );
 }
 

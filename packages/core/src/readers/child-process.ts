@@ -3,6 +3,7 @@
 import { get, getText, isArray } from '../base/inspect.js';
 import { MASK, OMITTED } from '../model/mask.js';
 import { type Reader, facts, pick, textAt } from './reader.js';
+import { withoutIds } from './wording.js';
 
 const MAX_COMMAND = 8192;
 const FAILED = 'Command failed: ';
@@ -10,6 +11,9 @@ const FAILED = 'Command failed: ';
 // A word of a shell's command line, which may have quoted parts.
 const WORD = /(?:"(?:\\[^]|[^"\\])*"?|'[^']*'?|[^\s"'])+/g;
 const FLAG = /^--[a-z][a-z-]*(?:=|$)|^-[a-z]{1,3}$|^(?:&&|\|\|?|;|>>?|<)$/i;
+
+// git push, sh ./backup.sh, node jobs/migrate.js
+const SUBCOMMAND = /^[a-z]{1,12}$|^[\w./-]{1,128}\.(?:sh|[cm]?[jt]s|py|rb|php|pl|ps1)$/;
 
 export const childProcess: Reader = {
   matches: (error) =>
@@ -25,7 +29,12 @@ export const childProcess: Reader = {
       ...['stdout', 'stderr'].map((key) => ({ [key]: get(error, key) && OMITTED })),
     ),
 
-  identity: (error) => [shownWords(error).slice(0, 2), pick(error, 'exitCode status signal')],
+  identity: (error) => [
+    shownWords(error)
+      .slice(0, 2)
+      .map((word) => withoutIds(word)),
+    pick(error, 'exitCode status signal'),
+  ],
   inputs(error) {
     const shown = shownWords(error);
     const hidden = wordsOf(error).filter((word, index) => word !== shown[index]);
@@ -66,7 +75,7 @@ function shownWords(error: object): string[] {
   const words = wordsOf(error);
   const program = words.findIndex(isProgram);
   return words.map((word, index) => {
-    const isSubcommand = index === program + 1 && /^[a-z]{1,12}$/.test(word);
+    const isSubcommand = index === program + 1 && SUBCOMMAND.test(word);
     if (index === program || isSubcommand || /^[a-z]{1,3}$/.test(word)) return word;
     const name = (FLAG.exec(word) ?? /^[A-Z_]+=/.exec(word))?.[0] ?? '';
     return name === word ? word : name + MASK;

@@ -2,7 +2,7 @@
 
 import { get, getText, isObject, isOpaque, keysOf, safely, tagOf } from '../base/inspect.js';
 import { type Facts, type Reader, at, facts, parsed, pick, textAt } from './reader.js';
-import { withoutIds } from './wording.js';
+import { withoutIds, withoutQuoted, wordingOf } from './wording.js';
 
 const REQUESTS = ['config', 'options', 'request', 'response.request', 'response.config'];
 const BODIES = ['data', 'json', 'body', 'form', '_data'];
@@ -42,7 +42,12 @@ export const http: Reader = {
     );
   },
 
-  identity: (error) => [statusOf(responseOf(error)), methodOf(error), routeOf(urlOf(error))],
+  identity: (error) => [
+    statusOf(responseOf(error)),
+    methodOf(error),
+    routeOf(urlOf(error)),
+    withoutQuoted(wordingOf(reasonOf(answerOf(error)?.[1]) ?? '')),
+  ],
   inputs: (error) => [
     get(error, 'requestBodyValues'),
     requestsOf(error).map((request) => BODIES.map((key) => get(request, key))),

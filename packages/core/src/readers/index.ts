@@ -3,10 +3,11 @@ import { graphql } from './graphql.js';
 import { http } from './http.js';
 import type { Reader } from './reader.js';
 import { rpc } from './rpc.js';
+import { unwrap } from './unwrap.js';
 import { validation } from './validation.js';
 
 /** The first that matches reads an error, so a protocol comes before the HTTP that carries it. */
-let readers: readonly Reader[] = [graphql, rpc, http, validation];
+let readers: readonly Reader[] = [graphql, rpc, http, validation, unwrap];
 
 export function useReaders(others: readonly Reader[]): void {
   readers = others;

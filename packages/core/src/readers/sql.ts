@@ -1,7 +1,7 @@
 // pg, postgres, mysql2, SQLite's and SQL Server's drivers, and the query builders and ORMs over them.
 
 import { get, getText } from '../base/inspect.js';
-import { MASK } from '../model/mask.js';
+import { MASK, OMITTED } from '../model/mask.js';
 import { type Reader, facts, pick, textAt } from './reader.js';
 import { readStatement } from './statement.js';
 import { wordingOf } from './wording.js';
@@ -31,6 +31,10 @@ export const sql: Reader = {
 
   facts(error) {
     const statement = statementOf(error)?.masked;
+    // The app's own `raise` may put any part of a row in its detail and its hint.
+    const isRaised = /^(?:exec_stmt_raise|P0)/.test(
+      textAt(error, 'routine originalCode code') ?? '',
+    );
     const bound = BOUND.find((key) => get(error, key) !== undefined);
     return facts(
       pick(error, `code originalCode ${NAMES}`),
@@ -41,7 +45,8 @@ export const sql: Reader = {
           textAt(error, 'constraint.index constraint_name') ??
           CONSTRAINT.exec(getText(error, 'sqlMessage') ?? '')?.[1],
         [getText(error, 'query') ? 'query' : 'sql']: statement,
-        detail: detailOf(error),
+        detail: isRaised ? get(error, 'detail') && OMITTED : detailOf(error),
+        hint: isRaised ? get(error, 'hint') && OMITTED : undefined,
       },
       bound ? { [bound]: MASK } : {},
       pick(error, 'hint severity errno sqlState position routine'),
@@ -53,7 +58,7 @@ export const sql: Reader = {
     // A list of values may be of any length.
     wordingOf(statementOf(error)?.masked.replace(/\b(?:values|in) ?\([^]*/i, '') ?? ''),
     withoutValue(getText(error, 'message') ?? '').match(
-      / (?:relation|column|table|key) (["']).{1,80}?\1/g,
+      /\b(?:relation|column|table|key) (["']).{1,80}?\1/g,
     ),
   ],
   secrets: (error) => BOUND.map((key) => get(error, key)),

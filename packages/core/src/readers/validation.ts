@@ -10,6 +10,10 @@ const MAX_DETAILED = 8;
 const MAX_PROBLEMS = 100;
 const MAX_IN_MESSAGE = 3;
 
+// How many unions within unions are opened, and how many choices and problems of each.
+const MAX_UNIONS = 2;
+const MAX_CHOICES = 4;
+
 const RULES = 'code keyword validatorKey refinement type kind';
 const VALUES = ['input', 'received', 'value', 'data', 'context.value', 'params.originalValue'];
 
@@ -95,28 +99,46 @@ function isRecord(value: unknown, key?: string): boolean {
 }
 
 function problemsOf(error: object): Problem[] {
-  return (listOf(error)?.[1] ?? []).slice(0, MAX_PROBLEMS).flatMap((source) => read(source, ''));
+  return (listOf(error)?.[1] ?? [])
+    .slice(0, MAX_PROBLEMS)
+    .flatMap((source) =>
+      getText(source, 'property') === undefined ? read(source) : readProperty(source, ''),
+    );
 }
 
-function read(source: unknown, parent: string): Problem[] {
-  const property = getText(source, 'property');
-  if (property === undefined) {
-    return [
-      {
-        path: pathOf(source),
-        rule: textAt(source, RULES),
-        message: getText(source, 'message'),
-        source,
-      },
-    ];
-  }
-  // class-validator lists a property's broken rules by name, and nests the problems of its members.
-  const path = parent + property;
+/** A union says only that no choice fits, so the problems of its choices follow it. */
+function read(source: unknown, parent = '', unions = MAX_UNIONS): Problem[] {
+  const path = [parent, pathOf(source)].filter(Boolean).join('.');
+  const problem = {
+    path,
+    rule: textAt(source, RULES),
+    message: getText(source, 'message'),
+    source,
+  };
+  if (unions === 0) return [problem];
+  // zod 4 gives their paths from the union on, and zod 3 from the top.
+  const choices = [
+    ...firstOf(get(source, 'errors')).map((list) => [list, path] as const),
+    ...firstOf(get(source, 'unionErrors')).map((one) => [get(one, 'issues'), ''] as const),
+  ];
+  const inner = choices.flatMap(([list, from]) =>
+    firstOf(list).flatMap((issue) => read(issue, from, unions - 1)),
+  );
+  return [problem, ...inner.slice(0, MAX_DETAILED)];
+}
+
+function firstOf(list: unknown): readonly unknown[] {
+  return isArray(list) ? list.slice(0, MAX_CHOICES) : [];
+}
+
+/** class-validator lists a property's broken rules by name, and nests the problems of its members. */
+function readProperty(source: unknown, parent: string): Problem[] {
+  const path = parent + (getText(source, 'property') ?? '');
   const [broken, children] = [get(source, 'constraints'), get(source, 'children')];
   return [
     ...keysOf(broken).map((rule) => ({ path, rule, message: getText(broken, rule), source })),
     ...(isArray(children) && path.length < 200
-      ? children.slice(0, MAX_DETAILED).flatMap((child) => read(child, `${path}.`))
+      ? children.slice(0, MAX_DETAILED).flatMap((child) => readProperty(child, `${path}.`))
       : []),
   ];
 }

@@ -37,7 +37,8 @@ function isInputName(name: string): boolean {
 
 /** What to write for a field of an error: its value, unless its name says that it was sent or given. */
 export function withhold(key: string, value: unknown, owner: unknown): unknown {
-  const kind = kindOf(key);
+  // Either side of a comparison may be the secret one.
+  const kind = kindOf(key === 'expected' && get(owner, 'actual') !== undefined ? 'actual' : key);
   const isEmpty =
     value === undefined || value === null || value === '' || typeof value === 'boolean';
   // An address that cannot be parsed is the whole story, and has been masked as one.
