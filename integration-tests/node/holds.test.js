@@ -30,6 +30,20 @@ describe('a script that captures, with a Sentry release,', () => {
     expect([(await app.run('app.mjs')).code, app.stored().length]).toEqual([0, 1]);
   });
 
+  test.each(['@sentry/node', 'sentry-node-10', 'sentry-node-9'])(
+    "runs on after the SDK's own flush, however often and however slow: %s",
+    async (sdk) => {
+      const { dsn } = closing(await mockSentry({ loopback: true }));
+      const often = `${script(dsn, 60_000)}
+        for (const name of 'abcdefghij') (capture(new Error(name)), await Sentry.flush(60_000));`;
+      const slow = `${script(`http://key@${await silentHost()}/1`, 100)} await Sentry.close(1500);`;
+      for (const source of [often, slow]) {
+        const ended = await run(`${source.replace('@sentry/node', sdk)} console.log('done');`);
+        expect([ended.code, ended.stdout]).toEqual([0, 'done\n']);
+      }
+    },
+  );
+
   test('ends though its proxy never answers', async () => {
     const proxy = `transportOptions: { proxy: 'http://${await silentHost()}' }`;
     expect((await run(script('http://key@127.0.0.1:4/1', 1000, proxy))).code).toBe(0);

@@ -25,6 +25,10 @@ const FILES = {
   'shutdown.mjs': inSpan(
     'capture(failure()); sdk.tracerProvider.shutdown().then(() => process.exit(0));',
   ),
+  'awaits.mjs': `${SETUP} sdk.register(); capture(failure());
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    await sdk.shutdown();
+    console.log('done');`,
   // The SDK starts only after the outbox has been read.
   'next.mjs': `${SETUP} setTimeout(() => sdk.register(), 50);`,
 };
@@ -32,10 +36,10 @@ const FILES = {
 async function setUp(settings) {
   const collector = closing(await mockOtlp({ loopback: true }));
   const app = createApp(FILES);
-  function run(script, more) {
+  function run(script, { timeout = 600_000, ...more } = {}) {
     const all = { url: collector.url, version: '1', flushTimeout: 60_000, ...settings, ...more };
     // With this, a process that waited for its exporter would outlast the test.
-    const env = { SETTINGS: JSON.stringify(all), OTEL_EXPORTER_OTLP_TIMEOUT: '600000' };
+    const env = { SETTINGS: JSON.stringify(all), OTEL_EXPORTER_OTLP_TIMEOUT: `${timeout}` };
     return app.run(script, { env });
   }
   return { collector, stored: app.stored, run };
@@ -94,4 +98,10 @@ test('a shutdown of the SDK with a report on its way warns of no outage', async 
   const { collector, stored, run } = await setUp();
   expect(await run('shutdown.mjs')).toMatchObject({ code: 0, stderr: '' });
   expect([collector.reports.length, stored()]).toEqual([1, []]);
+});
+
+test('a script that awaits the shutdown runs on, though the collector outlasts flushTimeout', async () => {
+  const { collector, run } = await setUp({ flushTimeout: 100 });
+  collector.actOut('hang');
+  expect(await run('awaits.mjs', { timeout: 1500 })).toMatchObject({ code: 0, stdout: 'done\n' });
 });

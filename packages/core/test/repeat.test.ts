@@ -35,3 +35,17 @@ test('what the app ignores is no repeat', () => {
   for (let count = 0; count < 2; count++) capture(thrown);
   expect(heard).toEqual([]);
 });
+
+test('an adapter that asks for a report of a counted failure gets one, and a count without it', async () => {
+  const picky = recorder(undefined, {
+    repeat: ({ thrown }) => (thrown.message === 'order 4' ? 'report' : undefined),
+  });
+  const other = recorder();
+  const { capture, flush } = startReporter({ adapters: [picky, other], rateLimit: { max: 1 } });
+  for (let id = 1; id <= 5; id++) capture(new Error(`order ${id}`));
+  await flush();
+  const counts = ({ attempts }) =>
+    attempts.map((one) => `${one.links[0].message} ×${one.occurrences}`);
+  expect(counts(picky)).toEqual(['order 1 ×1', 'order 4 ×1', 'order 2 ×3']);
+  expect(counts(other)).toEqual(['order 1 ×1', 'order 2 ×4']);
+});

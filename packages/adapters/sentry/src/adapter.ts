@@ -163,9 +163,12 @@ export function createAdapter(
       return context;
     },
     repeat({ id, thrown, handled }, context) {
+      const connection = connections?.current();
+      if (context && connection?.standsOut(context)) return 'report';
       const failure = { id, thrown, handled, group: context?.report?.group, isCrash: false };
-      if (connections?.current()?.notice(failure).isSent && context)
+      if (connection?.notice(failure).isSent && context)
         context.sentBySdk = (context.sentBySdk ?? 0) + 1;
+      return undefined;
     },
     send(report, context = {}, explain) {
       if (!isToLoad()) return send(report, context, explain);

@@ -21,6 +21,8 @@ export interface CaptureContext {
   span?: Span | undefined;
   /** What Sentry's own event of this error knew, before it gave way to the report. */
   double?: Event | undefined;
+  /** The fingerprint that the scopes had, as one text. */
+  readonly fingerprint?: string;
   /** How many of the report's occurrences Sentry has sent by itself. */
   sentBySdk?: number;
   /** For a stored report: what the scopes and options said in the process that captured it. */
@@ -40,8 +42,9 @@ interface Saved {
   readonly debugIds?: DebugIds;
 }
 
-export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span'> {
+export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span' | 'fingerprint'> {
   return {
+    fingerprint: scopeFingerprint(sdk),
     scopes: {
       current: sdk.getCurrentScope().clone(),
       isolation: sdk.getIsolationScope().clone(),
@@ -49,6 +52,11 @@ export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span'
     },
     span: sdk.getActiveSpan?.(),
   };
+}
+
+export function scopeFingerprint(sdk: Sdk): string {
+  const scopes = [sdk.getIsolationScope(), sdk.getCurrentScope()];
+  return scopes.map((scope) => String(scope.getScopeData().fingerprint)).join('');
 }
 
 /** The finished event if there is one, or else what is needed to build it in a later process. */

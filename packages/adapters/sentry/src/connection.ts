@@ -1,5 +1,5 @@
 import type { ExitRequest, Outcome } from '@causeline/core';
-import { compact } from '@causeline/core/base';
+import { compact, put, safely } from '@causeline/core/base';
 import type { Client, Event, Scope } from '@sentry/core';
 import {
   type CauselineIntegration,
@@ -11,6 +11,7 @@ import type { Sdk } from './sdk.js';
 import type { Job } from './send/job.js';
 import { type Sender, createSender } from './send/send.js';
 import { createSessions } from './sessions.js';
+import { type UnlikeRepeats, createUnlikeRepeats } from './unlike-repeats.js';
 
 const SPOTLIGHTS = ['Spotlight', 'SpotlightBrowser'];
 
@@ -46,6 +47,7 @@ export interface Connection {
    * itself, and what the event that it has given up for ours knew.
    */
   notice(failure: Failure): { readonly isSent: boolean; readonly double: Event | undefined };
+  readonly standsOut: UnlikeRepeats['standsOut'];
   /** Serves the reporter of a later `init`, without giving up the sends under way. */
   passTo(tools: Tools): void;
   close(): void;
@@ -59,11 +61,18 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   let detach = attach(integration, tools);
   const sessions = createSessions(sdk, client);
   const target = { sdk, client, integration, tools };
-  const sender = createSender(target, sessions.notePassed);
+  const { noteFiltered, standsOut } = createUnlikeRepeats(sdk);
+  const sender = createSender(target, {
+    onPassed: sessions.notePassed,
+    onFiltered: ({ group }) => noteFiltered(group),
+  });
   const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
 
-  // Whoever flushes the SDK expects it to have every error so far, and may close it next.
-  const unhook = client.on('flush', () => target.tools.sendHeld());
+  // Whoever flushes the SDK expects it to have every error so far. Counts wait until it is closed.
+  const unhooks = [
+    client.on('flush', () => target.tools.sendHeld()),
+    beforeClose(client, () => target.tools.sendHeld(true)),
+  ];
 
   // The SDK makes each event the last one before it is known to be a double.
   const lastIds = new WeakMap<Scope, string>();
@@ -92,16 +101,25 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
       const double = doubles?.claim(thrown);
       return { isSent, double: double && knownBy(double) };
     },
+    standsOut,
     passTo(next) {
       target.tools = next;
       detach = attach(integration, next);
     },
     close() {
       sender.stop();
-      unhook();
+      for (const unhook of unhooks) unhook();
       detach();
     },
   };
+}
+
+/** The client's own `close` hook comes when it takes no more events. Returns the way to stop. */
+function beforeClose(client: Client, listener: (() => void) | undefined): () => void {
+  const close = client.close.bind(client);
+  const hooked: Client['close'] = (timeout) => (safely(() => listener?.()), close(timeout));
+  safely(() => put(client, 'close', hooked, false));
+  return () => (listener = undefined);
 }
 
 /** What the code that caught an error for the SDK may have added, such as its span or its route. */

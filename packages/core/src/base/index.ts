@@ -23,5 +23,5 @@ export {
 } from './inspect.js';
 export { type JsonObject, byteLength, compact, jsonBytes, put } from './json.js';
 export { memoizeWith } from './memoize.js';
-export { later, randomId } from './platform.js';
+export { holdUntil, later, randomId } from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

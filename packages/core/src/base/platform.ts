@@ -19,6 +19,20 @@ export function later(ms: number, callback: () => void): () => void {
   return () => platform.clearTimeout(timer);
 }
 
+/** Longer than any SDK waits for an answer by default. */
+const MAX_HOLD_MS = 60_000;
+
+/**
+ * Keeps a process alive for an SDK's flush that the app awaits. The SDK counts on its requests to do
+ * that, and those of reports do not, so a script could end in the middle.
+ */
+export function holdUntil<T extends PromiseLike<unknown>>(flushing: T): T {
+  const hold = platform.setTimeout(() => {}, MAX_HOLD_MS);
+  const release = (): void => platform.clearTimeout(hold);
+  flushing.then(release, release);
+  return flushing;
+}
+
 /** 32 random hexadecimal digits, the form that Sentry asks of an event id. */
 export function randomId(): string {
   return (

@@ -133,7 +133,10 @@ export function createPipeline(
     if (!isLimited) delivery.send(prepared, 1);
 
     const { id } = prepared.report;
-    if (id !== ownId) delivery.repeat({ id, thrown, handled }, prepared);
+    if (id !== ownId) {
+      const own = (): [Report, LearningRedactor] => [reviewed ?? build(), ownRedactor];
+      delivery.repeat({ id, thrown, handled }, { by: prepared, build: own });
+    }
     dedupe.add(thrown, { id, isCrash: isCrash(occurrence) }, origin);
     if (origin.uncaught && id === ownId) delivery.store(id);
     return { id };

@@ -1,4 +1,4 @@
-import { get, later, safely } from '@causeline/core/base';
+import { get, holdUntil, later, safely } from '@causeline/core/base';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
@@ -116,7 +116,7 @@ function createChannel(provider: Provider): Channel {
       isShutDown = true;
       const shutdown = original.apply(this, args);
       if (sendings.size === 0) return shutdown;
-      return Promise.resolve(shutdown).finally(() => lastFlush.then(nextTurn));
+      return holdUntil(Promise.resolve(shutdown).finally(() => lastFlush.then(nextTurn)));
     };
   }
 

@@ -1,7 +1,7 @@
 // As a Node process ends, the client still makes each envelope, and Causeline posts it.
 
 import type { ExitRequest, Outcome } from '@causeline/core';
-import { get, put, safely } from '@causeline/core/base';
+import { get, holdUntil, put, safely } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import type { Client, Envelope, Transport } from '@sentry/core';
 import type { AtExit, Connection } from '../connection.js';
@@ -23,6 +23,7 @@ interface Taps extends Envelopes {
 /** There is no such way for a client that is known to need the event loop. */
 export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefined {
   const { client, sender, hasSpotlight } = connection;
+  holdWhileFlushing(client);
   const endpoint = endpointOf(sdk, client);
   const transport = client.getTransport();
   const watch = watchTransport(client);
@@ -90,6 +91,12 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
     };
     return [request, ...others.map(along)];
   };
+}
+
+/** `close` flushes too. */
+function holdWhileFlushing(client: Client): void {
+  const own = client.flush.bind(client);
+  put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);
 }
 
 function limited(explain: Job['explain']): Outcome {

@@ -57,6 +57,8 @@ export function prepareCapture(
       ? sdkExceptionOf(thrown, report, client, tools)
       : undefined;
   const hint: Hint = { event_id: report.id, [NOTE]: note };
+  // A scope's level would win over the event's. It may replace only the default.
+  if (report.level !== 'error') hint.captureContext = { level: report.level };
   if (own) {
     event.exception = { values: [asCaught(own, exceptions.at(-1))] };
     lend(Object.assign(hint, { mechanism }), thrown);

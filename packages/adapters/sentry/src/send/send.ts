@@ -37,11 +37,13 @@ interface Sending extends Job {
   readonly resolve: Tell;
 }
 
-/** `onPassed` hears of each event that has passed the app's filters. */
-export function createSender(
-  target: Target,
-  onPassed: (report: Report, event: Event) => void,
-): Sender {
+/** Who hears what the app's filters have made of a report. */
+interface Listeners {
+  readonly onPassed: (report: Report, event: Event) => void;
+  readonly onFiltered: (report: Report) => void;
+}
+
+export function createSender(target: Target, { onPassed, onFiltered }: Listeners): Sender {
   const { client } = target;
   const expected = watchTransport(client)?.expected;
   /** The events that the client is still working on, or has dropped. */
@@ -97,6 +99,7 @@ export function createSender(
     if (!inside.delete(note)) return;
     if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
     recordRepeats(report, client);
+    onFiltered(report);
     resolve('delivered', FILTERED);
   }
 

@@ -12,6 +12,17 @@ const RECOVER_EVERY_MS = 30_000;
 export interface PreparedReport {
   readonly report: Report;
   readonly contexts: readonly unknown[];
+  /** For each adapter, how many of the failures that it counts have been given a report of their own. */
+  readonly apart: number[];
+}
+
+type Repeat = Parameters<NonNullable<Adapter['repeat']>>[0];
+
+/** A failure that adds to a count. */
+interface Counted {
+  readonly by: PreparedReport;
+  /** Builds its own report, for an adapter that asks for one. */
+  readonly build: () => readonly [Report, Redactor];
 }
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
@@ -20,8 +31,8 @@ export interface Delivery {
   start(tools: Required<AdapterTools>): void;
   /** Lets each adapter note its context. `redactor` is the one that masked the report. */
   prepare(report: Report, thrown: unknown, redactor: Redactor): PreparedReport;
-  /** Tells each adapter of a failure that gets no report of its own. `countedIn` has it in its count. */
-  repeat(repeat: Parameters<NonNullable<Adapter['repeat']>>[0], countedIn?: PreparedReport): void;
+  /** Tells each adapter of a failure that gets no report of its own. */
+  repeat(repeat: Repeat, counted?: Counted): void;
   send(prepared: PreparedReport, occurrences: number): void;
   /** Stores a report whose count is still growing. `send` replaces it, under the same id. */
   saveCount(prepared: PreparedReport, occurrences: number): void;
@@ -126,6 +137,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     }
   }
 
+  function contextFor(route: Route, report: Report, thrown: unknown, redactor: Redactor): unknown {
+    preparing = { thrown, redactor };
+    const context = route.guarded(() => route.adapter.context?.(report, thrown));
+    preparing = undefined;
+    return context;
+  }
+
   function isStalled(): boolean {
     return !routes.some(({ queue }) => queue.isSending()) && !has(({ stored }) => !stored);
   }
@@ -148,29 +166,30 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       }
     },
     prepare(report, thrown, redactor) {
-      preparing = { thrown, redactor };
-      const contexts = routes.map(({ adapter, guarded }) =>
-        guarded(() => adapter.context?.(report, thrown)),
-      );
-      preparing = undefined;
-      return { report, contexts };
+      const contexts = routes.map((route) => contextFor(route, report, thrown, redactor));
+      return { report, contexts, apart: routes.map(() => 0) };
     },
-    repeat(repeat, countedIn) {
-      routes.forEach(({ adapter, guarded }, index) =>
-        guarded(() => adapter.repeat?.(repeat, countedIn?.contexts[index])),
-      );
+    repeat(repeat, counted) {
+      routes.forEach((route, index) => {
+        const { adapter, queue, guarded } = route;
+        const answer = guarded(() => adapter.repeat?.(repeat, counted?.by.contexts[index]));
+        if (answer !== 'report' || !counted) return;
+        const [report, redactor] = counted.build();
+        const { apart } = counted.by;
+        apart[index] = (apart[index] ?? 0) + 1;
+        const context = contextFor(route, report, repeat.thrown, redactor);
+        queue.add(report, context, ++serial, delayFor?.(adapter));
+      });
     },
-    send({ report, contexts }, occurrences) {
+    send(prepared, occurrences) {
       serial++;
-      const counted = occurrences === 1 ? report : { ...report, occurrences };
-      routes.forEach(({ adapter, queue }, index) =>
-        queue.add(counted, contexts[index], serial, delayFor?.(adapter)),
-      );
+      routes.forEach(({ adapter, queue }, index) => {
+        const { report, context } = shareOf(prepared, index, occurrences);
+        queue.add(report, context, serial, delayFor?.(adapter));
+      });
     },
-    saveCount({ report, contexts }, occurrences) {
-      routes.forEach(({ outbox }, index) =>
-        outbox?.put({ report: { ...report, occurrences }, context: contexts[index] }),
-      );
+    saveCount(prepared, occurrences) {
+      routes.forEach(({ outbox }, index) => outbox?.put(shareOf(prepared, index, occurrences)));
     },
     delaying(given, work) {
       const outer = delayFor;
@@ -206,5 +225,18 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       }
       changed();
     },
+  };
+}
+
+/** What one adapter gets of a report that stands for `total` failures. */
+function shareOf(
+  { report, contexts, apart }: PreparedReport,
+  index: number,
+  total: number,
+): Pick<PendingReport, 'report' | 'context'> {
+  const occurrences = total - (apart[index] ?? 0);
+  return {
+    report: occurrences === 1 ? report : { ...report, occurrences },
+    context: contexts[index],
   };
 }
