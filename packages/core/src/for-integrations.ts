@@ -5,6 +5,6 @@ export { type ChainNode, walk } from './chain/walk.js';
 export { report } from './global/capture.js';
 export { type SharedReporter, runningReporter } from './global/shared.js';
 export { watchReports } from './global/watch.js';
-export { TO_ERROR } from './model/to-error.js';
+export { TO_ERROR, toError } from './model/to-error.js';
 export { type LearningRedactor, createRedactor } from './redact/redactor.js';
 export { warn } from './global/warn.js';

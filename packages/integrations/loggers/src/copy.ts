@@ -6,6 +6,7 @@ import { get, isError, put } from '@causeline/core/base';
 import { TO_ERROR } from '@causeline/core/for-integrations';
 import type { Mask } from './mask.js';
 import { serialize } from './serialize.js';
+import { errorIn, isFailed } from './stand-in.js';
 
 const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
 
@@ -26,6 +27,17 @@ export function copyOf(error: object, links: readonly [Link, ...Link[]], mask: M
   const copy = isError(error) ? revive(error, links, mask) : { message, ...data };
   // If the copy is captured in turn, as by a transport, it is the same failure.
   put(copy, TO_ERROR, () => error, false);
+  copies.add(copy);
+  return copy;
+}
+
+/**
+ * A stand-in keeps its shape, for the app's formats and `redact` paths. Its fields are masked as an
+ * error's own, which withholds a command's arguments, and its `error` gains the layers below.
+ */
+export function copyOfStandIn(standIn: object, mask: Mask): object {
+  const isLayered = isFailed(standIn) && isError(standIn.error);
+  const copy = mask({ ...standIn, ...(isLayered && { error: errorIn(standIn) }) }) as object;
   copies.add(copy);
   return copy;
 }

@@ -8,9 +8,10 @@ import {
   runningReporter,
   walk,
 } from '@causeline/core/for-integrations';
-import { copyOf, isCopy } from './copy.js';
+import { copyOf, copyOfStandIn, isCopy } from './copy.js';
 import { isWholeError } from './find.js';
 import { type Mask, createMask } from './mask.js';
+import { isStandIn } from './stand-in.js';
 
 /** The errors of one log call, read as a report reads them. */
 export interface Failure {
@@ -60,6 +61,7 @@ export function readFailure(errors: readonly object[], context: readonly unknown
 
   function replace(value: object): object | undefined {
     if (isCopy(value)) return value;
+    if (isStandIn(value)) return copyOfStandIn(value, maskStrictly);
     if (!chains.has(value) && !isWholeError(value)) return undefined;
     return copyOf(value, value === error ? links : read(value), maskStrictly);
   }

@@ -1,6 +1,7 @@
 // Every log call comes through here, so a call with no error must allocate nothing and ask little.
 
 import { isError } from '@causeline/core/base';
+import { errorIn, isFailed } from './stand-in.js';
 
 /** Deep enough for `{ results: [{ reason }] }`. */
 const MAX_DEPTH = 3;
@@ -45,6 +46,7 @@ export function hasStack(value: object): boolean {
 }
 
 function findBelow(owner: object, depth: number, before?: object[]): object[] | undefined {
+  if (isFailed(owner)) return add(before, errorIn(owner));
   let found = before;
   if (Array.isArray(owner)) {
     for (const member of owner) found = findIn(member, '', depth, found);
@@ -61,13 +63,13 @@ function findIn(
   found?: object[],
 ): object[] | undefined {
   if (typeof value !== 'object' || value === null) return found;
-  if (isWholeError(value)) return add(found, value);
+  if (isWholeError(value) || isFailed(value)) return add(found, errorIn(value));
   // Some clients give their errors as plain records, as in `const { error } = await query()`.
   const isNamedError = depth === 1 && (key === 'err' || key === 'error');
   if (isNamedError && typeof (value as Fields)['message'] === 'string') return add(found, value);
   if (depth >= MAX_DEPTH) return found;
   if (isContainer(value)) return findBelow(value, depth + 1, found);
-  // An instance may be a request or a socket, so only the fields of a failed result are looked at.
+  // An instance may be a request or a socket, so only the fields of other libraries' results are read.
   const { error, err, reason } = value as Fields;
   return findIn(error ?? err ?? reason, '', MAX_DEPTH, found);
 }

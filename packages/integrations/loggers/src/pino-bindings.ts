@@ -5,6 +5,7 @@ import { isCopy } from './copy.js';
 import { readFailure } from './failure.js';
 import { findErrors } from './find.js';
 import { type Logger, hasSerializer, withJson } from './pino-view.js';
+import { isStandIn } from './stand-in.js';
 
 /** The error among a logger's bindings. Its children inherit it. */
 export const BOUND: unique symbol = /* @__PURE__ */ Symbol('causeline.bound');
@@ -42,7 +43,8 @@ function maskErrorsIn(
   const errors = findErrors([bindings])?.filter((error) => error !== bindings && !isCopy(error));
   if (!errors?.length || !isObject(bindings)) return undefined;
   const { error, mask } = readFailure(errors, [bindings]);
-  const entries = Object.entries(bindings).map(([key, value]: [string, unknown]) => {
+  const fields = isStandIn(bindings) ? (mask(bindings) as object) : bindings;
+  const entries = Object.entries(fields).map(([key, value]: [string, unknown]) => {
     if (!findErrors([{ [key]: value }])) return [key, value];
     return [key, hasSerializer(logger, key, options) ? mask(value) : withJson(mask(value))];
   });

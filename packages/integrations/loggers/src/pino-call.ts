@@ -5,7 +5,8 @@ import { type Failure, additionsOf, readFailure, reportFailure } from './failure
 import { hasStack, isContainer } from './find.js';
 import { fill, maskMessage } from './message.js';
 import { passedOnAs } from './originals.js';
-import { type Logger, maskedView, redacted } from './pino-view.js';
+import { type Logger, maskedView, redacted, withTitles } from './pino-view.js';
+import { errorIn, isStandIn } from './stand-in.js';
 import { rebuild } from './winston-error.js';
 
 /** A call of one of pino's log methods that carries an error. */
@@ -38,24 +39,31 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
   const given: Record<string, unknown> = isRecord ? { ...first } : {};
 
   // The named error comes first. If it is a remake, the original has the causes too.
-  const named = found.find((error) => error === given[errorKey]);
+  const named = found.find((error) => error === errorIn(given[errorKey]));
   const others = found.filter((error) => error !== named);
-  const errors = named ? [passedOnAs(named) ?? named, ...others] : others;
-  if (named) given[errorKey] = errors[0];
+  const original = named && passedOnAs(named);
+  const errors = named ? [original ?? named, ...others] : others;
+  if (original) given[errorKey] = original;
 
   const text = textOf([template, ...values]);
   const failure = readFailure(errors, [given, values, text, logger.bindings()]);
   const { error, mask } = failure;
 
   // pino writes nothing of an error that follows the message. That of a child is written already.
-  const key = args.includes(error) && [errorKey, 'error'].find((name) => !given[name]);
-  const fields = key ? { ...given, [key]: error } : given;
+  const loose = (isRecord ? rest : args).find((value) => errorIn(value) === error);
+  const key = isObject(loose) && [errorKey, 'error'].find((name) => !given[name]);
+  const fields: Record<string, unknown> = {
+    ...(isStandIn(first) ? (mask(first) as object) : given),
+    ...(key && { [key]: loose }),
+  };
   const [view, masked] = maskedView(logger, fields, mask, errors);
   const message = maskMessage(template, values, mask);
 
   let id: string | undefined;
   if (level && !isPlaceholder(error, given)) {
-    const entries = Object.entries(masked).filter(([name]) => fields[name] !== error);
+    const entries = Object.entries(masked).filter(
+      ([name]) => !isStandIn(first) && errorIn(fields[name]) !== error,
+    );
     // A child's bindings are the fields as the app's serializers and its `redact` leave them.
     const data = safely(() => view.child(format(Object.fromEntries(entries))).bindings()) ?? {};
     if (!(errorKey in given)) delete data[errorKey];
@@ -63,7 +71,7 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
       level,
       mechanism: 'pino',
       message: textOf(message.map((part) => redacted(logger, part))),
-      fields: data,
+      fields: withTitles(data),
     });
   }
   const isLive = isObject(first) && !isRecord && !errors.includes(first);

@@ -1,8 +1,9 @@
 import type { Redactor } from '@causeline/core';
-import { get, isObject, put, safely } from '@causeline/core/base';
+import { get, getText, isError, isObject, put, safely } from '@causeline/core/base';
 import { warn } from '@causeline/core/for-integrations';
 import { isCopy, jsonOf } from './copy.js';
 import { type Mask, createMask } from './mask.js';
+import { errorIn } from './stand-in.js';
 
 const SERIALIZERS: unique symbol = /* @__PURE__ */ Symbol.for('pino.serializers');
 
@@ -32,10 +33,10 @@ export function maskedView(
   const masked: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(fields) as [string, unknown][]) {
     const own = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
-    const isError = errors.includes(value);
-    put(masked, key, isError ? mask(value) : own ? value : mask(value, key, fields));
+    const isMasked = isCopy(value) || errors.includes(errorIn(value));
+    put(masked, key, isMasked ? mask(value) : own ? value : mask(value, key, fields));
     const serialize =
-      own && (isError ? guarded(own, key) : (given: unknown) => mask(own(given), key));
+      own && (isMasked ? guarded(own, key) : (given: unknown) => mask(own(given), key));
     put(serializers, key, (given: unknown) => withJson(serialize ? serialize(given) : given));
   }
 
@@ -52,6 +53,15 @@ export function withJson(value: unknown): unknown {
   return createMask(AS_IT_IS, jsonOf)(value);
 }
 
+/** A report names an error among its data by its `name`, which pino's JSON calls `type`. */
+export function withTitles(fields: object): object {
+  const titleOf = (value: object): string | undefined => {
+    const type = value !== fields && isError(value) && getText(value, 'type');
+    return type ? `${type}: ${getText(value, 'message') ?? ''}` : undefined;
+  };
+  return createMask(AS_IT_IS, titleOf)(fields) as object;
+}
+
 /** `options` are those of a child that is being made. */
 export function hasSerializer(logger: Logger, key: string, options?: unknown): boolean {
   return [logger[SERIALIZERS], get(options, 'serializers')].some((all) => get(all, key));
@@ -64,7 +74,7 @@ export function serializerOf(logger: Logger, key: string): unknown {
 /** A value for a placeholder such as `%o`, as the app's `redact` leaves it. */
 export function redacted(logger: Logger, value: unknown): unknown {
   const stringify = get(get(logger, symbolOf(logger, 'formatOpts') ?? ''), 'stringify');
-  if (!isObject(value) || isCopy(value) || typeof stringify !== 'function') return value;
+  if (!isObject(value) || jsonOf(value) || typeof stringify !== 'function') return value;
   return safely((): unknown => JSON.parse(stringify(value) as string));
 }
 

@@ -1,6 +1,6 @@
 import { get, isObject } from '@causeline/core/base';
 import { warn } from '@causeline/core/for-integrations';
-import { isCopy, jsonOf } from './copy.js';
+import { isCopy } from './copy.js';
 import { readFailure } from './failure.js';
 import { findErrors, isWholeError } from './find.js';
 import type { LoggerErrorsOptions } from './levels.js';
@@ -8,7 +8,8 @@ import { watchOriginals } from './originals.js';
 import { BOUND, type Bound, watchBindings } from './pino-bindings.js';
 import { type Call, maskCall } from './pino-call.js';
 import { pinoLevels } from './pino-levels.js';
-import { type Logger, serializerOf } from './pino-view.js';
+import { type Logger, serializerOf, withJson } from './pino-view.js';
+import { errorIn, isFailed } from './stand-in.js';
 
 type Method = (this: Bound, ...args: unknown[]) => void;
 type LogMethod = (this: Bound, args: unknown[], method: Method, level: number) => void;
@@ -70,19 +71,18 @@ export function pinoErrors<Options extends object>(
     const raw = get(given, 'raw');
     const source = isObject(raw) && isWholeError(raw) ? raw : given;
     let value = given;
-    if (isObject(source) && !isCopy(source) && isWholeError(source)) {
-      justBound = source;
-      value = readFailure([source], []).mask(source);
+    if (isObject(source) && !isCopy(source) && (isWholeError(source) || isFailed(source))) {
+      justBound = errorIn(source);
+      value = readFailure([justBound], []).mask(source);
     }
-    if (own) return own(value);
-    return jsonOf(value) ?? value;
+    return own ? own(value) : asJson(value);
   }
 
   return {
     ...pinoOptions,
     hooks: { ...hooks, logMethod: ownHook ? afterOwnHook : logMethod },
     serializers: {
-      error: (given: unknown) => serializeError(given, (value) => jsonOf(value) ?? value),
+      error: (given: unknown) => serializeError(given, asJson),
       ...serializers,
       [errorKey]: serializeError,
     },
@@ -94,6 +94,10 @@ export function pinoErrors<Options extends object>(
       onChild?.call(this, child);
     },
   };
+}
+
+function asJson(value: unknown): unknown {
+  return isCopy(value) ? withJson(value) : value;
 }
 
 function checkPinoOptions(given: unknown): void {

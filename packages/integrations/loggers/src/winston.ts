@@ -7,6 +7,7 @@ import { type LoggerErrorsOptions, SEVERITIES, levelOf, rulesFor } from './level
 import { fill, maskMessage } from './message.js';
 import { LEVEL, match, noteLogged, originalOf, passedOnAs, watchOriginals } from './originals.js';
 import { stackOf } from './serialize.js';
+import { errorIn, isStandIn } from './stand-in.js';
 import { SPLAT, guessOwnKeys, ownKeysOf, rebuild } from './winston-error.js';
 
 /** One entry of a winston logger. */
@@ -93,6 +94,13 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
     isGuessed,
     !!rebuilt || error === info || error === args[0],
   );
+  // winston spreads a stand-in over the entry too. Its fields are for the line, and not the report.
+  const standIn = [info, args[0]].find(isStandIn);
+  const spread = standIn ? ownKeysOf(standIn).filter((key) => Object.hasOwn(fields, key)) : [];
+  for (const key of spread) put(fields, key, get(mask(standIn), key));
+  const data = Object.entries(fields).filter(
+    ([key]) => !spread.includes(key) && errorIn(info[key]) !== error,
+  );
   const copy = mask(error) as object;
   const [message, ...splat] = maskMessage(
     template === error ? get(copy, 'message') : template,
@@ -108,7 +116,7 @@ function maskEntry(info: Info, found: readonly object[], level: Level | undefine
         level,
         mechanism: 'winston',
         message: typeof message === 'string' ? fill(message, splat)[0] : undefined,
-        fields: Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== copy)),
+        fields: Object.fromEntries(data),
         isOriginal: isGuessed ? (thrown) => match(rebuilt, thrown) : undefined,
       },
     );
