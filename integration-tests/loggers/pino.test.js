@@ -292,6 +292,35 @@ describe.each([
     expect(reports[0].data).toEqual(kept);
   });
 
+  test("what a child's formatter keeps from the log is kept from the report", async () => {
+    const formatters = { log: ({ internal: _, ...fields }) => fields };
+    const { reports } = await compare((log) =>
+      log.child({}, { formatters }).child({}).error({ err: failure(), id: 7, internal: 1 }),
+    );
+
+    expect(reports[0].data).toEqual({ id: 7 });
+  });
+
+  test.each([
+    ['redact', { redact: ['msg'] }, { message: '[Redacted]' }],
+    ['serializer', { messageKey: 'text', serializers: { text: () => 'Hi' } }, { message: 'Hi' }],
+  ])("the app's %s of the message holds for the report", async (_, options, data) => {
+    const { reports } = await compare((log) => log.error(failure(), 'Born in 1815'), options);
+
+    expect(reports[0].data).toEqual(data);
+  });
+
+  test('with a hook that rewrites the finished line, the report has no fields or message', async () => {
+    const streamWrite = (line) => line.replaceAll('1815', '1000');
+    const { reports } = await compare(
+      (log) => log.child({ year: 1815 }).error({ err: failure(), born: 1815 }, 'Born in 1815'),
+      { hooks: { streamWrite } },
+    );
+
+    expect(reports.map(messagesOf)).toEqual([CHAIN]);
+    expect(reports[0].data).toBeUndefined();
+  });
+
   test("pino's redact applies to an error under any key, and leaves the rest of it", async () => {
     const error = Object.assign(failure(), { birthday: '1815-12-10' });
     const { lines } = await compare((log) => log.error({ error, job: { error } }), {

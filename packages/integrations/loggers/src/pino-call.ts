@@ -5,7 +5,14 @@ import { type Failure, additionsOf, readFailure, reportFailure } from './failure
 import { hasStack, isContainer } from './find.js';
 import { fill, maskMessage } from './message.js';
 import { passedOnAs } from './originals.js';
-import { type Logger, maskedView, redacted, withTitles } from './pino-view.js';
+import {
+  type Logger,
+  fieldsAsLogged,
+  maskedView,
+  messageAsLogged,
+  redacted,
+  withTitles,
+} from './pino-view.js';
 import { errorIn, isStandIn } from './stand-in.js';
 import { rebuild } from './winston-error.js';
 
@@ -17,15 +24,13 @@ export interface Call {
   readonly errorKey: string;
   /** The level to report at, if any. */
   readonly level: Level | undefined;
-  /** The app's `formatters.log`. */
-  readonly format: ((fields: object) => object) | undefined;
   /** Whether the app has a `redact`, or its own serializer for errors. */
   readonly hidesFields: boolean;
 }
 
 /** Reports a call's error, and gives the logger and the arguments that write its masked line. */
 export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
-  const { logger, args, errorKey, level, format = (given) => given } = call;
+  const { logger, args, errorKey, level } = call;
   const [first, ...rest] = args;
   const hasFields = typeof first === 'object' || first === undefined;
   const [template, ...values] = hasFields ? rest : args;
@@ -64,13 +69,12 @@ export function maskCall(call: Call): [logger: Logger, args: unknown[]] {
     const entries = Object.entries(masked).filter(
       ([name]) => !isStandIn(first) && errorIn(fields[name]) !== error,
     );
-    // A child's bindings are the fields as the app's serializers and its `redact` leave them.
-    const data = safely(() => view.child(format(Object.fromEntries(entries))).bindings()) ?? {};
+    const data = fieldsAsLogged(view, Object.fromEntries(entries));
     if (!(errorKey in given)) delete data[errorKey];
     id = reportFailure(failure, {
       level,
       mechanism: 'pino',
-      message: textOf(message.map((part) => redacted(logger, part))),
+      message: messageAsLogged(view, textOf(message.map((part) => redacted(logger, part)))),
       fields: withTitles(data),
     });
   }

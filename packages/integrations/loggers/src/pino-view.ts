@@ -73,9 +73,33 @@ export function serializerOf(logger: Logger, key: string): unknown {
 
 /** A value for a placeholder such as `%o`, as the app's `redact` leaves it. */
 export function redacted(logger: Logger, value: unknown): unknown {
-  const stringify = get(get(logger, symbolOf(logger, 'formatOpts') ?? ''), 'stringify');
+  const stringify = get(stateOf(logger, 'formatOpts'), 'stringify');
   if (!isObject(value) || jsonOf(value) || typeof stringify !== 'function') return value;
   return safely((): unknown => JSON.parse(stringify(value) as string));
+}
+
+/** A call's fields and its logger's bindings, as the logger's own `formatters.log` leaves them. */
+export function fieldsAsLogged(logger: Logger, fields: object): Record<string, unknown> {
+  const format = get(stateOf(logger, 'formatters'), 'log') as
+    | ((given: object) => object)
+    | undefined;
+  return safely(() => asLogged(logger, format ? format(fields) : fields)) ?? {};
+}
+
+export function messageAsLogged(logger: Logger, message: string | undefined): string | undefined {
+  const key = stateOf(logger, 'messageKey') as string;
+  return message && safely(() => getText(asLogged(logger, { [key]: message }), key));
+}
+
+/** A child's bindings are the fields as the app's serializers and its `redact` leave them. */
+function asLogged(logger: Logger, fields: object): Record<string, unknown> {
+  // This hook rewrites the finished line, so there is no telling what it hides.
+  if (get(stateOf(logger, 'hooks'), 'streamWrite')) return {};
+  return logger.child(fields).bindings();
+}
+
+function stateOf(logger: Logger, name: string): unknown {
+  return get(logger, symbolOf(logger, name) ?? '');
 }
 
 /** pino keeps a logger's state under symbols, which differ from one copy of pino to the next. */

@@ -6,7 +6,7 @@ import { findErrors, isWholeError } from './find.js';
 import type { LoggerErrorsOptions } from './levels.js';
 import { watchOriginals } from './originals.js';
 import { BOUND, type Bound, watchBindings } from './pino-bindings.js';
-import { type Call, maskCall } from './pino-call.js';
+import { maskCall } from './pino-call.js';
 import { pinoLevels } from './pino-levels.js';
 import { type Logger, serializerOf, withJson } from './pino-view.js';
 import { errorIn, isFailed } from './stand-in.js';
@@ -19,7 +19,6 @@ interface PinoOptions {
   readonly errorKey?: string;
   readonly hooks?: { readonly logMethod?: LogMethod };
   readonly serializers?: Readonly<Record<string, (value: unknown) => unknown>>;
-  readonly formatters?: { readonly log?: Call['format'] };
   readonly onChild?: (child: Logger) => void;
 }
 
@@ -33,7 +32,7 @@ export function pinoErrors<Options extends object>(
 ): Options {
   checkPinoOptions(pinoOptions);
   const levelToReport = pinoLevels(pinoOptions, options);
-  const { errorKey = 'err', hooks, serializers, formatters, onChild } = pinoOptions as PinoOptions;
+  const { errorKey = 'err', hooks, serializers, onChild } = pinoOptions as PinoOptions;
   const ownHook = hooks?.logMethod;
   const ownSerializer = serializers?.[errorKey] ?? serializers?.['err'];
   let justBound: object | undefined;
@@ -49,8 +48,7 @@ export function pinoErrors<Options extends object>(
       const level = levelToReport(value, this.levels.labels[value] ?? '');
       const isAsOurs = !ownSerializer && serializerOf(this, errorKey) === serializeError;
       const hidesFields = !isAsOurs || !!(get(pinoOptions, 'redact') ?? get(this, 'redact'));
-      const format = formatters?.log;
-      masked = maskCall({ logger: this, args, errors, errorKey, level, format, hidesFields });
+      masked = maskCall({ logger: this, args, errors, errorKey, level, hidesFields });
     } catch (error) {
       warn('a call of pino could not be read, and is logged as it is', error);
     }
