@@ -5,7 +5,7 @@ import { type Link, deserializeError } from '@causeline/core';
 import { get, isError, put } from '@causeline/core/base';
 import { TO_ERROR } from '@causeline/core/for-integrations';
 import type { Mask } from './mask.js';
-import { serialize } from './serialize.js';
+import { contextsOf, serialize } from './serialize.js';
 import { errorIn, isFailed } from './stand-in.js';
 
 const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
@@ -49,6 +49,9 @@ function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): E
   const record = links[0].data?.['cause'];
   if (record && !('cause' in copy)) put(copy, 'cause', record);
   if (Object.keys(error).includes('name')) put(copy, 'name', copy.name);
+  // What was being handled is no field of the error, and must not become one of the line.
+  for (const [key, handled] of contextsOf(copy))
+    if (!isError(get(error, key))) put(copy, key, handled, false);
   put(copy, 'toJSON', () => serialize(copy), false);
   put(copy, INSPECT, undefined, false);
   // Serializers follow these two by themselves.

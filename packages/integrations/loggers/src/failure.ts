@@ -43,7 +43,7 @@ export function readFailure(errors: readonly object[], context: readonly unknown
   const reporter = runningReporter();
   const base = reporter?.redactor ?? (beforeInit ??= createRedactor());
   const chainOf = (error: object): ReturnType<typeof walk> =>
-    walk(error, { recordsAsData: !!base.strict });
+    walk(error, { recordsAsData: !!base.strict, contexts: true });
   const chains = new Map(errors.map((error) => [error, chainOf(error)]));
   const nodes = [...chains.values()].flat();
   const redactor = base.learn([...nodes, ...context.map((value) => ({ value }))]);

@@ -1,5 +1,8 @@
 import { get, put } from '@causeline/core/base';
 
+// A name that is taken gains an underscore.
+const CONTEXT = /^context_*$/;
+
 /** A masked copy as JSON, in the shape that pino gives an error, so that the app's log queries hold. */
 export function serialize(copy: Error): Record<string, unknown> {
   const line = causesOf(copy);
@@ -17,11 +20,19 @@ export function serialize(copy: Error): Record<string, unknown> {
   return json;
 }
 
-/** A copy's stack, followed by those of its causes. */
+/** A copy's stack, followed by those of its causes, or of what was being handled. */
 export function stackOf(copy: Error): string {
-  return causesOf(copy)
-    .map(({ stack }) => stack)
-    .join('\ncaused by: ');
+  const handled = contextsOf(copy).map(([, error]) => `\nwhile handling: ${stackOf(error)}`);
+  const cause = isRevived(copy.cause) ? `\ncaused by: ${stackOf(copy.cause)}` : '';
+  return [copy.stack, ...handled, cause].join('');
+}
+
+/** The errors that await traces saw being handled when this one was thrown, by their keys in a copy. */
+export function contextsOf(copy: Error): [key: string, error: Error][] {
+  return Object.getOwnPropertyNames(copy).flatMap((key) => {
+    const value: unknown = CONTEXT.test(key) && Object.getOwnPropertyDescriptor(copy, key)?.value;
+    return isRevived(value) ? [[key, value]] : [];
+  });
 }
 
 /** A copy is a tree, so this ends. */
