@@ -3,8 +3,9 @@ import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { init } from 'causeline';
+import { capture, init } from 'causeline';
 import { koaErrors } from 'causeline/frameworks';
+import { fail } from 'causeline/result';
 import { memoryAdapter } from 'causeline/testing';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, closing } from '../support/app.js';
@@ -19,6 +20,7 @@ const FAILURES = [
   ['GET /own', '/own', CHAIN],
   ['GET /unwritable', '/unwritable', CHAIN],
   ['GET /text', '/text', ['non-error thrown: "only text"']],
+  ['GET /record', '/record', ['Not sold', ...CHAIN]],
   ['GET /status/503', '/status/:code', ['Status 503']],
 ];
 const QUIET = ['GET /ok', 'GET /nowhere', 'GET /status/404', 'GET /refused'];
@@ -67,9 +69,26 @@ describe.each([
     expect(JSON.stringify(sentry.bodies)).not.toMatch(/[:=]hunter2/);
   });
 
-  describe('in the middle of a streamed answer', () => {
-    const Koa = createRequire(join(project, 'package.json'))(framework.installedAs ?? 'koa');
+  const Koa = createRequire(join(project, 'package.json'))(framework.installedAs ?? 'koa');
 
+  test("a thrown result is one report with its layers, though a listener captures Koa's error", async () => {
+    const memory = memoryAdapter();
+    const { flush } = closing(init({ adapters: [memory], outbox: false }));
+    const app = new Koa().use(() => Promise.reject(fail(new Error('No stock')).push('NO_SALE')));
+    koaErrors(app.on('error', (error) => capture(error)));
+    const server = closing(app.listen(0, '127.0.0.1'));
+    await once(server, 'listening');
+
+    const { status } = await fetch(`http://127.0.0.1:${server.address().port}`);
+    await flush();
+
+    expect(status).toBe(500);
+    expect(memory.reports.map(summary)).toEqual([
+      { chain: ['NO_SALE', 'No stock'], handled: false, method: 'GET' },
+    ]);
+  });
+
+  describe('in the middle of a streamed answer', () => {
     /** Gives the reports, once Koa has emitted the error that `interrupt` brings about. */
     async function interrupted(interrupt) {
       const memory = memoryAdapter();

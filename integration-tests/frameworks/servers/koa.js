@@ -28,6 +28,7 @@ const router = new Router()
   .post('/orders/:id', throwing(failure))
   .get('/own', throwing(failure))
   .get('/text', () => Promise.reject('only text'))
+  .get('/record', () => Promise.reject({ message: 'Not sold', status: 404, cause: failure() }))
   .get('/refused', (context) => context.throw(403))
   .get(
     '/status/:code',

@@ -1,5 +1,5 @@
-import { checkOptions, get, getText } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { checkOptions, get, getText, isObject, put } from '@causeline/core/base';
+import { TO_ERROR, report, toError } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 interface Emitter {
@@ -16,14 +16,41 @@ export function koaErrors(app: object, options: HookOptions = {}): void {
   if (typeof monitor !== 'symbol')
     throw new TypeError('Causeline koaErrors: pass the app first, as in koaErrors(new Koa()).');
   checkOptions('koaErrors', options, HOOK_RULES);
+  const thrownIn = watchThrown(get(app, 'context'));
 
   (app as Emitter).on(monitor, (error, context) => {
+    const thrown = thrownIn(context);
+    // Koa's error then stands for the thrown one, also for a listener that logs or captures it.
+    if (isObject(thrown) && isReplacement(error, thrown))
+      put(error, TO_ERROR, () => toError(thrown), false);
     if (!isWanted(options, error) || (!options.includeExpected && isHangUp(error, context))) return;
     // Where Koa's routers note the pattern, which may be a regular expression.
     const route = get(context, '_matchedRoute') as string | RegExp | undefined;
     const data = { method: getText(context, 'method'), route: route?.toString() };
     report(error, { handled: false, data }, { mechanism: 'koa' });
   });
+}
+
+/** Gives what a request has thrown, while `ctx.onerror` is emitting it. Only that method sees it. */
+function watchThrown(prototype: unknown): (context: unknown) => unknown {
+  const thrownIn = new Map<unknown, unknown>();
+  const original = get(prototype, 'onerror');
+  function onerror(this: unknown, ...args: unknown[]): unknown {
+    thrownIn.set(this, args[0]);
+    try {
+      return Reflect.apply(original as () => unknown, this, args);
+    } finally {
+      thrownIn.delete(this);
+    }
+  }
+  if (isObject(prototype) && typeof original === 'function')
+    put(prototype, 'onerror', onerror, false);
+  return (context) => thrownIn.get(context);
+}
+
+/** For a value that is no `Error`, Koa emits one of its own, which has only that value's JSON. */
+function isReplacement(error: unknown, thrown: object): error is object {
+  return error !== thrown && !!getText(error, 'message')?.startsWith('non-error thrown');
 }
 
 /** Koa emits a client's early leaving as an error too. */
