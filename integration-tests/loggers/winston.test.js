@@ -156,6 +156,16 @@ test('errors with one stack that a child only logs are each counted, as is one t
   expect(await reported()).toHaveLength(3);
 });
 
+test("a child keeps an AggregateError's members only if the error follows a message", async () => {
+  const { reports } = await compare((logger) => {
+    const [alone, following] = [1, 2].map(() => new AggregateError([failure()], 'All failed'));
+    logger.child({}).error(alone);
+    logger.child({}).error('No sale', following);
+  });
+
+  expect(reports.map(messagesOf)).toEqual([['All failed'], ['All failed', ...CHAIN]]);
+});
+
 test('after format.errors, the error is reported from what that has left', async () => {
   const { reported } = startReporting();
   const first = format.errors({ stack: true, cause: true });
