@@ -5,7 +5,8 @@ import { type Link, deserializeError } from '@causeline/core';
 import { get, isError, put } from '@causeline/core/base';
 import { TO_ERROR } from '@causeline/core/for-integrations';
 import type { Mask } from './mask.js';
-import { serialize } from './serialize.js';
+import { contextsOf, serialize } from './serialize.js';
+import { errorIn, isFailed } from './stand-in.js';
 
 const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
 
@@ -30,6 +31,17 @@ export function copyOf(error: object, links: readonly [Link, ...Link[]], mask: M
   return copy;
 }
 
+/**
+ * A stand-in keeps its shape, for the app's formats and `redact` paths. Its fields are masked as an
+ * error's own, which withholds a command's arguments, and its `error` gains the layers below.
+ */
+export function copyOfStandIn(standIn: object, mask: Mask): object {
+  const isLayered = isFailed(standIn) && isError(standIn.error);
+  const copy = mask({ ...standIn, ...(isLayered && { error: errorIn(standIn) }) }) as object;
+  copies.add(copy);
+  return copy;
+}
+
 function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): Error {
   const copy = withoutStacks(() =>
     deserializeError({ format: 'causeline.error', version: 1, links }),
@@ -37,6 +49,9 @@ function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): E
   const record = links[0].data?.['cause'];
   if (record && !('cause' in copy)) put(copy, 'cause', record);
   if (Object.keys(error).includes('name')) put(copy, 'name', copy.name);
+  // What was being handled is no field of the error, and must not become one of the line.
+  for (const [key, handled] of contextsOf(copy))
+    if (!isError(get(error, key))) put(copy, key, handled, false);
   put(copy, 'toJSON', () => serialize(copy), false);
   put(copy, INSPECT, undefined, false);
   // Serializers follow these two by themselves.

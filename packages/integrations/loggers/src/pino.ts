@@ -1,14 +1,15 @@
 import { get, isObject } from '@causeline/core/base';
 import { warn } from '@causeline/core/for-integrations';
-import { isCopy, jsonOf } from './copy.js';
+import { isCopy } from './copy.js';
 import { readFailure } from './failure.js';
 import { findErrors, isWholeError } from './find.js';
 import type { LoggerErrorsOptions } from './levels.js';
 import { watchOriginals } from './originals.js';
 import { BOUND, type Bound, watchBindings } from './pino-bindings.js';
-import { type Call, maskCall } from './pino-call.js';
+import { maskCall } from './pino-call.js';
 import { pinoLevels } from './pino-levels.js';
-import { type Logger, serializerOf } from './pino-view.js';
+import { type Logger, serializerOf, withJson } from './pino-view.js';
+import { errorIn, isFailed } from './stand-in.js';
 
 type Method = (this: Bound, ...args: unknown[]) => void;
 type LogMethod = (this: Bound, args: unknown[], method: Method, level: number) => void;
@@ -18,7 +19,6 @@ interface PinoOptions {
   readonly errorKey?: string;
   readonly hooks?: { readonly logMethod?: LogMethod };
   readonly serializers?: Readonly<Record<string, (value: unknown) => unknown>>;
-  readonly formatters?: { readonly log?: Call['format'] };
   readonly onChild?: (child: Logger) => void;
 }
 
@@ -32,7 +32,7 @@ export function pinoErrors<Options extends object>(
 ): Options {
   checkPinoOptions(pinoOptions);
   const levelToReport = pinoLevels(pinoOptions, options);
-  const { errorKey = 'err', hooks, serializers, formatters, onChild } = pinoOptions as PinoOptions;
+  const { errorKey = 'err', hooks, serializers, onChild } = pinoOptions as PinoOptions;
   const ownHook = hooks?.logMethod;
   const ownSerializer = serializers?.[errorKey] ?? serializers?.['err'];
   let justBound: object | undefined;
@@ -48,8 +48,7 @@ export function pinoErrors<Options extends object>(
       const level = levelToReport(value, this.levels.labels[value] ?? '');
       const isAsOurs = !ownSerializer && serializerOf(this, errorKey) === serializeError;
       const hidesFields = !isAsOurs || !!(get(pinoOptions, 'redact') ?? get(this, 'redact'));
-      const format = formatters?.log;
-      masked = maskCall({ logger: this, args, errors, errorKey, level, format, hidesFields });
+      masked = maskCall({ logger: this, args, errors, errorKey, level, hidesFields });
     } catch (error) {
       warn('a call of pino could not be read, and is logged as it is', error);
     }
@@ -70,19 +69,18 @@ export function pinoErrors<Options extends object>(
     const raw = get(given, 'raw');
     const source = isObject(raw) && isWholeError(raw) ? raw : given;
     let value = given;
-    if (isObject(source) && !isCopy(source) && isWholeError(source)) {
-      justBound = source;
-      value = readFailure([source], []).mask(source);
+    if (isObject(source) && !isCopy(source) && (isWholeError(source) || isFailed(source))) {
+      justBound = errorIn(source);
+      value = readFailure([justBound], []).mask(source);
     }
-    if (own) return own(value);
-    return jsonOf(value) ?? value;
+    return own ? own(value) : asJson(value);
   }
 
   return {
     ...pinoOptions,
     hooks: { ...hooks, logMethod: ownHook ? afterOwnHook : logMethod },
     serializers: {
-      error: (given: unknown) => serializeError(given, (value) => jsonOf(value) ?? value),
+      error: (given: unknown) => serializeError(given, asJson),
       ...serializers,
       [errorKey]: serializeError,
     },
@@ -94,6 +92,10 @@ export function pinoErrors<Options extends object>(
       onChild?.call(this, child);
     },
   };
+}
+
+function asJson(value: unknown): unknown {
+  return isCopy(value) ? withJson(value) : value;
 }
 
 function checkPinoOptions(given: unknown): void {
