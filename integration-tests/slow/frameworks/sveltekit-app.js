@@ -65,3 +65,20 @@ export const FILES = {
     const server = createServer(handler).listen(0, '127.0.0.1', () => console.log(server.address().port));
     process.stdin.resume().on('end', () => server.close().closeAllConnections());`,
 };
+
+/** The same app, with the hooks of Sentry's own SDK around ours. */
+export const WITH_SENTRY = {
+  ...FILES,
+  'src/hooks.server.js': `import * as Sentry from '@sentry/sveltekit';
+    import { sequence } from '@sveltejs/kit/hooks';
+    import { flush, init } from 'causeline';
+    import { svelteKitErrors } from 'causeline/frameworks';
+    import { sentry } from 'causeline/sentry';
+    import { fail } from '#failure';
+    Sentry.init({ dsn: process.env.DSN });
+    init({ adapters: [sentry(Sentry)] });
+    process.stdin.on('end', () => flush(60_000).then(() => Sentry.flush(60_000)));
+    export const handleError = Sentry.handleErrorWithSentry(svelteKitErrors());
+    export const handle = sequence(Sentry.sentryHandle(), ({ event, resolve }) =>
+      event.url.searchParams.has('guard') ? fail('Handle') : resolve(event));`,
+};

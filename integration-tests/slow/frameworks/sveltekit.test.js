@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { mockSentry } from 'causeline/testing';
 import { expect, test, vi } from 'vitest';
-import { createApp } from '../../support/app.js';
+import { closing, createApp } from '../../support/app.js';
 import { useBrowser } from './browser.js';
-import { FILES } from './sveltekit-app.js';
+import { FILES, WITH_SENTRY } from './sveltekit-app.js';
 
 const open = useBrowser();
 const apps = join(import.meta.dirname, 'apps');
@@ -34,6 +35,15 @@ const summary = ({ links, handled, mechanism, data }) => ({
   ...data,
 });
 const UNHANDLED = { handled: false, mechanism: 'sveltekit' };
+
+async function build(files, version, runtime) {
+  const project = join(apps, `sveltekit-${version}`);
+  const app = createApp(files, { project });
+  const flags = [join(project, 'node_modules/vite/bin/vite.js')];
+  const built = await app.run('build', { runtime, flags, env: { NODE_ENV: 'production' } });
+  expect(built).toMatchObject({ code: 0 });
+  return app;
+}
 
 /** Runs the built server while `work` does, and gives what it printed and reported. */
 async function withServer(app, runtime, env, work) {
@@ -81,11 +91,7 @@ async function browse(url) {
 test.each(VERSIONS)(
   'SvelteKit %i: each failure is reported once, on its own side, and all else stays',
   async (version, runtime) => {
-    const project = join(apps, `sveltekit-${version}`);
-    const app = createApp(FILES, { project });
-    const flags = [join(project, 'node_modules/vite/bin/vite.js')];
-    const built = await app.run('build', { runtime, flags, env: { NODE_ENV: 'production' } });
-    expect(built).toMatchObject({ code: 0 });
+    const app = await build(FILES, version, runtime);
 
     for (const OWN of ['', 'own']) {
       const plain = await withServer(app, runtime, { OWN }, request);
@@ -111,3 +117,11 @@ test.each(VERSIONS)(
     expect(server.reports.map(({ data }) => data.route)).toEqual(['/orders/[id]', '/orders/[id]']);
   },
 );
+
+test("beside the hooks of Sentry's SDK, each failure is one event with its chain", async () => {
+  const mock = closing(await mockSentry({ loopback: true }));
+  const app = await build(WITH_SENTRY, ...VERSIONS[0]);
+  await withServer(app, process.execPath, { DSN: mock.dsn }, request);
+  const chains = mock.reports.map(({ links }) => links.map(({ message }) => message));
+  expect(chains.sort()).toEqual(FAILURES.map(([, , , chain]) => chain).sort());
+});
