@@ -2,6 +2,7 @@
 // The two may come from different releases, so these shapes may gain members and never lose one.
 
 import { safely } from '../base/inspect.js';
+import { originalOf, unwrap } from './to-error.js';
 
 /** One async function that a rejection passed through. */
 export interface Hop {
@@ -35,10 +36,34 @@ export interface Ways {
 }
 
 /** The realm's record. It is there once any transformed file has run. */
-export function ways(): Ways | undefined {
+function ways(): Ways | undefined {
   return (globalThis as { __causeline?: Ways }).__causeline;
 }
 
+/** The way of a value. That of a copy, such as a result makes, begins with the way of its original. */
 export function wayOf(value: unknown): Way | undefined {
-  return safely(() => ways()?.read(value));
+  const record = ways();
+  if (!record) return undefined;
+  return safely(() => {
+    const forms = formsOf(value);
+    const parts = forms.flatMap((form) => record.read(form) ?? []);
+    return {
+      hops: parts.flatMap(({ hops }) => hops),
+      contexts: parts.flatMap(({ contexts }) => contexts).filter((one) => !forms.includes(one)),
+      isShared: !!parts.at(-1)?.isShared,
+    };
+  });
+}
+
+/** Says that a value was reported, and with it whatever it is a copy of. */
+export function endWay(value: unknown): void {
+  const record = ways();
+  if (record) safely(() => formsOf(value).forEach((form) => record.end(form)));
+}
+
+/** The app's own value, then each copy that led from it to this one. */
+function formsOf(value: unknown): unknown[] {
+  return unwrap(value)
+    .filter((form) => Object.is(originalOf(form), originalOf(value)))
+    .reverse();
 }

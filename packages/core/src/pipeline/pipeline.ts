@@ -12,7 +12,7 @@ import {
   type Tags,
   isCrash,
 } from '../model/report.js';
-import { ways } from '../model/way.js';
+import { endWay } from '../model/way.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
@@ -78,7 +78,7 @@ export function createPipeline(
 
   const process: Pipeline['process'] = (value, given, origin) => {
     const nodes = walk(value, { recordsAsData: true, contexts: true });
-    for (const node of nodes) ways()?.end(node.value);
+    for (const node of nodes) endWay(node.value);
     const thrown = nodes[0].value;
     const occurrence = occurrenceOf(nodes, given, origin, tags);
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
