@@ -21,6 +21,11 @@ export interface LoopLimits {
   readonly onLoop?: () => void;
 }
 
+interface StepOptions {
+  /** How many steps a costly one counts as. */
+  readonly countsAs?: number;
+}
+
 /** One loop may pass through several guards, so they all start each turn together. */
 const busy = /* @__PURE__ */ new Set<LoopGuard>();
 
@@ -40,11 +45,12 @@ export class LoopGuard {
   }
 
   /** Takes a step, which must not throw. That happens at once, unless a limit has been reached. */
-  pass(step: () => void): void {
+  pass(step: () => void, { countsAs = 1 }: StepOptions = {}): void {
     const { maxSteps, maxDepth } = this.#limits;
     const isBlocked = this.#held.length > 0 || this.#depth === maxDepth;
+    this.#steps += countsAs;
     // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
-    if (++this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
+    if (this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
     const isSpent = this.#steps > maxSteps && (this.#isOnTrial || this.#rounds > MIN_ROUNDS);
     if (isBlocked || isSpent) return this.#hold(step);
     this.#depth++;

@@ -1,11 +1,15 @@
 import { LoopGuard, isFailedResult } from '@causeline/companions-base';
 import { isThenable } from '@causeline/core/base';
 import { now } from './clock.js';
+import { MAX_STEPS_AT_ONCE, copied, stepsSince, weightOf } from './copies.js';
 import { type OnError, handleFault, loopFault } from './fault.js';
 import type { Follower, Listener, Subscription } from './subscription.js';
 
 /** How many notifications the listeners of one write may cause before that is taken for a loop. */
 const MAX_FOLLOW_UPS = 100_000;
+
+/** The weight of the copies that may be kept for the listeners. It is about 160 MB. */
+const MAX_BACKLOG = 20_000_000;
 
 interface Entry {
   listener: Listener<never> | undefined;
@@ -16,6 +20,10 @@ interface Entry {
 interface Notice<T> {
   readonly value: T;
   readonly at: number;
+  /** The weight of the values in the queue, summed up to this one. */
+  readonly weightSoFar: number;
+  /** A later value was left out, since the queue was full. */
+  isOutdated: boolean;
   next: Notice<T> | undefined;
 }
 
@@ -40,6 +48,9 @@ export abstract class Cell<T> {
   #first: Notice<T> | undefined;
   #last: Notice<T> | undefined;
   #guard: LoopGuard | undefined;
+  #copiedAtLastStep = copied();
+  /** The weight of the values that async listeners are still working on. */
+  #weightInUse = 0;
   #dueAt = 0;
   #isDelivering = false;
   #isScheduled = false;
@@ -139,7 +150,10 @@ export abstract class Cell<T> {
     if (this.#isDelivering || !this.#first) return this.deliver(at);
     // The guard stops a loop after two turns.
     this.#guard ??= new LoopGuard({ maxSteps: MAX_FOLLOW_UPS / 2, onLoop: () => this.#stopLoop() });
-    this.#guard.pass(() => this.deliver(at));
+    const isOverloaded = this.#weightInUse > MAX_BACKLOG;
+    const steps = isOverloaded ? MAX_STEPS_AT_ONCE : stepsSince(this.#copiedAtLastStep);
+    this.#copiedAtLastStep = copied();
+    this.#guard.pass(() => this.deliver(at), { countsAs: steps });
   }
 
   /** The second half, which calls the listeners with each value that was taken down until `at`. */
@@ -149,12 +163,16 @@ export abstract class Cell<T> {
     if (this.#isDelivering) return;
     this.#isDelivering = true;
     try {
-      for (let count = 0; this.#first && this.#first.at <= this.#dueAt; count++) {
+      for (let steps = 0; this.#first && this.#first.at <= this.#dueAt;) {
         const notice = this.#first;
-        if (count > MAX_FOLLOW_UPS) return this.#stopLoop();
+        if (steps > MAX_FOLLOW_UPS) return this.#stopLoop();
         this.#first = notice.next;
         if (!this.#first) this.#last = undefined;
+        const before = copied();
         this.#callAll(notice);
+        // The listeners always end on the current value.
+        if (notice.isOutdated && !this.#first) this.#enqueue((this.#dueAt = now()));
+        steps += stepsSince(before);
       }
     } finally {
       this.#isDelivering = false;
@@ -163,9 +181,16 @@ export abstract class Cell<T> {
   }
 
   #enqueue(at: number): void {
+    const queued = this.#last?.weightSoFar ?? 0;
+    if (this.#first && this.#last && queued - this.#first.weightSoFar > MAX_BACKLOG) {
+      this.#last.isOutdated = true;
+      return this.touch(at);
+    }
     let notice: Notice<T>;
     try {
-      notice = { value: this.read(), at, next: undefined };
+      const value = this.read();
+      const weightSoFar = queued + weightOf(value);
+      notice = { value, at, weightSoFar, isOutdated: false, next: undefined };
     } catch (error) {
       return this.#fail(error);
     }
@@ -199,8 +224,15 @@ export abstract class Cell<T> {
     const check = (outcome: unknown): void => {
       if (outcome !== value && isFailedResult(outcome)) this.#fail(outcome, value);
     };
-    if (isThenable(returned)) returned.then(check, (error) => this.#fail(error, value));
-    else check(returned);
+    if (!isThenable(returned)) return check(returned);
+    const weight = weightOf(value);
+    const settle = (next: (outcome: unknown) => void) => (outcome: unknown) => {
+      this.#weightInUse -= weight;
+      next(outcome);
+    };
+    const fail = (error: unknown): void => this.#fail(error, value);
+    this.#weightInUse += weight;
+    returned.then(settle(check), settle(fail));
   }
 
   #fail(error: unknown, value?: T): void {

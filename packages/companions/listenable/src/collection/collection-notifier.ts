@@ -1,12 +1,14 @@
+import { noteCopy } from '../cell/copies.js';
 import { Notifier } from '../notifier.js';
 import type { NotifierOptions } from '../options.js';
 
 /** A collection whose value is a read-only copy, made when first read after a change. */
 export abstract class CollectionNotifier<View extends object, Item> extends Notifier<View, Item> {
   #view: View | undefined;
+  #weight = 0;
 
   constructor(options: NotifierOptions<Item>) {
-    super(() => (this.#view ??= Object.freeze(this.copy())), options);
+    super(() => (this.#view ??= this.#takeCopy()), options);
   }
 
   /**
@@ -22,6 +24,12 @@ export abstract class CollectionNotifier<View extends object, Item> extends Noti
   protected override changed(isAnnounced: boolean): void {
     this.#view = undefined;
     super.changed(isAnnounced);
+  }
+
+  #takeCopy(): View {
+    const view = Object.freeze(this.copy());
+    this.#weight = noteCopy(view, this.#weight);
+    return view;
   }
 }
 
