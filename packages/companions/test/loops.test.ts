@@ -111,6 +111,31 @@ test.each<[string, (go: () => boolean) => void]>([
   expect(loopsIn(await reports())).toHaveLength(1);
 });
 
+describe('a loop through undo is stopped as early as one through run', () => {
+  test('listeners that undo and redo in turn', async () => {
+    const reports = startReporter();
+    const fuel = createFuel(11_000);
+    const action = command(async ({ onUndo }) => fuel.go() && onUndo(pause), { name: 'edit' });
+    action.canUndo.listen((canUndo) => canUndo && action.undo());
+    action.canRedo.listen((canRedo) => canRedo && action.redo());
+    action.run();
+    expect(await fuel.isLeftAtRest()).toBe(true);
+    expect(loopsIn(await reports())).toHaveLength(1);
+  });
+
+  test('a listener that retries a failed undo, whose last call resolves with false', async () => {
+    const reports = startReporter();
+    const fuel = createFuel(21_000);
+    const step = async () => fuel.go() && fail('OFFLINE');
+    const action = command(({ onUndo }) => onUndo(step), { name: 'edit' });
+    action.run();
+    let last = action.undo();
+    action.errors.listen(() => void (last = action.undo()));
+    expect(await fuel.isLeftAtRest()).toBe(true);
+    expect([await last, loopsIn(await reports()).length]).toEqual([false, 1]);
+  });
+});
+
 describe('long work that ends by itself loses nothing, and is not reported', () => {
   const upTo = (length: number) => Array.from({ length }, (_, at) => at + 1);
 
@@ -158,6 +183,16 @@ describe('long work that ends by itself loses nothing, and is not reported', () 
     }
     await createFuel().isLeftAtRest();
     expect([told.length, await reports()]).toEqual([7600, []]);
+  });
+
+  test('25,000 awaited calls of undo and redo', async () => {
+    const reports = startReporter();
+    createFuel();
+    const action = command(({ onUndo }) => onUndo(() => {}), { name: 'edit' });
+    action.run();
+    let calls = 0;
+    while (calls < 25_000 && (await action.undo()) && (await action.redo())) calls += 2;
+    expect([calls, await reports()]).toEqual([25_000, []]);
   });
 
   test.each(['run', 'runAsync'] as const)('25,000 calls of %s', async (method) => {

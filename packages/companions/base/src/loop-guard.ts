@@ -24,6 +24,12 @@ export interface LoopLimits {
 interface StepOptions {
   /** How many steps a costly one counts as. */
   readonly countsAs?: number;
+  /** Called in its place, if it is dropped. */
+  readonly onDrop?: (() => void) | undefined;
+}
+
+interface Held extends StepOptions {
+  readonly step: () => void;
 }
 
 /** One loop may pass through several guards, so they all start each turn together. */
@@ -32,7 +38,7 @@ const busy = /* @__PURE__ */ new Set<LoopGuard>();
 /** Keeps steps that cause one another from starving the event loop. */
 export class LoopGuard {
   readonly #limits: LoopLimits;
-  readonly #held: (() => void)[] = [];
+  readonly #held: Held[] = [];
   #steps = 0;
   #depth = 0;
   #rounds = 0;
@@ -45,14 +51,14 @@ export class LoopGuard {
   }
 
   /** Takes a step, which must not throw. That happens at once, unless a limit has been reached. */
-  pass(step: () => void, { countsAs = 1 }: StepOptions = {}): void {
+  pass(step: () => void, { countsAs = 1, onDrop }: StepOptions = {}): void {
     const { maxSteps, maxDepth } = this.#limits;
     const isBlocked = this.#held.length > 0 || this.#depth === maxDepth;
     this.#steps += countsAs;
     // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
     if (this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
     const isSpent = this.#steps > maxSteps && (this.#isOnTrial || this.#rounds > MIN_ROUNDS);
-    if (isBlocked || isSpent) return this.#hold(step);
+    if (isBlocked || isSpent) return this.#hold({ step, onDrop });
     this.#depth++;
     try {
       step();
@@ -72,14 +78,14 @@ export class LoopGuard {
     setTimeout(() => LoopGuard.#stopLoops(), 0);
   }
 
-  #hold(step: () => void): void {
-    if (this.#held.push(step) === 1) this.#heldSince = this.#rounds;
+  #hold(held: Held): void {
+    if (this.#held.push(held) === 1) this.#heldSince = this.#rounds;
     if (this.#rounds - this.#heldSince <= MAX_HELD_ROUNDS) return;
-    for (const held of this.#reset()) held();
+    for (const { step } of this.#reset()) step();
   }
 
   /** Starts counting afresh, and gives the steps that were held. */
-  #reset(): (() => void)[] {
+  #reset(): Held[] {
     busy.delete(this);
     this.#steps = this.#rounds = 0;
     this.#isInRound = this.#isOnTrial = false;
@@ -90,7 +96,7 @@ export class LoopGuard {
     return this.#held.length > 0 && this.#limits.onLoop !== undefined;
   }
 
-  #startTrial(): (() => void)[] {
+  #startTrial(): Held[] {
     const held = this.#reset();
     this.#isOnTrial = true;
     // Each of a large batch may lead to one more step, and still be no loop.
@@ -104,13 +110,13 @@ export class LoopGuard {
     // All are tried, as any guard of a loop may be the next to reach its limit.
     const isTrial = guards.some((guard) => guard.#isSuspect);
     const held = guards.flatMap((guard) => (isTrial ? guard.#startTrial() : guard.#reset()));
-    for (const step of held) step();
+    for (const { step } of held) step();
   }
 
   static #stopLoops(): void {
     const looping = [...busy].filter((guard) => guard.#isOnTrial && guard.#isSuspect);
     // The report comes first, since the app may hear of it and take another step.
     for (const guard of looping) guard.#limits.onLoop?.();
-    for (const guard of looping) guard.#reset();
+    for (const { onDrop } of looping.flatMap((guard) => guard.#reset())) onDrop?.();
   }
 }

@@ -4,13 +4,15 @@ import { type Call, reportLoop } from './call.js';
 /** How deep a step may be within others of its kind. */
 const MAX_DEPTH = 200;
 
+type Guard = (call: Call, step: () => void, onDrop?: () => void) => void;
+
 /** Gives the way to take a step for a call. Steps that keep causing one another are stopped. */
-export function guardCalls(maxSteps: number): (call: Call, step: () => void) => void {
+export function guardCalls(maxSteps: number): Guard {
   let latest: Call;
   const guard = new LoopGuard({ maxSteps, maxDepth: MAX_DEPTH, onLoop: () => reportLoop(latest) });
-  return (call, step) => {
+  return (call, step, onDrop) => {
     latest = call;
-    guard.pass(step);
+    guard.pass(step, { onDrop });
   };
 }
 
@@ -20,4 +22,21 @@ export function guardCalls(maxSteps: number): (call: Call, step: () => void) => 
  */
 export function guardAwaitedCalls(): LoopGuard {
   return new LoopGuard({ maxSteps: 100_000 });
+}
+
+let announcements = 0;
+
+/** Tells listeners and hooks how a run ended. */
+export function announce(tell: () => void): void {
+  announcements++;
+  try {
+    tell();
+  } finally {
+    announcements--;
+  }
+}
+
+/** Whether a call made now comes from the end of a run, of any command, and not from the app's own loop. */
+export function isAnnouncing(): boolean {
+  return announcements > 0;
 }

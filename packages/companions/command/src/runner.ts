@@ -1,7 +1,7 @@
 import { ValueNotifier } from '@causeline/listenable';
 import { type Call, callHandler, reportHandler, reportable } from './call.js';
 import { appHooks } from './hooks.js';
-import { guardAwaitedCalls, guardCalls } from './loops.js';
+import { announce, guardAwaitedCalls, guardCalls, isAnnouncing } from './loops.js';
 import type { CommandOptions } from './options.js';
 import { outcomeOf } from './outcome.js';
 import { type Router, createRouter } from './routing.js';
@@ -54,7 +54,24 @@ export class Runner<Args extends AnyArgs, T> {
     });
   }
 
-  async undo(site: Error): Promise<boolean> {
+  undo(site: Error): Promise<boolean> {
+    return this.#guarded(site, () => this.#undo(site));
+  }
+
+  redo(site: Error): Promise<boolean> {
+    return this.#guarded(site, () => this.#redo(site));
+  }
+
+  /** A listener's call is limited like `run`. Any other may be awaited in a loop, like `runAsync`. */
+  #guarded(site: Error, act: () => Promise<boolean>): Promise<boolean> {
+    return new Promise((resolve) => {
+      const step = (): void => resolve(act());
+      if (isAnnouncing()) this.#guard(this.#callOf([], site), step, () => resolve(false));
+      else this.#awaitedGuard.pass(step);
+    });
+  }
+
+  async #undo(site: Error): Promise<boolean> {
     const last = this.log.done.at(-1);
     if (!last) return false;
     const call = { ...this.#callOf(last.args, site), isUndo: true };
@@ -62,7 +79,7 @@ export class Runner<Args extends AnyArgs, T> {
     return outcome.status === 'success';
   }
 
-  async redo(site: Error): Promise<boolean> {
+  async #redo(site: Error): Promise<boolean> {
     const args = this.log.undone.at(-1);
     if (!args) return false;
     const outcome = await this.#perform('redo', this.#callOf(args, site));
@@ -146,9 +163,11 @@ export class Runner<Args extends AnyArgs, T> {
               : undefined;
           return () => {
             if (ending.status === 'success') this.progress.value = 1;
-            // After a reset, the run leaves no trace in the state. A failure of it is still routed.
-            if (this.#current === run) this.#finish(purpose, call, ending, outcome);
-            tell?.();
+            announce(() => {
+              // After a reset, the run leaves no trace in the state. A failure of it is still routed.
+              if (this.#current === run) this.#finish(purpose, call, ending, outcome);
+              tell?.();
+            });
             this.#closeIfDisposed();
             this.#serveWaiting();
             resolve(outcome);
