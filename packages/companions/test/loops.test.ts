@@ -40,6 +40,14 @@ test.each<[string, (go: () => boolean) => void]>([
     },
   ],
   [
+    'a listener that writes in process.nextTick',
+    (go) => {
+      const count = new ValueNotifier(0);
+      count.listen(() => process.nextTick(() => go() && count.value++));
+      count.value++;
+    },
+  ],
+  [
     "a notifier's onError that writes to it",
     (go) => {
       const onError = () => pause().then(() => go() && count.value++);
@@ -147,6 +155,16 @@ describe('long work that ends by itself loses nothing, and is not reported', () 
     while (count.value++ < writes - 1) await pause();
     await createFuel().isLeftAtRest();
     expect([values.join(), await reports()]).toEqual([upTo(writes).join(), []]);
+  });
+
+  test('120,000 writes of a loop through process.nextTick', async () => {
+    const reports = startReporter();
+    const count = new ValueNotifier(0);
+    const values = heard(count);
+    const write = () => ++count.value < 120_000 && process.nextTick(write);
+    write();
+    await createFuel().isLeftAtRest();
+    expect([values.join(), await reports()]).toEqual([upTo(120_000).join(), []]);
   });
 
   test('a bulk write, and the write after it, are heard at once', async () => {

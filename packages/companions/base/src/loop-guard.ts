@@ -6,6 +6,8 @@
 // - If all goes quiet, a timer releases them, on trial. If that alone uses up the limit again, the
 //   steps feed themselves. They are dropped, and the loop is reported.
 
+import { safely } from '@causeline/core/base';
+
 /** A round is one stretch of synchronous work. A few bulk writes, however large, are never held. */
 const MIN_ROUNDS = 3;
 
@@ -44,6 +46,7 @@ export class LoopGuard {
   #rounds = 0;
   #heldSince = 0;
   #isInRound = false;
+  #isTickDue = false;
   #isOnTrial = false;
 
   constructor(limits: LoopLimits) {
@@ -57,6 +60,7 @@ export class LoopGuard {
     this.#steps += countsAs;
     // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
     if (this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
+    if (this.#steps > maxSteps) this.#endRoundAtNextTick();
     const isSpent = this.#steps > maxSteps && (this.#isOnTrial || this.#rounds > MIN_ROUNDS);
     if (isBlocked || isSpent) return this.#hold({ step, onDrop });
     this.#depth++;
@@ -76,6 +80,15 @@ export class LoopGuard {
     // All that the first timer sets off in microtasks is over when the second fires.
     setTimeout(() => LoopGuard.#startTurn(), 0);
     setTimeout(() => LoopGuard.#stopLoops(), 0);
+  }
+
+  /** Node runs no microtask while `process.nextTick` has callbacks, so a loop of those is all one round. */
+  #endRoundAtNextTick(): void {
+    if (this.#isTickDue) return;
+    this.#isTickDue = true;
+    const { process } = globalThis as { process?: { nextTick(callback: () => void): void } };
+    // Some edge runtimes have a `process` whose methods throw.
+    safely(() => process?.nextTick(() => (this.#isTickDue = this.#isInRound = false)));
   }
 
   #hold(held: Held): void {
