@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { run } from '../support/app.js';
+import { createApp, run } from '../support/app.js';
 
 /** Runs a transformed app, and gives each report's links as `source message functions`. */
 async function reportsOf(body) {
@@ -65,4 +65,16 @@ test('a cached error starts afresh once its result is reported', async () => {
       capture(await attempt(() => $outer(cached)));
       capture(await attempt($other));`),
   ).toEqual([['refused $load $outer'], ['refused $other']]);
+});
+
+test('--require traces a CommonJS entry, and keeps its ticks before its promises', async () => {
+  const app = createApp({
+    'app.cjs': `const { formatError } = require('causeline');
+      Promise.resolve().then(() => console.log('promise'));
+      process.nextTick(() => console.log('tick'));
+      async function load() { await new Promise((_, no) => setTimeout(() => no(new Error('refused')))); }
+      load().catch((error) => console.log(formatError(error)));`,
+  });
+  const { stdout } = await app.run('app.cjs', { flags: ['--require', 'causeline/await-traces'] });
+  expect(stdout).toMatch(/^tick\npromise\n[^]+at load /);
 });
