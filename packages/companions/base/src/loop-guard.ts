@@ -6,6 +6,8 @@
 // - If all goes quiet, a timer releases them, on trial. If that alone uses up the limit again, the
 //   steps feed themselves. They are dropped, and the loop is reported.
 
+import { safely } from '@causeline/core/base';
+
 /** A round is one stretch of synchronous work. A few bulk writes, however large, are never held. */
 const MIN_ROUNDS = 3;
 
@@ -21,18 +23,30 @@ export interface LoopLimits {
   readonly onLoop?: () => void;
 }
 
+interface StepOptions {
+  /** How many steps a costly one counts as. */
+  readonly countsAs?: number;
+  /** Called in its place, if it is dropped. */
+  readonly onDrop?: (() => void) | undefined;
+}
+
+interface Held extends StepOptions {
+  readonly step: () => void;
+}
+
 /** One loop may pass through several guards, so they all start each turn together. */
 const busy = /* @__PURE__ */ new Set<LoopGuard>();
 
 /** Keeps steps that cause one another from starving the event loop. */
 export class LoopGuard {
   readonly #limits: LoopLimits;
-  readonly #held: (() => void)[] = [];
+  readonly #held: Held[] = [];
   #steps = 0;
   #depth = 0;
   #rounds = 0;
   #heldSince = 0;
   #isInRound = false;
+  #isTickDue = false;
   #isOnTrial = false;
 
   constructor(limits: LoopLimits) {
@@ -40,13 +54,15 @@ export class LoopGuard {
   }
 
   /** Takes a step, which must not throw. That happens at once, unless a limit has been reached. */
-  pass(step: () => void): void {
+  pass(step: () => void, { countsAs = 1, onDrop }: StepOptions = {}): void {
     const { maxSteps, maxDepth } = this.#limits;
     const isBlocked = this.#held.length > 0 || this.#depth === maxDepth;
+    this.#steps += countsAs;
     // Ordinary use stays far below the limit, and so pays for no timer and no microtask.
-    if (++this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
+    if (this.#steps > maxSteps / 100 || isBlocked) this.#countRound();
+    if (this.#steps > maxSteps) this.#endRoundAtNextTick();
     const isSpent = this.#steps > maxSteps && (this.#isOnTrial || this.#rounds > MIN_ROUNDS);
-    if (isBlocked || isSpent) return this.#hold(step);
+    if (isBlocked || isSpent) return this.#hold({ step, onDrop });
     this.#depth++;
     try {
       step();
@@ -66,14 +82,23 @@ export class LoopGuard {
     setTimeout(() => LoopGuard.#stopLoops(), 0);
   }
 
-  #hold(step: () => void): void {
-    if (this.#held.push(step) === 1) this.#heldSince = this.#rounds;
+  /** Node runs no microtask while `process.nextTick` has callbacks, so a loop of those is all one round. */
+  #endRoundAtNextTick(): void {
+    if (this.#isTickDue) return;
+    this.#isTickDue = true;
+    const { process } = globalThis as { process?: { nextTick(callback: () => void): void } };
+    // Some edge runtimes have a `process` whose methods throw.
+    safely(() => process?.nextTick(() => (this.#isTickDue = this.#isInRound = false)));
+  }
+
+  #hold(held: Held): void {
+    if (this.#held.push(held) === 1) this.#heldSince = this.#rounds;
     if (this.#rounds - this.#heldSince <= MAX_HELD_ROUNDS) return;
-    for (const held of this.#reset()) held();
+    for (const { step } of this.#reset()) step();
   }
 
   /** Starts counting afresh, and gives the steps that were held. */
-  #reset(): (() => void)[] {
+  #reset(): Held[] {
     busy.delete(this);
     this.#steps = this.#rounds = 0;
     this.#isInRound = this.#isOnTrial = false;
@@ -84,7 +109,7 @@ export class LoopGuard {
     return this.#held.length > 0 && this.#limits.onLoop !== undefined;
   }
 
-  #startTrial(): (() => void)[] {
+  #startTrial(): Held[] {
     const held = this.#reset();
     this.#isOnTrial = true;
     // Each of a large batch may lead to one more step, and still be no loop.
@@ -98,13 +123,13 @@ export class LoopGuard {
     // All are tried, as any guard of a loop may be the next to reach its limit.
     const isTrial = guards.some((guard) => guard.#isSuspect);
     const held = guards.flatMap((guard) => (isTrial ? guard.#startTrial() : guard.#reset()));
-    for (const step of held) step();
+    for (const { step } of held) step();
   }
 
   static #stopLoops(): void {
     const looping = [...busy].filter((guard) => guard.#isOnTrial && guard.#isSuspect);
     // The report comes first, since the app may hear of it and take another step.
     for (const guard of looping) guard.#limits.onLoop?.();
-    for (const guard of looping) guard.#reset();
+    for (const { onDrop } of looping.flatMap((guard) => guard.#reset())) onDrop?.();
   }
 }
