@@ -57,6 +57,15 @@ test('an error that is thrown again through a result is not its own context', as
   ).toEqual([['refused $load $outer']]);
 });
 
+test('a cause that is taken out of a caught error does not get it as a context', async () => {
+  expect(
+    await reportsOf(`
+      async function wrap() { try { await $load(); } catch (cause) { throw new Error('wrapper', { cause }); } }
+      async function unwrap() { try { await wrap(); } catch (error) { throw error.cause; } }
+      capture(await attempt(unwrap).attach({ id: 7 }));`),
+  ).toEqual([['refused $load']]);
+});
+
 test('a cached error starts afresh once its result is reported', async () => {
   expect(
     await reportsOf(`

@@ -1,6 +1,7 @@
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
+import { originalOf } from '../model/to-error.js';
 import { errorOf } from '../readers/result.js';
 import { type Child, type Children, childrenOf } from './children.js';
 import { contextsOf } from './context.js';
@@ -76,8 +77,9 @@ export function walk(
   return nodes as [ChainNode, ...ChainNode[]];
 }
 
+/** A result shows an error through a copy, which is the same error. */
 function holds(nodes: readonly ChainNode[], value: unknown): boolean {
-  return nodes.some((node) => node.value === value);
+  return nodes.some((node) => originalOf(node.value) === originalOf(value));
 }
 
 function leaveUnread(node: Draft, count: number): void {
