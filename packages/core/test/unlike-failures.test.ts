@@ -40,6 +40,7 @@ describe('a failure that follows a flood of another is sent at once', () => {
     ["server's reason", answered(400), answered(400, '/orders/1', 'get', 'Card expired')],
     ['name with a number in it', from(['env'], 'No S3_BUCKET'), from(['env'], 'No AUTH0_DOMAIN')],
     ['code in its message', from(['check'], 'Error ORA-00001'), from(['check'], 'Error ORA-12541')],
+    ['program', ran('python2 job.py'), ran('python3 job.py')],
     ['script', ran('sh ./backup.sh'), ran('sh ./migrate.sh')],
     ['command', command('hset'), command('lpush')],
     ['wording', from(['check'], 'Out of stock'), from(['check'], 'Card expired')],

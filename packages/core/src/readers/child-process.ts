@@ -29,12 +29,11 @@ export const childProcess: Reader = {
       ...['stdout', 'stderr'].map((key) => ({ [key]: get(error, key) && OMITTED })),
     ),
 
-  identity: (error) => [
-    shownWords(error)
-      .slice(0, 2)
-      .map((word) => withoutIds(word)),
-    pick(error, 'exitCode status signal'),
-  ],
+  identity(error) {
+    const [program, next = ''] = shownWords(error);
+    // A script that is written for each run has an id in its path.
+    return [program, withoutIds(next), pick(error, 'exitCode status signal')];
+  },
   inputs(error) {
     const shown = shownWords(error);
     const hidden = wordsOf(error).filter((word, index) => word !== shown[index]);
