@@ -10,7 +10,7 @@ import { prisma } from './prisma.js';
 import { rpc } from './rpc.js';
 import { sql } from './sql.js';
 import { token } from './token.js';
-import { unwrap } from './unwrap.js';
+import { unsafeUnwrap } from './unsafe-unwrap.js';
 import { validation } from './validation.js';
 
 /**
@@ -31,6 +31,6 @@ export function useEveryReader(): void {
     mail,
     token,
     childProcess,
-    unwrap,
+    unsafeUnwrap,
   ]);
 }

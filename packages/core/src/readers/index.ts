@@ -3,11 +3,11 @@ import { graphql } from './graphql.js';
 import { http } from './http.js';
 import type { Reader } from './reader.js';
 import { rpc } from './rpc.js';
-import { unwrap } from './unwrap.js';
+import { unsafeUnwrap } from './unsafe-unwrap.js';
 import { validation } from './validation.js';
 
 /** The first that matches reads an error, so a protocol comes before the HTTP that carries it. */
-let readers: readonly Reader[] = [graphql, rpc, http, validation, unwrap];
+let readers: readonly Reader[] = [graphql, rpc, http, validation, unsafeUnwrap];
 
 export function useReaders(others: readonly Reader[]): void {
   readers = others;

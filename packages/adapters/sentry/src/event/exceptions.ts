@@ -80,6 +80,7 @@ export function frameOf(frame: Frame, parser: StackParser): StackFrame {
 }
 
 export function framesIn(exceptions: readonly Exception[] = []): StackFrame[] {
+  // In Node 20, `flatMap` is slow, and every event comes through here.
   return ([] as StackFrame[]).concat(
     ...exceptions.map(({ stacktrace }) => stacktrace?.frames ?? []),
   );

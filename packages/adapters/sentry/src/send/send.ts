@@ -107,6 +107,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { report, context, redactor, explain } = job;
     const { answer, give } = createAnswer();
     const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
+    // In Node 20, a property after a spread is slow to add.
     const sending: Sending = { resolve, ...job };
     if (context.event) {
       expect(context.event, sending);

@@ -4,7 +4,7 @@ import { get } from '../base/inspect.js';
 import { type Reader, at, facts, textAt } from './reader.js';
 import { wordingOf } from './wording.js';
 
-export const unwrap: Reader = {
+export const unsafeUnwrap: Reader = {
   matches: (error) =>
     get(error, 'message') === 'Called `_unsafeUnwrap` on an Err' &&
     at(error, 'data.type') === 'Err',
