@@ -55,8 +55,8 @@ export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span'
 }
 
 export function scopeFingerprint(sdk: Sdk): string {
-  const scopes = [sdk.getIsolationScope(), sdk.getCurrentScope()];
-  return scopes.map((scope) => String(scope.getScopeData().fingerprint)).join('');
+  const of = (scope: Scope): string => String(scope.getScopeData().fingerprint);
+  return of(sdk.getIsolationScope()) + of(sdk.getCurrentScope());
 }
 
 /** The finished event if there is one, or else what is needed to build it in a later process. */

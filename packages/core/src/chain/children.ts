@@ -21,17 +21,48 @@ export interface Children {
   readonly unread?: number;
   /** A plain `cause` that only describes the value, and is not in `list`. */
   readonly record?: object | undefined;
+  /** The value has a message, a stack, perhaps an error as its cause, and nothing else to read. */
+  readonly isBare?: true;
 }
+
+const NONE: Children = { list: [] };
 
 /** Lists what counts as a link below a value, reading at most `limit` members of an aggregate. */
 export function childrenOf(parent: unknown, limit: number, recordsAsData = false): Children {
-  if (!isObject(parent) || ArrayBuffer.isView(parent)) return { list: [] };
+  if (!isObject(parent) || ArrayBuffer.isView(parent)) return NONE;
+  const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
+  // Most links only wrap another, so every later stage is spared their fields.
+  const cause = causeOf(parent);
+  if (hasNoFields(parent, names) && (cause === undefined || isError(cause)))
+    return { list: cause ? [{ source: 'cause', value: cause }] : [], isBare: true };
+  return childrenAmong(parent, names, cause, limit, recordsAsData);
+}
+
+function hasNoFields(error: object, names: readonly string[]): boolean {
+  const prototype: unknown = safely(() => Object.getPrototypeOf(error));
+  return (
+    (prototype === Error.prototype || prototype === TypeError.prototype) &&
+    names.every(isStandard) &&
+    getText(error, 'message') !== undefined
+  );
+}
+
+function isStandard(name: string): boolean {
+  return name === 'stack' || name === 'message' || name === 'cause';
+}
+
+function childrenAmong(
+  parent: object,
+  names: readonly string[],
+  cause: unknown,
+  limit: number,
+  recordsAsData: boolean,
+): Children {
   const list: Child[] = [];
   const add = (source: string, value: unknown): void => {
     if (value !== undefined) list.push({ source, value });
   };
 
-  const cause = causeOf(parent);
   const causeError = get(parent, 'causeError');
   if (!Object.is(causeError, cause)) add('causeError', causeError);
   // A Traceable lends its cause a stack, which makes any value worth a link.
@@ -50,13 +81,11 @@ export function childrenOf(parent: unknown, limit: number, recordsAsData = false
     list.push({ source: `errors[${index}]`, value: get(errors, index) });
   }
 
-  const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
   const isSuppressedError = names.includes('suppressed') && names.includes('error');
   const nested: [string, object][] = [];
   for (const name of names) {
     // Looking at `stack` would make the engine format it, which most links never need.
-    if (name === 'stack' || name === 'message' || name === 'cause' || name === 'causeError')
-      continue;
+    if (isStandard(name) || name === 'causeError') continue;
     const value: unknown = safely(() => Object.getOwnPropertyDescriptor(parent, name))?.value;
     const isSuppressed = isSuppressedError && (name === 'error' || name === 'suppressed');
     if (isSuppressed || isError(errorOf(value))) add(name, value);
@@ -65,7 +94,7 @@ export function childrenOf(parent: unknown, limit: number, recordsAsData = false
       nested.push(...nestedErrors(value, name));
     }
   }
-  if (nested.length > 0 && !ask(parent, ({ coversNested }) => coversNested)) {
+  if (nested.length > 0 && !ask({ value: parent }, ({ coversNested }) => coversNested)) {
     for (const [path, value] of nested) add(path, value);
   }
   // A deserialized error's links keep the order that they had, and with it their root cause.

@@ -3,8 +3,8 @@ import { wayOf } from '../model/way.js';
 import type { Child } from './children.js';
 
 /** What was being handled when a value was thrown. A `cause` wins over it, even an undefined one. */
-export function contextsOf(thrown: unknown): Child[] {
-  const contexts = wayOf(thrown)?.contexts ?? [];
-  if (contexts.length === 0 || (isObject(thrown) && safely(() => 'cause' in thrown))) return [];
+export function contextsOf(thrown: unknown): Child[] | undefined {
+  const contexts = wayOf(thrown)?.contexts;
+  if (!contexts || (isObject(thrown) && safely(() => 'cause' in thrown))) return undefined;
   return contexts.map((value) => ({ source: 'context', value }));
 }

@@ -30,11 +30,17 @@ const MAX_CONTAINERS_A_LEVEL = 24;
 const MAX_KEY = 128;
 
 /** A property to read: where it is, under which name, and by which redactor if it has its own. */
-export type Field = readonly [owner: unknown, key: string, redactor?: Redactor | undefined];
+export interface Field {
+  readonly owner: unknown;
+  readonly key: string;
+  readonly redactor?: Redactor | undefined;
+}
 
 /** Every own enumerable property of a value. */
-export function fieldsOf(owner: unknown): Field[] {
-  return keysOf(owner).map((key) => [owner, key]);
+export function fieldsOf(owner: unknown, redactor?: Redactor): Field[] {
+  const fields: Field[] = [];
+  for (const key of keysOf(owner)) fields.push({ owner, key, redactor });
+  return fields;
 }
 
 /** Copies fields into masked JSON of bounded size. Returns undefined if there is nothing to copy. */
@@ -45,18 +51,18 @@ export function readData(
   maxDepth = MAX_DEPTH,
 ): JsonObject | undefined {
   if (fields.length === 0) return undefined;
-  const open = new Set<unknown>([fields[0]?.[0]]);
-  const containersAt = Array.from({ length: maxDepth }, () => 0);
+  const open = new Set<unknown>([fields[0]?.owner]);
+  const containersAt: number[] = [];
 
   function readObject(all: readonly Field[], depth: number, above: Redactor): JsonObject {
     const shown = all.slice(0, shownOf(all.length));
     const copy: JsonObject = {};
     for (const field of shown) {
       // What stands for an error, such as a command's outcome, is read as strictly as one.
-      const strict = get(field[0], TO_ERROR) ? (above as LearningRedactor).strict : undefined;
-      const redactor = field[2] ?? strict ?? above;
+      const strict = get(field.owner, TO_ERROR) ? (above as LearningRedactor).strict : undefined;
+      const redactor = field.redactor ?? strict ?? above;
       const value = readField(field, depth, redactor);
-      if (value !== undefined) put(copy, cut(field[1], MAX_KEY, redactor.text), value);
+      if (value !== undefined) put(copy, cut(field.key, MAX_KEY, redactor.text), value);
     }
     if (shown.length < all.length) copy[MORE] = `${all.length - shown.length} more`;
     return copy;
@@ -66,12 +72,12 @@ export function readData(
     const length = Number(get(array, 'length'));
     const copy = Array.from(
       { length: shownOf(length) },
-      (_, index) => readField([array, String(index)], depth, redactor) ?? null,
+      (_, index) => readField({ owner: array, key: String(index) }, depth, redactor) ?? null,
     );
     return copy.length < length ? [...copy, `${MORE} ${length - copy.length} more`] : copy;
   }
 
-  function readField([owner, key]: Field, depth: number, redactor: Redactor): Json | undefined {
+  function readField({ owner, key }: Field, depth: number, redactor: Redactor): Json | undefined {
     try {
       const value = (owner as Record<string, unknown>)[key];
       return readValue(redactor.field(key, value, owner), depth, redactor);
@@ -86,7 +92,7 @@ export function readData(
     if (open.has(value)) return '[Circular]';
     const text = asText(value);
     if (text !== undefined) return cut(text, maxBytes, redactor.text);
-    const opened = containersAt[depth] ?? Infinity;
+    const opened = containersAt[depth] ?? 0;
     if (depth >= maxDepth || opened >= MAX_CONTAINERS_A_LEVEL || isOpaque(value)) {
       return `[${cut(classOf(value), MAX_KEY)}]`;
     }

@@ -4,6 +4,7 @@ import { memoizeWith } from '../base/memoize.js';
 import { cut } from '../base/text.js';
 import type { Frame } from '../model/frame.js';
 import { type Link, ORIGINAL_LINK, isMember, titleOf } from '../model/link.js';
+import type { Subject } from '../readers/index.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { withAwaits } from '../stack/awaits.js';
 import { frameLine, parseFrame, skippedFrames, stackLines, stackLinesOf } from '../stack/parse.js';
@@ -27,7 +28,7 @@ export function describe(node: ChainNode, redactor: LearningRedactor): Link {
   const own = linesOf(node);
   const lines = withAwaits(value, own, MAX_FRAMES);
   const omitted = Math.max(lines.length - MAX_FRAMES, 0) + skippedFrames(value, own);
-  const message = messageOf(value, redactor) || (original ? '' : summaryOf(node, data, redactor));
+  const message = messageOf(node, redactor) || (original ? '' : summaryOf(node, data, redactor));
 
   return compact<Link>({
     id: node.id,
@@ -48,19 +49,22 @@ export function describe(node: ChainNode, redactor: LearningRedactor): Link {
 }
 
 /** A report's title is a message's first line, so that must not be empty. */
-function messageOf(value: unknown, { strict }: LearningRedactor): string {
-  const own = ownMessageOf(value);
-  return strict ? strict.message(value, own).replace(/^\s*\n/, '') : own;
+function messageOf(subject: Subject, { strict }: LearningRedactor): string {
+  const own = ownMessageOf(subject.value);
+  return strict ? strict.message(subject, own).replace(/^\s*\n/, '') : own;
 }
 
 /** Parses the lines of a stack into masked frames. */
 export function readFrames(lines: readonly string[], redactor: LearningRedactor): Frame[] {
   const read = frameReader(redactor.base ?? redactor);
-  return lines.slice(0, MAX_FRAMES).map((line) => {
+  const frames: Frame[] = [];
+  for (const line of lines.slice(0, MAX_FRAMES)) {
     const frame = read(line);
     // A bound value such as `admin` may be a folder's name too. Only a line of prose can repeat it.
-    return frame.file === undefined ? parseFrame(redactor.text(frameLine(frame))) : { ...frame };
-  });
+    const isMasked = frame.file === undefined && redactor.text(frame.text) !== frame.text;
+    frames.push(isMasked ? parseFrame(redactor.text(frameLine(frame))) : { ...frame });
+  }
+  return frames;
 }
 
 const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: LearningRedactor) => {
@@ -87,8 +91,6 @@ function summaryOf(
   const titles = children.list
     .filter(isMember)
     .slice(0, 3)
-    .map((member) =>
-      titleOf({ type: typeOf(member.value), message: messageOf(member.value, redactor) }),
-    );
+    .map((member) => titleOf({ type: typeOf(member.value), message: messageOf(member, redactor) }));
   return getText(value, 'code') ?? [...new Set(titles)].join('; ');
 }

@@ -1,7 +1,8 @@
 import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../base/inspect.js';
 import type { JsonObject } from '../base/json.js';
+import type { Redactor } from '../model/adapter.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
-import { ask } from '../readers/index.js';
+import { type Subject, ask } from '../readers/index.js';
 import { type Facts, facts, labelsOf } from '../readers/reader.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { isTraceable } from '../traceable/traceable.js';
@@ -27,40 +28,36 @@ export function dataOf(
   redactor: LearningRedactor,
 ): JsonObject | undefined {
   const { value, children, repeats } = node;
+  if (children.isBare && repeats.length === 0) return undefined;
   const { strict } = redactor;
-  const links = new Set(
-    children.list.filter((child) => !isMember(child)).map(({ source }) => source),
-  );
+  const links = new Set<string>();
+  for (const child of children.list) if (!isMember(child)) links.add(child.source);
   if (children.members !== undefined) links.add('errors');
 
   const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
   if (isObject(given)) links.add('data');
-  const known = strict && factsIn(value);
-  const knownCause = strict && factsIn(children.record);
+  const known = strict && factsIn(node);
+  const knownCause = strict && factsIn({ value: children.record });
   // The fields that a deserialized error could not take as properties are still in its link.
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
-  const own = [
-    ...(known
-      ? fieldsOf(known).filter(([, key]) => !links.has(key))
-      : ownFields(node, type, links)),
-    ...fieldsOf(children.record && { cause: knownCause ?? children.record }),
-    ...fieldsOf(original?.data).filter(([, key]) => isErrorPart(key)),
-  ];
+  const fields = (
+    known
+      ? fieldsOf(known, strict).filter(({ key }) => !links.has(key))
+      : ownFields(node, type, links, strict)
+  ).concat(
+    fieldsOf(children.record && { cause: knownCause ?? children.record }, strict),
+    fieldsOf(original?.data, strict).filter(({ key }) => isErrorPart(key)),
+    fieldsOf(given),
+  );
 
   // What lies deeper in a field is copied with that field.
-  const marks = repeats
-    .filter((source) => !NESTED.test(source))
-    .map((key): Field => [{ [key]: '[Listed above]' }, key]);
-  return readData(
-    [...own.map(([owner, key]): Field => [owner, key, strict]), ...fieldsOf(given), ...marks],
-    redactor,
-    undefined,
-    (known ?? knownCause) ? FACT_DEPTH : undefined,
-  );
+  for (const key of repeats)
+    if (!NESTED.test(key)) fields.push({ owner: { [key]: '[Listed above]' }, key });
+  return readData(fields, redactor, undefined, (known ?? knownCause) ? FACT_DEPTH : undefined);
 }
 
-function factsIn(value: unknown): Facts | undefined {
-  return ask(value, (reader, error) =>
+function factsIn(subject: Subject): Facts | undefined {
+  return ask(subject, (reader, error) =>
     facts(reader.facts(error), isArray(error) ? {} : labelsOf(error)),
   );
 }
@@ -74,18 +71,20 @@ function ownFields(
   { value, children }: ChainNode,
   type: string,
   taken: ReadonlySet<string>,
+  redactor: Redactor | undefined,
 ): Field[] {
   if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
   const plain = safely(() => asPlain(value)) ?? value;
-  if (isArray(plain)) return children.members ? [] : [[{ items: plain }, 'items']];
+  if (isArray(plain)) return children.members ? [] : fieldsOf({ items: plain }, redactor);
 
-  const fields = fieldsOf(plain).filter(([, key]) => {
+  const fields = fieldsOf(plain, redactor).filter(({ key }) => {
     if (key === 'name') return getText(value, key) !== type;
     if (key === 'message') return getText(value, key) === undefined;
     return !NOT_DATA.has(key) && !taken.has(key);
   });
-  const inherited = INHERITED.filter(
-    (name) => !taken.has(name) && !fields.some(([, key]) => key === name) && get(value, name),
-  );
-  return [...fields, ...inherited.map((name): Field => [value, name])];
+  for (const key of INHERITED) {
+    if (!taken.has(key) && get(value, key) && !fields.some((field) => field.key === key))
+      fields.push({ owner: value, key, redactor });
+  }
+  return fields;
 }

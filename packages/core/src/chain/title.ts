@@ -6,8 +6,9 @@ export function typeOf(value: unknown): string {
   if (!isObject(value)) return value === null ? 'null' : typeof value;
   const name = getText(value, 'name');
   const className = classOf(value);
+  if (name === 'Error' && className === name) return name;
   const isUnnamed = name === 'error' || isArray(value);
-  const known = isUnnamed && ask(value, (reader, error) => reader.type?.(error));
+  const known = isUnnamed && ask({ value }, (reader, error) => reader.type?.(error));
   if (known) return known;
   if (!isError(value)) return name && isErrorName(name) ? name : className;
   // `class DatabaseError extends Error {}` inherits the name `Error`, which says less.

@@ -2,6 +2,7 @@ import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
 import { originalOf } from '../model/to-error.js';
+import { READER, type Subject } from '../readers/index.js';
 import { errorOf } from '../readers/result.js';
 import { type Child, type Children, childrenOf } from './children.js';
 import { contextsOf } from './context.js';
@@ -10,9 +11,8 @@ import { contextsOf } from './context.js';
 const MAX_VALUES = 10_000;
 
 /** A value of a chain in its place, not yet turned into data. */
-export interface ChainNode extends Placed {
-  readonly value: unknown;
-  readonly source?: string;
+export interface ChainNode extends Placed, Subject {
+  readonly source?: string | undefined;
   /** The value that this one hung on. */
   readonly holder?: unknown;
   readonly children: Children;
@@ -35,34 +35,42 @@ export function walk(
   const seen = new Map<unknown, Draft>();
   const path: { parent: Draft; list: readonly Child[]; next: number }[] = [];
 
-  function enter(value: unknown, place: Partial<ChainNode>): Draft {
+  function enter(value: unknown, parent?: Draft, source?: string): void {
     const children = childrenOf(value, MAX_VALUES - nodes.length, recordsAsData);
-    const node: Draft = { id: nodes.length, value, children, repeats: [], ...place };
+    const node: Draft = {
+      id: nodes.length,
+      parentId: parent?.id,
+      source,
+      value,
+      holder: parent?.value,
+      children,
+      repeats: [],
+      [READER]: children.isBare && null,
+    };
     Object.assign(node, inheritedMarks(value, node.id));
     if (children.unread) leaveUnread(node, children.unread);
     if (isObject(value)) seen.set(value, node);
     nodes.push(node);
     // What was taken out of the caught error, as by `throw error.cause`, did not follow from it.
-    const list = contexts
-      ? children.list.concat(
-          contextsOf(value).filter((context) => !holds(walk(context.value), value)),
-        )
-      : children.list;
-    path.push({ parent: node, list, next: 0 });
-    return node;
+    const handled = contexts && contextsOf(value)?.filter((one) => !holds(walk(one.value), value));
+    path.push({
+      parent: node,
+      list: handled ? children.list.concat(handled) : children.list,
+      next: 0,
+    });
   }
 
   function follow(parent: Draft, child: Child): void {
     const value = errorOf(child.value);
     if (child.source === 'context' && holds(nodes, value)) return;
     const earlier = seen.get(value);
-    if (!earlier) enter(value, { parentId: parent.id, source: child.source, holder: parent.value });
+    if (!earlier) enter(value, parent, child.source);
     else if (earlier.parentId === parent.id && isMember(earlier) && isMember(child)) {
       earlier.count = (earlier.count ?? 1) + 1;
     } else parent.repeats.push(child.source);
   }
 
-  enter(errorOf(thrown), {});
+  enter(errorOf(thrown));
   for (let steps = 0, step; (step = path.at(-1));) {
     const { list } = step;
     const child = list[step.next];

@@ -45,7 +45,7 @@ export type Chain = readonly [Link, ...Link[]];
 /** A member of a tree that is listed like a chain. */
 export interface Placed extends Marks {
   readonly id: number;
-  readonly parentId?: number;
+  readonly parentId?: number | undefined;
 }
 
 /** The root cause: the end of the line of first causes that starts at the thrown value. */
@@ -59,7 +59,7 @@ export function titleOf({ type, message }: Pick<Link, 'type' | 'message'>): stri
 }
 
 /** Whether a value hung in an aggregate's `errors`. */
-export function isMember({ source }: { readonly source?: string }): boolean {
+export function isMember({ source }: { readonly source?: string | undefined }): boolean {
   return source?.startsWith('errors[') === true;
 }
 

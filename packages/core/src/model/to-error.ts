@@ -29,7 +29,9 @@ export function originalOf(value: unknown): unknown {
 
 /** An error, and each value that it only shows or wraps. They are all one failure. */
 export function unwrap(error: unknown): unknown[] {
-  return [...new Set([...listedBy(error, WRAPS), originalOf(error)])];
+  const values = listedBy(error, WRAPS);
+  const original = originalOf(error);
+  return values.includes(original) ? values : [...values, original];
 }
 
 /** An error, and the values that it lists under a key. */

@@ -4,6 +4,8 @@ import { get, getText, isObject, isOpaque, keysOf, safely, tagOf } from '../base
 import { type Facts, type Reader, at, facts, parsed, pick, textAt } from './reader.js';
 import { withoutIds, withoutQuoted, wordingOf } from './wording.js';
 
+/** An error of this shape has one of these. Asking is the quick way to turn all others down. */
+const PARTS = ['response', 'request', 'config', 'options', 'status', 'statusCode'];
 const REQUESTS = ['config', 'options', 'request', 'response.request', 'response.config'];
 const BODIES = ['data', 'json', 'body', 'form', '_data'];
 const REQUEST_IDS =
@@ -14,7 +16,9 @@ const REASONS =
 const MAX_BUFFER = 16_384;
 
 export const http: Reader = {
-  matches: (error) => !!responseOf(error) || (!!methodOf(error) && !!urlOf(error)),
+  matches: (error) =>
+    PARTS.some((part) => part in error) &&
+    (!!responseOf(error) || (!!methodOf(error) && !!urlOf(error))),
 
   facts(error) {
     const response = responseOf(error);

@@ -13,27 +13,31 @@ export function useReaders(others: readonly Reader[]): void {
   readers = others;
 }
 
-/** The reader of a value's shape, if it has one. */
-export function findReader(value: unknown): Reader | undefined {
-  if (!isObject(value)) return undefined;
-  return safely(() => (isBare(value) ? undefined : readers.find((known) => known.matches(value))));
+/** The key under which a subject keeps its reader. Another copy of Causeline has other readers, and its own key. */
+export const READER: unique symbol = /* @__PURE__ */ Symbol();
+
+/** A value that is being read. Several stages need its reader, which is looked for only once. */
+export interface Subject {
+  readonly value: unknown;
+  /** Null if it has none. */
+  [READER]?: Reader | null | undefined;
 }
 
-/** Most links are an `Error` that wraps another. With no field, it has nothing that a reader could know. */
-function isBare(value: object): boolean {
-  return (
-    Object.getPrototypeOf(value) === Error.prototype &&
-    Object.getOwnPropertyNames(value).every(
-      (name) => name === 'stack' || name === 'message' || name === 'cause',
-    )
-  );
+/** The reader of a value's shape, if it has one. */
+export function findReader(subject: Subject): Reader | undefined {
+  if (subject[READER] === undefined) subject[READER] = match(subject.value) ?? null;
+  return subject[READER] ?? undefined;
+}
+
+function match(value: unknown): Reader | undefined {
+  return isObject(value) ? safely(() => readers.find((known) => known.matches(value))) : undefined;
 }
 
 /** Asks the reader of a value's shape. Gives undefined if it has none, or the value will not be read. */
 export function ask<T>(
-  value: unknown,
+  subject: Subject,
   question: (reader: Reader, error: object) => T,
 ): T | undefined {
-  const reader = findReader(value);
-  return reader && safely(() => question(reader, value as object));
+  const reader = findReader(subject);
+  return reader && safely(() => question(reader, subject.value as object));
 }

@@ -3,7 +3,7 @@ import { getText, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
 import type { Redactor } from '../model/adapter.js';
 import { MASK } from '../model/mask.js';
-import { ask } from '../readers/index.js';
+import { type Subject, ask, findReader } from '../readers/index.js';
 import { Facts } from '../readers/reader.js';
 import { maskAssignments } from './assignments.js';
 import { maskCards } from './cards.js';
@@ -30,14 +30,14 @@ export interface LearningRedactor extends Redactor {
   /** The redactor that this one was before it learnt anything. */
   readonly base?: LearningRedactor;
   /** A redactor that also knows the secret values held by these errors, wherever they recur. */
-  readonly learn: (errors: readonly { readonly value: unknown }[]) => LearningRedactor;
+  readonly learn: (errors: readonly Subject[]) => LearningRedactor;
   /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
   readonly strict?: StrictRedactor;
 }
 
 interface StrictRedactor extends Redactor {
   /** An error's message as its reader words it, without the inputs that it quotes. */
-  readonly message: (error: unknown, own: string) => string;
+  readonly message: (error: Subject, own: string) => string;
 }
 
 export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
@@ -120,19 +120,14 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   }
 
   const text: Mask = (input) => scan(input).masked;
+  const secretsIn = (input: string): string[] => scan(input).secrets;
   const redactor: LearningRedactor = {
     text,
     field,
     strict: strictly(text),
     learn(errors) {
-      const values = errors.map(({ value }) => value);
-      const { secrets, inputs } = search(values, {
-        isSecret,
-        secretsIn: (input) => scan(input).secrets,
-        personal,
-      });
-      if (isEmpty(secrets) && isEmpty(inputs) && !values.some((value) => ask(value, () => true)))
-        return redactor;
+      const { secrets, inputs } = search(errors, { isSecret, secretsIn, personal });
+      if (isEmpty(secrets) && isEmpty(inputs) && !errors.some(findReader)) return redactor;
 
       // A pattern would take only the first word of a secret, and leave the rest unknown.
       const maskPhrases = literalMask(
@@ -141,7 +136,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
       const learnt: Mask = (input) => maskSecrets(text(maskPhrases(reword(input))));
       const strict = strictly(learnt, inputs);
-      const reword = rewording(values, strict);
+      const reword = rewording(errors, strict);
       return { ...redactor, base: redactor, text: learnt, strict };
     },
   };
@@ -149,10 +144,10 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
 }
 
 /** Where a wrapper or a log line repeats a library's message, this writes the link's message there too. */
-function rewording(errors: readonly unknown[], { message }: StrictRedactor): Mask {
+function rewording(errors: readonly Subject[], { message }: StrictRedactor): Mask {
   const changes = errors
     .slice(0, MAX_MESSAGES)
-    .map((error) => [error, getText(error, 'message') ?? ''] as const)
+    .map((error) => [error, getText(error.value, 'message') ?? ''] as const)
     .filter(([, own]) => own.length >= MIN_MESSAGE)
     .map(([error, own]) => [own, message(error, own)] as const)
     .filter(([own, instead]) => own !== instead);

@@ -9,7 +9,7 @@ import {
   tagOf,
 } from '../base/inspect.js';
 import { MASK } from '../model/mask.js';
-import { ask } from '../readers/index.js';
+import { type Subject, ask } from '../readers/index.js';
 import { parsed } from '../readers/reader.js';
 import { isEmail } from './emails.js';
 import { isBound, nameOf } from './fields.js';
@@ -58,19 +58,25 @@ type Role = 'field' | 'input' | 'in a secret' | 'secret' | 'bound';
 
 /** Searches errors for secrets and inputs, at any depth, the shallowest first. It writes nothing. */
 export function search(
-  errors: readonly unknown[],
+  errors: readonly Subject[],
   { isSecret, secretsIn, personal }: Detectors,
 ): Found {
   const found: Found = { secrets: emptyLiterals(), inputs: emptyLiterals() };
-  const queue: [value: unknown, role: Role][] = errors.map((error) => [error, 'field']);
-  const roots = new Set(errors);
+  const queue: { readonly value: unknown; readonly role: Role }[] = [];
+  const enqueue = (value: unknown, role: Role): number => queue.push({ value, role });
+  const roots = new Set<unknown>();
   const seen = new Map<unknown, Role>();
   let names = '';
   let characters = 0;
 
+  for (const { value } of errors) {
+    roots.add(value);
+    enqueue(value, 'field');
+  }
   for (const error of errors) {
     ask(error, (reader, known) => {
-      queue.push([reader.secrets?.(known), 'bound'], [reader.inputs?.(known), 'input']);
+      enqueue(reader.secrets?.(known), 'bound');
+      enqueue(reader.inputs?.(known), 'input');
       if (names.length < MAX_TEXT) names += ` ${reader.names?.(known).join(' ')}`;
     });
   }
@@ -79,7 +85,7 @@ export function search(
 
   function readText(text: string, role: Role): void {
     const json = parsed(text);
-    if (json !== text) queue.push([json, role === 'secret' ? 'in a secret' : role]);
+    if (json !== text) enqueue(json, role === 'secret' ? 'in a secret' : role);
     if (
       role === 'secret' ||
       (role === 'in a secret' && text.length >= MIN_NESTED_SECRET && !isEmail(text))
@@ -96,8 +102,8 @@ export function search(
       text.length >= 6 &&
       (characters += Math.min(text.length, MAX_TEXT)) < MAX_CHARACTERS
     ) {
-      for (const secret of secretsIn(text.slice(0, MAX_TEXT)).flatMap(partsOf))
-        add(found.secrets, secret);
+      for (const secret of secretsIn(text.slice(0, MAX_TEXT)))
+        for (const part of partsOf(secret)) add(found.secrets, part);
     }
   }
 
@@ -106,8 +112,7 @@ export function search(
     if (seen.has(value) && (role === 'field' || seen.get(value) !== 'field')) return;
     seen.set(value, role);
     if (queue.length > MAX_VALUES + errors.length && !roots.has(value)) return;
-    for (const [key, field, owner] of entriesOf(value))
-      queue.push([field, roleOf(key, field, owner, role)]);
+    forEachField(value, (key, field, owner) => enqueue(field, roleOf(key, field, owner, role)));
   }
 
   function roleOf(key: string, field: unknown, owner: object, above: Role): Role {
@@ -119,7 +124,7 @@ export function search(
   }
 
   // The queue grows as it is read.
-  for (const [value, role] of queue) {
+  for (const { value, role } of queue) {
     if (typeof value === 'string') readText(value, role);
     else if (isObject(value)) readObject(value, role);
     else if (typeof value === 'number' && (role === 'secret' || role === 'bound'))
@@ -130,7 +135,7 @@ export function search(
 
 /** A parser's token is a word of the source, and has a place in it. */
 function isLexed(value: unknown): boolean {
-  return ['line', 'startLine'].some((key) => typeof get(value, key) === 'number');
+  return typeof get(value, 'line') === 'number' || typeof get(value, 'startLine') === 'number';
 }
 
 function emptyLiterals(): Literals {
@@ -167,28 +172,31 @@ function partsOf(secret: string): string[] {
   ];
 }
 
-/** A value's fields, hidden ones too, as `[key, value, owner]`. A getter is left alone unless it is listed. */
-function entriesOf(value: object): (readonly [string, unknown, object])[] {
+/** Visits a value's fields, hidden ones too. A getter is left alone unless it is listed. */
+function forEachField(
+  value: object,
+  visit: (key: string, field: unknown, owner: object) => unknown,
+): void {
   const tag = tagOf(value);
-  if (/^URL/.test(tag))
-    return [['', getText(value, 'href') ?? `?${safely(() => `${value as RegExp}`)}`, value]];
-  if (tag === 'Request' || tag === 'Response')
-    return ['url', 'headers'].map((key) => [key, get(value, key), value]);
-  if (isOpaque(value) && !isError(value)) return [];
-  const owner = /^(?:Map|Headers)$/.test(tag)
-    ? (safely(() => Object.fromEntries(value as Map<string, unknown>)) ?? {})
-    : value;
-  const keys = isArray(owner)
-    ? Array.from(
-        { length: Math.min(Number(get(owner, 'length')), MAX_KEYS) },
-        (_, index) => `${index}`,
-      )
-    : (safely(() => Object.getOwnPropertyNames(owner)) ?? []).slice(0, MAX_KEYS);
-  return keys.flatMap((key) => {
-    const property =
-      key === 'stack' ? undefined : safely(() => Object.getOwnPropertyDescriptor(owner, key));
-    return property
-      ? [[key, property.enumerable ? get(owner, key) : property.value, owner] as const]
-      : [];
-  });
+  if (tag.startsWith('URL')) {
+    visit('', getText(value, 'href') ?? `?${safely(() => `${value as RegExp}`)}`, value);
+  } else if (tag === 'Request' || tag === 'Response') {
+    for (const key of ['url', 'headers']) visit(key, get(value, key), value);
+  } else if (isError(value) || !isOpaque(value)) {
+    const owner =
+      tag === 'Map' || tag === 'Headers'
+        ? (safely(() => Object.fromEntries(value as Map<string, unknown>)) ?? {})
+        : value;
+    for (const key of namesIn(owner)) {
+      const property = key !== 'stack' && safely(() => Object.getOwnPropertyDescriptor(owner, key));
+      if (property) visit(key, property.enumerable ? get(owner, key) : property.value, owner);
+    }
+  }
+}
+
+function namesIn(owner: object): string[] {
+  if (!isArray(owner))
+    return safely(() => Object.getOwnPropertyNames(owner).slice(0, MAX_KEYS)) ?? [];
+  const length = Math.min(Number(get(owner, 'length')), MAX_KEYS);
+  return Array.from({ length }, (_, index) => `${index}`);
 }

@@ -1,5 +1,5 @@
 import type { Report } from '@causeline/core';
-import { oneLine } from '@causeline/core/base';
+import { oneLine, put } from '@causeline/core/base';
 import { factsOf } from '@causeline/core/for-adapters';
 import type { Event, Mechanism, StackParser } from '@sentry/core';
 import { exceptionsOf } from './exceptions.js';
@@ -10,21 +10,24 @@ export const OCCURRENCES_TAG = 'causeline.occurrences';
 
 /** Translates a report into an event. The client adds its options and the scopes to it. */
 export function eventOf(report: Report, caughtBy: Mechanism, parser: StackParser): Event {
-  const { occurrences, fingerprint } = report;
-  // Sentry refuses a tag with a line break.
-  const tags = Object.entries(report.tags).map(([name, value]) => [name, oneLine(value)] as const);
-  return {
+  const event: Event = {
     event_id: report.id,
     timestamp: report.timestamp / 1000,
     level: report.level,
     exception: { values: exceptionsOf(linksOf(report), caughtBy, parser) },
-    tags: {
-      ...Object.fromEntries(tags),
-      ...(occurrences > 1 && { [OCCURRENCES_TAG]: `${occurrences}` }),
-    },
+    tags: tagsOf(report),
     extra: { ...report.data, ...factsOf(report) },
-    ...(fingerprint && { fingerprint: [...fingerprint] }),
   };
+  if (report.fingerprint) event.fingerprint = [...report.fingerprint];
+  return event;
+}
+
+function tagsOf({ tags, occurrences }: Report): Record<string, string> {
+  const own = {};
+  // Sentry refuses a tag with a line break.
+  for (const [name, value] of Object.entries(tags)) put(own, name, oneLine(value));
+  if (occurrences > 1) put(own, OCCURRENCES_TAG, `${occurrences}`);
+  return own;
 }
 
 export function caughtBy({ mechanism, handled }: Report): Mechanism {

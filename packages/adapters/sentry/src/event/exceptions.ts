@@ -1,5 +1,5 @@
 import type { Frame, Link } from '@causeline/core';
-import { type JsonObject, compact, memoizeWith } from '@causeline/core/base';
+import { type JsonObject, compact, memoizeWith, put } from '@causeline/core/base';
 import { type Chain, fitData, frameLine, locationOf } from '@causeline/core/for-adapters';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
 import { flatten } from './flatten.js';
@@ -16,36 +16,28 @@ const remembering = /* @__PURE__ */ memoizeWith((text, parser: StackParser) =>
 
 /** Translates a chain into `exception.values`, where the thrown error comes last. */
 export function exceptionsOf(chain: Chain, caughtBy: Mechanism, parser: StackParser): Exception[] {
-  return chain
-    .map((link): Exception => {
-      const frames = link.frames
-        .filter((frame) => frame.function !== 'sentryWrapped')
-        .map((frame) => frameOf(frame, parser))
-        .reverse();
-      return {
-        type: link.type,
-        value: link.message,
-        mechanism: mechanismOf(link, caughtBy),
-        ...(frames.length > 0 && { stacktrace: { frames } }),
-      };
-    })
-    .reverse();
+  return chain.map((link) => exceptionOf(link, caughtBy, parser)).reverse();
+}
+
+function exceptionOf(link: Link, caughtBy: Mechanism, parser: StackParser): Exception {
+  const { type, message: value } = link;
+  const mechanism = mechanismOf(link, caughtBy);
+  const frames = framesOf(link.frames, parser);
+  return frames.length > 0
+    ? { type, value, mechanism, stacktrace: { frames } }
+    : { type, value, mechanism };
+}
+
+function framesOf(own: readonly Frame[], parser: StackParser): StackFrame[] {
+  const frames: StackFrame[] = [];
+  for (const frame of own)
+    if (frame.function !== 'sentryWrapped') frames.push(frameOf(frame, parser));
+  return frames.reverse();
 }
 
 /** The thrown error says how it was caught. Its causes were caught by the code that wrapped them. */
 function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
   const isThrown = link.parentId === undefined;
-  const data = flatten({
-    ...compact<JsonObject>({
-      'causeline.count': link.count,
-      'causeline.omitted_above': link.omittedAbove,
-      'causeline.omitted_below': link.omittedBelow,
-      'causeline.omitted_frames': link.omittedFrames,
-      'causeline.truncated': link.truncated,
-    }),
-    ...(isThrown && caughtBy.data),
-    ...Object.fromEntries(Object.entries(link.data ?? {}).filter(([key]) => !SDK_MARK.test(key))),
-  });
   return compact<Mechanism>({
     type: isThrown ? caughtBy.type : 'chained',
     handled: isThrown ? caughtBy.handled : true,
@@ -56,18 +48,30 @@ function mechanismOf(link: Link, caughtBy: Mechanism): Mechanism {
     is_exception_group: link.aggregate,
     // Sentry titles such an issue by its top frame, and with no frames `<unknown>`.
     synthetic: isThrown && link.frames.length === 0 ? undefined : link.synthetic,
-    data:
-      Object.keys(data).length > 0
-        ? (fitData(data, MAX_MECHANISM_BYTES) as Mechanism['data'])
-        : undefined,
+    data: dataOf(link, isThrown ? caughtBy.data : undefined),
   });
+}
+
+function dataOf(link: Link, ofCatcher: Mechanism['data']): Mechanism['data'] {
+  const data = compact<JsonObject>({
+    'causeline.count': link.count,
+    'causeline.omitted_above': link.omittedAbove,
+    'causeline.omitted_below': link.omittedBelow,
+    'causeline.omitted_frames': link.omittedFrames,
+    'causeline.truncated': link.truncated,
+  });
+  Object.assign(data, ofCatcher);
+  for (const key of Object.keys(link.data ?? {}))
+    if (!SDK_MARK.test(key)) put(data, key, link.data?.[key]);
+  if (Object.keys(data).length === 0) return undefined;
+  return fitData(flatten(data), MAX_MECHANISM_BYTES) as Mechanism['data'];
 }
 
 /** The SDK's own parser goes first, so that file names match source maps and debug ids. */
 export function frameOf(frame: Frame, parser: StackParser): StackFrame {
   // Without a name in front, it would take `C:\Program Files (x86)` for one.
   const isAmbiguous = !frame.function && frame.file?.includes(' (');
-  const [parsed] = remembering(parser)(isAmbiguous ? `at ? (${locationOf(frame)})` : frame.text);
+  const parsed = remembering(parser)(isAmbiguous ? `at ? (${locationOf(frame)})` : frame.text)[0];
   // The SDK writes source lines and debug ids onto a frame, so each event gets its own. In Node 20,
   // adding a property to a copy made with `...` takes twenty times as long.
   if (parsed) return Object.assign({}, parsed);

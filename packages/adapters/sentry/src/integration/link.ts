@@ -3,8 +3,10 @@
 
 import type { Redactor } from '@causeline/core';
 import { compact, cut, put } from '@causeline/core/base';
-import type { Exception, StackFrame } from '@sentry/core';
+import type { Exception, Mechanism, StackFrame } from '@sentry/core';
 import { MAX_TEXT, scrub } from './scrub.js';
+
+type Data = NonNullable<Mechanism['data']>;
 
 /** The exception that the SDK made of the thrown value. React Native's lists it first, the others last. */
 export function thrownAmong(found: readonly Exception[]): Exception | undefined {
@@ -21,8 +23,9 @@ export function linkChain(
   chain: readonly Exception[],
   redactor: Redactor,
 ): Exception[] {
-  const linked = chain.map(copyOf);
-  const [own, thrown] = [thrownAmong(found), linked.at(-1)];
+  const linked = copiesOf(chain);
+  const own = thrownAmong(found);
+  const thrown = linked.at(-1);
   if (!own || !thrown) return linked;
   Object.assign(thrown, { type: own.type, value: own.value });
   if (!thrown.stacktrace && own.stacktrace?.frames?.length) {
@@ -48,28 +51,37 @@ export function restoreChain(
   redactor: Redactor,
 ): void {
   for (const exception of values) {
-    const id = exception.mechanism?.exception_id;
-    const [link, given] = [chain, before].map((list) =>
-      list.find(({ mechanism }) => mechanism?.exception_id === id),
-    );
+    const { mechanism } = exception;
+    const isSame = (other: Exception): boolean =>
+      other.mechanism?.exception_id === mechanism?.exception_id;
+    const link = chain.find(isSame);
+    const given = before.find(isSame);
     for (const key of ['type', 'value'] as const) {
       const text = exception[key];
       const isLinks = link && text === given?.[key];
       put(exception, key, isLinks ? link[key] : text && cut(text, MAX_TEXT, redactor.text));
     }
-    const data = exception.mechanism?.data ?? {};
-    const added = Object.entries(data).filter(
-      ([key, value]) => value !== link?.mechanism?.data?.[key],
-    );
-    Object.assign(data, scrub(Object.fromEntries(added), redactor));
+    if (mechanism?.data) maskAdded(mechanism.data, link?.mechanism?.data, redactor);
   }
   if (values[0]?.mechanism?.exception_id === 0) values.reverse();
 }
 
-export function copyOf(exception: Exception): Exception {
-  const { mechanism } = exception;
-  const data = mechanism?.data && { data: { ...mechanism.data } };
-  return { ...exception, ...(mechanism && { mechanism: { ...mechanism, ...data } }) };
+function maskAdded(data: Data, own: Data | undefined, redactor: Redactor): void {
+  const added = Object.keys(data).filter((key) => data[key] !== own?.[key]);
+  if (added.length === 0) return;
+  Object.assign(data, scrub(Object.fromEntries(added.map((key) => [key, data[key]])), redactor));
+}
+
+/** Copies that share only their frames with the originals. */
+export function copiesOf(exceptions: readonly Exception[]): Exception[] {
+  const copies: Exception[] = [];
+  for (const exception of exceptions) {
+    const copy = { ...exception };
+    copy.mechanism &&= { ...copy.mechanism };
+    if (copy.mechanism?.data) copy.mechanism.data = { ...copy.mechanism.data };
+    copies.push(copy);
+  }
+  return copies;
 }
 
 /** React Native's SDK reads the stacks of Java and Objective-C exceptions, which are no text. */

@@ -5,7 +5,7 @@ import type { Client, Event, Mechanism } from '@sentry/core';
 import { exceptionsOf } from '../event/exceptions.js';
 import type { Tools } from '../older-copies.js';
 import { fitEvent } from './fit-event.js';
-import { copyOf, linkChain, restoreChain, thrownAmong } from './link.js';
+import { copiesOf, linkChain, restoreChain, thrownAmong } from './link.js';
 import { type Hint, NOTE, type Note } from './note.js';
 import { moveMechanism, withholdPaths } from './repair.js';
 import { scrub, scrubAttachment, scrubEvent } from './scrub.js';
@@ -31,7 +31,7 @@ export function beginProcessing(event: Event, { attachments = [], [NOTE]: note }
   if (!note) return;
   const values = event.exception?.values ?? [];
   moveMechanism(values, note.exceptions ?? []);
-  note.before = { exceptions: values.map(copyOf), attachments: attachments.length };
+  note.before = { exceptions: copiesOf(values), attachments: attachments.length };
   note.begin?.(event);
 }
 

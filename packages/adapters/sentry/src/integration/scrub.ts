@@ -1,5 +1,5 @@
 import type { Redactor } from '@causeline/core';
-import { cut, isObject, memoizeWith, put, safely } from '@causeline/core/base';
+import { cut, get, isObject, memoizeWith, put, safely } from '@causeline/core/base';
 import type { Attachment, Breadcrumb, Event, StackFrame } from '@sentry/core';
 import { framesIn } from '../event/exceptions.js';
 
@@ -20,12 +20,14 @@ const PARTS = [
 
 const FORMAT = /%[sdifjoO]/;
 
+const QUOTE = /["'`]/;
+
 // A string literal, with the name that it is assigned to.
 const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
 
 /** In source code only literals are masked: `token = await login()` holds no secret. */
 const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
-  line.replace(LITERAL, (literal) => redactor.text(literal)),
+  QUOTE.test(line) ? line.replace(LITERAL, (literal) => redactor.text(literal)) : line,
 );
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and source lines. */
@@ -52,9 +54,8 @@ export function scrub<T>(value: T, redactor: Redactor, depth = 0): T {
   if (!isObject(value)) return value;
   if (depth >= MAX_DEPTH) return '[Object]' as T;
   const copy = Array.isArray(value) ? [] : {};
-  for (const [key, field] of Object.entries(value)) {
-    put(copy, key, scrub(redactor.field(key, field, value), redactor, depth + 1));
-  }
+  for (const key of Object.keys(value))
+    put(copy, key, scrub(redactor.field(key, get(value, key), value), redactor, depth + 1));
   return copy as T;
 }
 

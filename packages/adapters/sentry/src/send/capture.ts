@@ -2,7 +2,7 @@
 
 import type { Redactor, Report } from '@causeline/core';
 import { compact } from '@causeline/core/base';
-import type { Client, Event, EventHint, Exception, Scope } from '@sentry/core';
+import type { Client, Event, Exception, Scope } from '@sentry/core';
 import type { CaptureContext } from '../capture-context.js';
 import { applyDebugIds } from '../event/debug-ids.js';
 import { caughtBy, caughtOnDeviceBy, eventOf } from '../event/event.js';
@@ -13,6 +13,7 @@ import { type Hint, NOTE, type Note } from '../integration/note.js';
 import type { Tools } from '../older-copies.js';
 import { type Sdk, packageOf, tooOld } from '../sdk.js';
 import { sparingRequestSession } from '../sessions.js';
+import { lend } from './lend.js';
 import { sdkExceptionOf } from './wording.js';
 
 /** A client that reports are sent through. */
@@ -44,12 +45,8 @@ export function prepareCapture(
       : caughtBy(report);
   const event = eventOf(report, mechanism, client.getOptions().stackParser);
   const exceptions = event.exception?.values ?? [];
-  const note: Note = {
-    chain: report.links,
-    exceptions,
-    redactor,
-    ...hooks(report, context, client),
-  };
+  const { begin, finish } = hooks(report, context, client);
+  const note: Note = { chain: report.links, exceptions, redactor, begin, finish };
 
   // The first release's integration cannot take out what the SDK adds once it has the thrown value.
   const own =
@@ -61,7 +58,8 @@ export function prepareCapture(
   if (report.level !== 'error') hint.captureContext = { level: report.level };
   if (own) {
     event.exception = { values: [asCaught(own, exceptions.at(-1))] };
-    lend(Object.assign(hint, { mechanism }), thrown);
+    hint.mechanism = mechanism;
+    lend(hint, thrown);
   }
 
   const capture = (): unknown => client.captureEvent(inScopes(event, context, target), hint);
@@ -85,18 +83,6 @@ function asCaught(own: Exception, link: Exception | undefined): Exception {
   });
 }
 
-/**
- * `captureEvent` writes a mark on a hint's `originalException`, and then goes on with a copy of the
- * hint. Here the value shows only once that copy is being made, so every hook sees it, unmarked.
- */
-function lend(hint: EventHint, thrown: unknown): void {
-  let isCopying = false;
-  Object.defineProperties(hint, {
-    causeline: { enumerable: true, get: () => (isCopying = true) },
-    originalException: { enumerable: true, get: () => (isCopying ? thrown : undefined) },
-  });
-}
-
 /** Ties an event to the scopes of its capture, instead of whichever are current. */
 function inScopes(event: Event, context: CaptureContext, target: Target): Event {
   const { sdk, client, integration } = target;
@@ -111,17 +97,18 @@ function inScopes(event: Event, context: CaptureContext, target: Target): Event 
       return processed;
     });
   const known = origin ?? double;
-  return {
-    ...known,
-    ...event,
-    tags: { ...known?.tags, ...event.tags },
-    extra: { ...known?.extra, ...event.extra },
-    sdkProcessingMetadata: {
-      ...known?.sdkProcessingMetadata,
-      capturedSpanScope: tooOld(client) ? withLastProcessor(current) : current,
-      capturedSpanIsolationScope: isolation,
-    },
+  const whole = known ? merged(known, event) : event;
+  whole.sdkProcessingMetadata = {
+    capturedSpanScope: tooOld(client) ? withLastProcessor(current) : current,
+    capturedSpanIsolationScope: isolation,
+    ...known?.sdkProcessingMetadata,
   };
+  return whole;
+}
+
+function merged(known: Event, event: Event): Event {
+  const tags = { ...known.tags, ...event.tags };
+  return { ...known, ...event, tags, extra: { ...known.extra, ...event.extra } };
 }
 
 function hooks(

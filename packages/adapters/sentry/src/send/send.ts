@@ -51,6 +51,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   /** The events that have left the client, by id, until it has answered. */
   const outside = new Map<string | undefined, Sending>();
   const begun = new WeakMap<CaptureContext, PromiseLike<Outcome>>();
+  let isWatching = false;
 
   function expect({ event_id: id }: Event, sending: Sending): void {
     outside.set(id, sending);
@@ -84,7 +85,8 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   ];
 
   function noteOf(context: CaptureContext): Note | undefined {
-    return [...inside].find(([, sending]) => sending.context === context)?.[0];
+    for (const note of inside.keys()) if (inside.get(note)?.context === context) return note;
+    return undefined;
   }
 
   /** An event that was never processed was sampled out, or found the client's buffer full. */
@@ -93,10 +95,18 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   }
 
   /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
-  async function watchForDrop(note: Note, { report, resolve }: Sending): Promise<void> {
-    while (inside.has(note) && !(await isIdle(client)))
-      await new Promise<void>((resume) => later(ASK_EVERY_MS, resume));
-    if (!inside.delete(note)) return;
+  async function watchForDrops(): Promise<void> {
+    isWatching = true;
+    while (inside.size > 0) {
+      const asked = [...inside];
+      if (await isIdle(client)) {
+        for (const [note, sending] of asked) if (inside.delete(note)) dropped(note, sending);
+      } else await new Promise<void>((resume) => later(ASK_EVERY_MS, resume));
+    }
+    isWatching = false;
+  }
+
+  function dropped(note: Note | undefined, { report, resolve }: Sending): void {
     if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
     recordRepeats(report, client);
     onFiltered(report);
@@ -120,7 +130,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { note, run } = prepareCapture(report, context, redactor, target);
     inside.set(note, sending);
     run();
-    void watchForDrop(note, sending);
+    if (!isWatching) void watchForDrops();
     return answer;
   }
 

@@ -6,17 +6,21 @@ import type { Tools } from '../older-copies.js';
 /** The SDK's integrations that follow an error's causes. A throw in one of them jams the client. */
 const LINKERS = ['LinkedErrors', 'NativeLinkedErrors'];
 
+const NO_FRAMES = (): never[] => [];
+const IDLE = { getOptions: () => ({ stackParser: NO_FRAMES }) } as unknown as Client;
+
 /**
  * The exception that the SDK alone would have made of a thrown value, which is what the app's filters
  * know. There is none for a value that the SDK cannot read, such as one with a getter that throws.
  */
 export function sdkExceptionOf(
   thrown: unknown,
-  { mechanism, links: [link] }: Report,
+  { mechanism, links }: Report,
   client: Client,
   tools: Pick<Tools, 'read' | 'watchesWindow'>,
 ): Exception | undefined {
-  const own = safely(() => read(thrown, client));
+  const link = links[0];
+  const own = safely(() => read(thrown, client, link.frames.length === 0));
   if (!own) return undefined;
   const ours = { type: link.type, value: link.message };
   // What `beforeReport` has taken out of a message must not come back through a processor.
@@ -34,19 +38,26 @@ export function sdkExceptionOf(
   return { type: own.type === 'Error' ? 'UnhandledRejection' : (own.type ?? 'Error'), value };
 }
 
-function read(thrown: unknown, client: Client): Exception | undefined {
+function read(thrown: unknown, client: Client, needsFrames: boolean): Exception | undefined {
   // Without a stack of its own, the SDK would give a value the frames of this call.
   const syntheticException = { name: 'Error', message: '', stack: '' };
   let event: Event | undefined;
-  // It is a promise that calls back at once.
-  void client.eventFromException(thrown, { syntheticException }).then((made) => (event = made));
+  const options = client.getOptions();
+  const { stackParser } = options;
+  try {
+    // Parsing is most of this call's cost.
+    if (!needsFrames) options.stackParser = NO_FRAMES;
+    // It is a promise that calls back at once.
+    void client.eventFromException(thrown, { syntheticException }).then((made) => (event = made));
+  } finally {
+    options.stackParser = stackParser;
+  }
 
-  const idle = { getOptions: () => ({ stackParser: () => [] }) } as unknown as Client;
   const hint = { originalException: thrown };
   for (const name of LINKERS)
     client
       .getIntegrationByName(name)
-      ?.preprocessEvent?.({ exception: { values: [{}] } }, hint, idle);
+      ?.preprocessEvent?.({ exception: { values: [{}] } }, hint, IDLE);
   // Some processors copy the value's fields.
   if (isObject(thrown)) Object.values(thrown);
   return event?.exception?.values?.at(-1);

@@ -75,9 +75,10 @@ function readCaptureData(data: unknown, redactor: Redactor): Report['data'] {
 
 function readTags(sources: readonly unknown[], redactor: Redactor): Record<string, string> {
   const tags = {};
-  for (const field of sources.flatMap((source) => fieldsOf(source).slice(0, MAX_TAGS))) {
-    for (const [name, value] of Object.entries(readData([field], redactor) ?? {})) {
-      put(tags, name, cut(typeof value === 'string' ? value : JSON.stringify(value), MAX_TAG));
+  for (const source of sources) {
+    for (const field of fieldsOf(source).slice(0, MAX_TAGS)) {
+      for (const [name, value] of Object.entries(readData([field], redactor) ?? {}))
+        put(tags, name, cut(typeof value === 'string' ? value : JSON.stringify(value), MAX_TAG));
     }
   }
   return tags;

@@ -80,9 +80,14 @@ export function createDedupe(): Dedupe {
       }
     },
     idsOf(nodes) {
-      const values = nodes.flatMap(({ value }) => unwrap(value));
-      const ids = values.flatMap((value) => reports.get(value as object)?.id ?? []);
-      return [...new Set(ids)].slice(0, MAX_EARLIER_IDS);
+      const ids: string[] = [];
+      for (const node of nodes) {
+        for (const value of unwrap(node.value)) {
+          const id = reports.get(value as object)?.id;
+          if (id && ids.length < MAX_EARLIER_IDS && !ids.includes(id)) ids.push(id);
+        }
+      }
+      return ids;
     },
     has,
   };

@@ -1,15 +1,14 @@
-import { get, getText, isError, isObject, keysOf, safely } from '../../base/inspect.js';
-import { memoize } from '../../base/memoize.js';
+import { get, getText, isError, isObject, keysOf } from '../../base/inspect.js';
 import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
 import { ownMessageOf, typeOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
 import { rootOf } from '../../model/link.js';
-import { findReader } from '../../readers/index.js';
-import { type Reader, at, scalar } from '../../readers/reader.js';
+import { type Subject, ask } from '../../readers/index.js';
+import { at, scalar } from '../../readers/reader.js';
 import { withoutQuoted, wordingOf } from '../../readers/wording.js';
 import { withAwaits } from '../../stack/awaits.js';
-import { placeOf } from './place.js';
+import { type Place, placeOf } from './place.js';
 
 /** What a failure has in common with others, from the coarsest to the finest. Each includes those before. */
 export interface Grouping {
@@ -40,7 +39,16 @@ const TAGS = [
   'error',
 ];
 
-const digestOf = /* @__PURE__ */ memoize(digest);
+/** What tells one link from others. */
+interface Traits {
+  readonly type: string;
+  readonly place: Place;
+  readonly kind: string;
+  readonly wording: string;
+}
+
+/** The latest failure. In a flood the next is its like, and comparing the two costs less than four digests. */
+let latest: { readonly links: readonly Traits[]; readonly grouping: Grouping } | undefined;
 
 /** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */
 export function groupingOf(
@@ -48,38 +56,68 @@ export function groupingOf(
   callSite: readonly string[],
 ): Grouping {
   const compared = nodes.length > MAX_LINKS ? [...nodes.slice(0, MAX_LINKS), rootOf(nodes)] : nodes;
-  const caller = placeOf(callSite);
-  // As sets, so that an aggregate of 9 equal members is a repeat of one of 10.
-  const [places, ids] = [new Set([caller.frames]), new Set([caller.ids])];
-  const [kinds, wordings] = [new Set<string>(), new Set<string>()];
-  for (const node of compared) {
-    const { value } = node;
-    const { record } = node.children;
-    const own = ownMessageOf(value);
-    const place = placeOf(withAwaits(value, linesOf(node)), own);
-    places.add(`${typeOf(value)} ${place.frames}`);
-    ids.add(place.ids);
-    const reader = findReader(value);
-    kinds.add(kindOf(value, reader) + kindOf(record, findReader(record)));
-    wordings.add(wordingOf(safely(() => reader?.message?.(value as object, own)) ?? own));
-    if (record) wordings.add(wordingOf(ownMessageOf(record)));
-  }
-
-  const wording = [...wordings].join('\n');
-  const site = digestOf([...places].join('\n'));
-  const kind = digestOf(site + [...kinds].join('\n'));
-  const group = digestOf(kind + withoutQuoted(wording));
-  return { site, kind, group, variant: digestOf(group + wording + [...ids].join('')) };
+  const links: Traits[] = [{ type: '', place: placeOf(callSite), kind: '', wording: '' }];
+  for (const node of compared) links.push(traitsOf(node));
+  if (!latest || !areAlike(links, latest.links)) latest = { links, grouping: digestsOf(links) };
+  return latest.grouping;
 }
 
-function kindOf(value: unknown, reader: Reader | undefined): string {
+function traitsOf(node: ChainNode): Traits {
+  const { value, children } = node;
+  const own = ownMessageOf(value);
+  const message = ask(node, (reader, error) => reader.message?.(error, own)) ?? own;
+  const record = children.record && { value: children.record };
+  return {
+    type: typeOf(value),
+    place: placeOf(withAwaits(value, linesOf(node)), own),
+    kind: (children.isBare ? '' : kindOf(node)) + (record ? `\n${kindOf(record)}` : ''),
+    wording: wordingOf(message) + (record ? `\n${wordingOf(ownMessageOf(record.value))}` : ''),
+  };
+}
+
+function kindOf(subject: Subject): string {
+  const { value } = subject;
   if (!isObject(value)) return '';
-  const named = reader && safely(() => [scalar(get(value, 'code')), reader.identity(value)]);
-  if (named) return safely(() => JSON.stringify(named)) ?? '';
-  const tags = TAGS.map((path) => {
+  const named = ask(subject, (reader) =>
+    JSON.stringify([scalar(get(value, 'code')), reader.identity(value)]),
+  );
+  if (named) return named;
+  let tags = '';
+  for (const path of TAGS) {
     const tag = scalar(at(value, path));
-    return path === 'reason' || path === 'error' ? typeof tag === 'string' && wordingOf(tag) : tag;
-  });
+    if (tag === undefined) continue;
+    const isProse = path === 'reason' || path === 'error';
+    if (!isProse) tags += `${path}=${tag} `;
+    else if (typeof tag === 'string') tags += `${path}=${wordingOf(tag)} `;
+  }
   // A plain object with no message may say what it is only by its keys.
-  return `${tags.join()} ${isError(value) || getText(value, 'message') ? '' : keysOf(value).slice(0, 20).join()}`;
+  return isError(value) || getText(value, 'message')
+    ? tags
+    : tags + keysOf(value).slice(0, 20).join();
+}
+
+function areAlike(ours: readonly Traits[], theirs: readonly Traits[]): boolean {
+  return (
+    ours.length === theirs.length &&
+    ours.every(({ type, place, kind, wording }, index) => {
+      const other = theirs[index] as Traits;
+      return (
+        type === other.type &&
+        place === other.place &&
+        kind === other.kind &&
+        wording === other.wording
+      );
+    })
+  );
+}
+
+function digestsOf(links: readonly Traits[]): Grouping {
+  // As a set, so that an aggregate of 9 equal members is a repeat of one of 10.
+  const all = (trait: (link: Traits) => string): string =>
+    [...new Set(links.map(trait))].join('\n');
+  const wording = all((link) => link.wording);
+  const site = digest(all(({ type, place }) => `${type} ${place.frames}`));
+  const kind = digest(site + all((link) => link.kind));
+  const group = digest(kind + withoutQuoted(wording));
+  return { site, kind, group, variant: digest(group + wording + all(({ place }) => place.ids)) };
 }
