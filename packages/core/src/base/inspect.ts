@@ -38,7 +38,7 @@ export function keysOf(value: unknown): string[] {
 }
 
 export function isArray(value: unknown): value is readonly unknown[] {
-  return safely(() => Array.isArray(value)) === true;
+  return isObject(value) && safely(() => Array.isArray(value)) === true;
 }
 
 /** The engine's name for a kind of object, such as `Error` or `Uint8Array`. It holds across realms. */

@@ -22,6 +22,21 @@ export function jsonBytes(value: unknown): number {
   return byteLength(JSON.stringify(value));
 }
 
+/** About the length of plain data as JSON, in a tenth of the time. On the wire it is at most six times that. */
+export function roughLength(value: unknown): number {
+  if (typeof value === 'string') return value.length + 3;
+  if (typeof value !== 'object' || !value) return 5;
+  let length = 2;
+  if (Array.isArray(value)) for (const item of value) length += roughLength(item);
+  else for (const key in value) length += key.length + 3 + roughLength((value as JsonObject)[key]);
+  return length;
+}
+
+/** Whether plain data takes more than `maxBytes` on the wire. Only what may come near is serialized. */
+export function exceeds(value: unknown, maxBytes: number): boolean {
+  return roughLength(value) * 6 > maxBytes && jsonBytes(value) > maxBytes;
+}
+
 /** Sets an own property. Plain assignment would let a key named `__proto__` swap the prototype. */
 export function put(target: object, key: PropertyKey, value: unknown, enumerable = true): void {
   if (enumerable && !(key in Object.getPrototypeOf(target)))

@@ -1,5 +1,5 @@
 import { isObject } from '../base/inspect.js';
-import { type Json, type JsonObject, jsonBytes, put } from '../base/json.js';
+import { type Json, type JsonObject, exceeds, jsonBytes, put } from '../base/json.js';
 import { cut } from '../base/text.js';
 
 /** The key, or in an array the first character, of the mark for entries that were left out. */
@@ -24,7 +24,7 @@ interface Entry {
  * the codes and statuses; long texts share what is left.
  */
 export function fitData(data: JsonObject, maxBytes: number): JsonObject {
-  if (jsonBytes(data) <= maxBytes) return data;
+  if (!exceeds(data, maxBytes)) return data;
   const kept = new Map<Container, Map<string, Json>>([[data, new Map()]]);
   let room = maxBytes - MARK_BYTES;
 

@@ -33,16 +33,24 @@ export class Facts {
 /** Joins fields, without those that are undefined. The first of each name wins. */
 export function facts(...sources: readonly (object | undefined)[]): Facts {
   const joined = new Facts();
-  for (const [key, value] of sources.flatMap((source) => Object.entries(source ?? {}))) {
-    const isEmpty = value === undefined || (value instanceof Facts && keysOf(value).length === 0);
-    if (!isEmpty && !Object.hasOwn(joined, key)) put(joined, key, value);
+  for (const source of sources) {
+    for (const key of keysOf(source)) {
+      const value = get(source, key);
+      const isEmpty = value === undefined || (value instanceof Facts && keysOf(value).length === 0);
+      if (!isEmpty && !Object.hasOwn(joined, key)) put(joined, key, value);
+    }
   }
   return joined;
 }
 
 /** The named fields of a value, as far as they hold a text, a number or a boolean. */
 export function pick(owner: unknown, names: string): Facts {
-  return facts(...names.split(' ').map((name) => ({ [name]: scalar(get(owner, name)) })));
+  const picked = new Facts();
+  for (const name of pathsIn(names)) {
+    const value = scalar(get(owner, name));
+    if (value !== undefined) put(picked, name, value);
+  }
+  return picked;
 }
 
 export function scalar(value: unknown): string | number | boolean | undefined {

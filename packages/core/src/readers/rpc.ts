@@ -23,6 +23,7 @@ export const rpc: Reader = {
 
 function requestIdOf(error: object): unknown {
   // grpc-js gives a list, and Connect a text.
-  const found = safely(() => (get(error, 'metadata') as Map<string, unknown>).get('x-request-id'));
+  const metadata = get(error, 'metadata') as Map<string, unknown> | undefined;
+  const found = safely(() => metadata?.get('x-request-id'));
   return scalar([found].flat()[0]);
 }

@@ -4,9 +4,10 @@ import { isCard } from './cards.js';
 import { isRuleText } from './keys.js';
 import { maskByForm } from './patterns.js';
 
-const QUERY = /^(?:params|searchParams|query|query_string|qs)$/;
-const BOUND_VALUES = /^(?:params|parameters|bindings|binds?|values|replacements)$/;
-const PROCESS_OUTPUT = /^(?:stdout|stderr|stdio|env|envPairs)$/;
+const QUERY = /* @__PURE__ */ setOf('params searchParams query query_string qs');
+const BOUND_VALUES = /* @__PURE__ */ setOf('params parameters bindings bind binds values replacements');
+const PROCESS_OUTPUT = /* @__PURE__ */ setOf('stdout stderr stdio env envPairs');
+const OUTPUT_BESIDE_STDOUT = /* @__PURE__ */ setOf('output all ipcOutput');
 
 type IsSecret = (name: string) => boolean;
 
@@ -20,9 +21,9 @@ export function maskField(
   if (value === undefined || value === null || value === '' || typeof value === 'boolean')
     return value;
   if ((isSecret(nameOf(key, owner)) && !isRuleText(value)) || isBound(key, owner)) return MASK;
-  if (typeof value === 'number' && isCard(`${value}`)) return MASK;
+  if (Number.isInteger(value) && isCard(`${value as number}`)) return MASK;
   if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return OMITTED;
-  if (QUERY.test(key) && !isArray(value)) return maskQuery(value);
+  if (QUERY.has(key) && !isArray(value)) return maskQuery(value);
   // Short flags tell their meaning only together with their command.
   if (key === 'spawnargs' && isArray(value))
     return [getText(owner, 'path'), ...value.map(quoted)].join(' ');
@@ -47,12 +48,12 @@ export function nameOf(key: string, owner: unknown): string {
 
 /** Whether a field holds the values that were bound to a query. */
 export function isBound(key: string, owner: unknown): boolean {
-  return BOUND_VALUES.test(key) && (getText(owner, 'query') ?? getText(owner, 'sql')) !== undefined;
+  return BOUND_VALUES.has(key) && (getText(owner, 'query') ?? getText(owner, 'sql')) !== undefined;
 }
 
 function isProcessOutput(key: string, owner: unknown): boolean {
-  const isOfAProcess = /^(?:output|all|ipcOutput)$/.test(key) && keysOf(owner).includes('stdout');
-  return isOfAProcess || PROCESS_OUTPUT.test(key);
+  const isOfAProcess = OUTPUT_BESIDE_STDOUT.has(key) && keysOf(owner).includes('stdout');
+  return isOfAProcess || PROCESS_OUTPUT.has(key);
 }
 
 function isRequestBody(key: string, owner: unknown): boolean {
@@ -79,4 +80,8 @@ function maskQuery(query: unknown): unknown {
 
 function quoted(argument: unknown): unknown {
   return typeof argument === 'string' && /\s/.test(argument) ? JSON.stringify(argument) : argument;
+}
+
+function setOf(names: string): ReadonlySet<string> {
+  return new Set(names.split(' '));
 }

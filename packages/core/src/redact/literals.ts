@@ -3,6 +3,12 @@ import { MASK } from '../model/mask.js';
 /** A shorter value would match all over a message. */
 export const MIN_LITERAL = 4;
 
+interface Literal {
+  readonly value: string;
+  /** Whether a match is the value itself, by the characters around it. */
+  readonly isIt: (value: string, before?: string, after?: string) => boolean;
+}
+
 /**
  * Masks known values in a text. Each of `anywhere` is masked wherever it stands as a whole word.
  * Each of `quoted` may be an ordinary word too, and is masked only between quotes or brackets.
@@ -11,21 +17,20 @@ export function literalMask(
   anywhere: Iterable<string>,
   quoted: Iterable<string> = [],
 ): (text: string) => string {
-  const literals = [
-    ...[...anywhere].flatMap(spellings).map((value) => [value, isWholeWord] as const),
-    ...[...quoted].map((value) => [value, isQuoted] as const),
-  ].sort(([a], [b]) => b.length - a.length);
+  const literals: Literal[] = [
+    ...[...anywhere].flatMap(spellings).map((value) => ({ value, isIt: isWholeWord })),
+    ...[...quoted].map((value) => ({ value, isIt: isQuoted })),
+  ]
+    .filter(({ value }) => !MASK.includes(value))
+    .sort((a, b) => b.value.length - a.value.length);
+  return (input) => literals.reduce(masked, input);
+}
 
-  return (input) =>
-    literals.reduce(
-      (text, [value, isIt]) =>
-        text.includes(value) && !MASK.includes(value)
-          ? text.replaceAll(value, (_, at: number) =>
-              isIt(value, text[at - 1], text[at + value.length]) ? MASK : value,
-            )
-          : text,
-      input,
-    );
+function masked(text: string, { value, isIt }: Literal): string {
+  if (!text.includes(value)) return text;
+  return text.replaceAll(value, (_, at: number) =>
+    isIt(value, text[at - 1], text[at + value.length]) ? MASK : value,
+  );
 }
 
 /** A value as it is, inside JSON, and inside an address. */

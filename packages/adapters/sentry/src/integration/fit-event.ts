@@ -1,4 +1,4 @@
-import { jsonBytes } from '@causeline/core/base';
+import { exceeds } from '@causeline/core/base';
 import type { Event, StackFrame } from '@sentry/core';
 import { framesIn } from '../event/exceptions.js';
 
@@ -13,9 +13,9 @@ const TOP_FRAMES = 3;
 
 /** Source lines and breadcrumbs can push a long chain past the limit. They give way, not the chain. */
 export function fitEvent(event: Event): void {
-  const exceptions = event.exception?.values ?? [];
   const isOver = (): boolean =>
-    jsonBytes({ ...event, sdkProcessingMetadata: undefined }) > MAX_EVENT_BYTES;
+    exceeds({ ...event, sdkProcessingMetadata: undefined }, MAX_EVENT_BYTES);
+  const exceptions = event.exception?.values ?? [];
   if (framesIn(exceptions).length + (event.breadcrumbs?.length ?? 0) < SMALL || !isOver()) return;
 
   for (const { stacktrace } of exceptions)

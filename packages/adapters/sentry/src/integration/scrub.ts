@@ -53,9 +53,12 @@ export function scrub<T>(value: T, redactor: Redactor, depth = 0): T {
   if (typeof value === 'string') return cut(value, MAX_TEXT, redactor.text) as T;
   if (!isObject(value)) return value;
   if (depth >= MAX_DEPTH) return '[Object]' as T;
-  const copy = Array.isArray(value) ? [] : {};
-  for (const key of Object.keys(value))
-    put(copy, key, scrub(redactor.field(key, get(value, key), value), redactor, depth + 1));
+  const copy = Array.isArray(value) ? [...(value as unknown[])] : { ...value };
+  for (const key of Object.keys(copy)) {
+    const field = get(copy, key);
+    const masked = scrub(redactor.field(key, field, value), redactor, depth + 1);
+    if (masked !== field) put(copy, key, masked);
+  }
   return copy as T;
 }
 
@@ -69,7 +72,8 @@ function scrubFrame(frame: StackFrame, redactor: Redactor): void {
 
 /** `console.log('token=%s', token)` keeps a secret apart from its name, until the two are joined. */
 export function formatted(crumb: Breadcrumb): Breadcrumb {
-  const { arguments: given, ...data } = crumb.data ?? {};
+  if (!crumb.data?.['arguments']) return crumb;
+  const { arguments: given, ...data } = crumb.data;
   const [format, ...values] = (Array.isArray(given) ? given : []) as unknown[];
   if (typeof format !== 'string' || !FORMAT.test(format)) return crumb;
   const textOf = (value: unknown): string =>

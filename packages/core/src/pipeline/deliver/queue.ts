@@ -1,4 +1,4 @@
-import { jsonBytes } from '../../base/json.js';
+import { roughLength } from '../../base/json.js';
 import { later } from '../../base/platform.js';
 import type { Adapter, AdapterTools, Outcome } from '../../model/adapter.js';
 import { type Report, isCrash } from '../../model/report.js';
@@ -62,11 +62,8 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   let isStopped = false;
 
   function add(whole: Report, context: unknown, serial: number, delayMs?: number): void {
-    let report = whole;
-    let size = jsonBytes(report);
-    const maxBytes = Math.min(adapter.maxBytes ?? Infinity, MAX_REPORT_BYTES);
-    if (size > maxBytes) [report, size] = [fitReport(whole, maxBytes), maxBytes];
-
+    const report = fitReport(whole, Math.min(adapter.maxBytes ?? Infinity, MAX_REPORT_BYTES));
+    const size = roughLength(report);
     const entry: PendingReport = {
       report,
       context,

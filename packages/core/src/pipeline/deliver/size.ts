@@ -1,4 +1,4 @@
-import { compact, jsonBytes } from '../../base/json.js';
+import { compact, exceeds, jsonBytes } from '../../base/json.js';
 import { cut } from '../../base/text.js';
 import { fitData } from '../../chain/fit-data.js';
 import { byImportance, prune } from '../../chain/prune.js';
@@ -12,9 +12,9 @@ const BRIEF = 512;
 
 /** Shrinks a report to `maxBytes` of JSON. The middle goes first, and the two ends last. */
 export function fitReport(report: Report, maxBytes: number): Report {
+  if (!exceeds(report, maxBytes)) return report;
   let links = [...report.links];
   let excess = jsonBytes(report) - maxBytes;
-  if (excess <= 0) return report;
   const current = (): Report => ({ ...report, links: links as [Link, ...Link[]] });
   const isOver = (): boolean => jsonBytes(current()) > maxBytes;
 
