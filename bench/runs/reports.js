@@ -1,16 +1,17 @@
-// Prints the microseconds of CPU for each 3-link error, from its capture to its delivery, in the last round.
+// Prints the microseconds of CPU for each error, from its capture to its delivery, in the last round.
 // Formatting their stacks is included. Making the errors is counted only in a flood, on both sides.
 
 import { setImmediate as turn } from 'node:timers/promises';
 import * as Sentry from '@sentry/node';
 import { capture, flush, init } from 'causeline';
 import { sentry } from 'causeline/sentry';
+import { checkout, failedRequests } from './failures.js';
 import { inMemory } from './in-memory.js';
 
 const [side, load, rounds] = process.argv.slice(2);
 const ROUNDS = Number(rounds);
 const isFlood = side === 'causeline' && load === 'flood';
-const COUNT = isFlood ? 50_000 : 2000;
+const COUNT = isFlood ? 50_000 : load === 'axios' ? 1000 : 2000;
 
 // The SDK alone drops what it is given beyond 64 at a time.
 const BATCH = isFlood ? COUNT : 50;
@@ -21,14 +22,14 @@ else Sentry.init(options);
 const [report, settle] =
   side === 'causeline' ? [capture, flush] : [Sentry.captureException, Sentry.flush];
 
-// The id is in each message, or the SDK's Dedupe would drop the repeats.
-const connect = (id) =>
-  Object.assign(new Error(`connect ECONNREFUSED 10.0.0.7:${id}`), { code: 'ECONNREFUSED' });
-const query = (id) => new Error(`loading cart ${id}`, { cause: connect(id) });
-const checkout = (id) => new Error(`checkout ${id} failed`, { cause: query(id) });
+const MAKERS = {
+  delivered: (count) => Array.from({ length: count }, (_, id) => checkout(id)),
+  axios: failedRequests,
+  flood: () => [],
+};
 
 async function cpuFor(count) {
-  const made = load === 'flood' ? [] : Array.from({ length: count }, (_, id) => checkout(id));
+  const made = await MAKERS[load](count);
   globalThis.gc();
   const before = process.cpuUsage();
   for (let start = 0; start < count; start += BATCH) {

@@ -5,7 +5,9 @@ import { isRuleText } from './keys.js';
 import { maskByForm } from './patterns.js';
 
 const QUERY = /* @__PURE__ */ setOf('params searchParams query query_string qs');
-const BOUND_VALUES = /* @__PURE__ */ setOf('params parameters bindings bind binds values replacements');
+const BOUND_VALUES = /* @__PURE__ */ setOf(
+  'params parameters bindings bind binds values replacements',
+);
 const PROCESS_OUTPUT = /* @__PURE__ */ setOf('stdout stderr stdio env envPairs');
 const OUTPUT_BESIDE_STDOUT = /* @__PURE__ */ setOf('output all ipcOutput');
 

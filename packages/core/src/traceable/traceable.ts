@@ -20,18 +20,13 @@ export interface TraceableOptions {
   readonly data?: object | undefined;
 }
 
+const givenStacks = /* @__PURE__ */ new WeakMap<object, string>();
+
+// It has no constructor, since the engine walks each one's frame as it takes an error's stack.
 /** What the two Traceable classes share. */
 abstract class TraceableBase extends Error implements Traceable {
   /** The fields given at construction. */
   declare readonly data?: Readonly<Record<string, unknown>>;
-  readonly #causeStackTrace: string | undefined;
-
-  constructor(message?: string, options?: TraceableOptions) {
-    super(message, options);
-    this.#causeStackTrace = options?.causeStackTrace;
-    if (options?.name) put(this, 'name', options.name, false);
-    if (options?.data) this.data = options.data as Record<string, unknown>;
-  }
 
   // An accessor costs a construction nothing, and lets a subclass go by its own name. The computed
   // key hides it from the declarations, where it would forbid a subclass's `name = 'Declined'`.
@@ -53,7 +48,7 @@ abstract class TraceableBase extends Error implements Traceable {
 
   /** The stack given at construction, or else the cause's own. */
   get causeStackTrace(): string | undefined {
-    return this.#causeStackTrace ?? getText(this.cause, 'stack');
+    return givenStacks.get(this) ?? getText(this.cause, 'stack');
   }
 
   /** `Name: message (Caused by: Other: message (Caused by: …))`, down to the root cause. */
@@ -63,10 +58,26 @@ abstract class TraceableBase extends Error implements Traceable {
 }
 
 /** A bug, with the error that caused it. */
-export class TraceableError extends TraceableBase {}
+export class TraceableError extends TraceableBase {
+  constructor(message?: string, options?: TraceableOptions) {
+    super(message, options);
+    if (options) apply(options, this);
+  }
+}
 
 /** An expected failure, with the error that caused it. */
-export class TraceableException extends TraceableBase {}
+export class TraceableException extends TraceableBase {
+  constructor(message?: string, options?: TraceableOptions) {
+    super(message, options);
+    if (options) apply(options, this);
+  }
+}
+
+function apply({ causeStackTrace, name, data }: TraceableOptions, error: TraceableBase): void {
+  if (causeStackTrace !== undefined) givenStacks.set(error, causeStackTrace);
+  if (name) put(error, 'name', name, false);
+  if (data) (error as { data?: object }).data = data;
+}
 
 /** Whether a value has the shape of a Traceable, whichever class or realm it comes from. */
 export function isTraceable(value: unknown): value is Traceable {
