@@ -32,6 +32,10 @@ const FAILURES = {
     "new URL('postgres://app:' + S + '#/ ' + S + '@db:port/main')",
     ['ERR_INVALID_URL', 'db:port/main'],
   ],
+  'mistyped url': [
+    "new URL('https://chat.test:port/hooks/' + S + '/send')",
+    ['chat.test:port/hooks/'],
+  ],
   query: [
     `const query = 'select * from users where token = $1';
     throw Object.assign(new Error('Failed query: ' + query + '\\nparams: ' + S), { query, params: [S], code: '42P01' })`,

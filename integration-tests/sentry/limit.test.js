@@ -32,7 +32,23 @@ describe.each(['@sentry/node', 'sentry-node-10', 'sentry-node-9'])('with %s', (s
       }`,
       "beforeSend: (event) => (event.tags.who === 'probe' ? null : event)",
     );
-    expect(events.map(({ tags }) => tags.who)).toEqual(Array(5).fill('customer'));
+    expect(events.map(({ tags }) => tags.who)).toEqual(Array(6).fill('customer'));
+    expect(events.map(countOf)).toEqual([1, 1, 1, 1, 1, 5]);
+  });
+
+  test.each([
+    ['ends by itself', ''],
+    ['flushes', 'await flush();'],
+    ['exits at once', 'process.exit(0);'],
+  ])('a burst whose start a filter drops still arrives, if the app then %s', async (_, end) => {
+    const events = await eventsOf(
+      `for (let id = 0; id < 40; id++) fail(id, (scope) => scope.setTag('who', id < 30 ? 'probe' : 'c' + id));
+      ${end}`,
+      "beforeSend: (event) => (event.tags.who === 'probe' ? null : event)",
+    );
+    expect(
+      events.map((event) => [event.exception.values[0].value, event.tags.who, countOf(event)]),
+    ).toEqual([['Order 30 failed', 'c30', 10]]);
   });
 
   test("a repeat under another scope's fingerprint is sent, within a bound", async () => {

@@ -49,3 +49,16 @@ test('an adapter that asks for a report of a counted failure gets one, and a cou
   expect(counts(picky)).toEqual(['order 1 ×1', 'order 4 ×1', 'order 2 ×3']);
   expect(counts(other)).toEqual(['order 1 ×1', 'order 2 ×4']);
 });
+
+test('an adapter that asks only for the context sees the report, and keeps the whole count', async () => {
+  const seen: string[] = [];
+  const adapter = recorder(undefined, {
+    context: ({ links }) => void seen.push(links[0].message),
+    repeat: () => 'context',
+  });
+  const { capture, flush } = startReporter({ adapters: [adapter], rateLimit: { max: 1 } });
+  for (let id = 1; id <= 3; id++) capture(new Error(`order ${id}`));
+  await flush();
+  expect(seen).toEqual(['order 1', 'order 2', 'order 3']);
+  expect(adapter.attempts.map(({ occurrences }) => occurrences)).toEqual([1, 2]);
+});

@@ -7,14 +7,16 @@ import {
   lighten,
   restoreContext,
   saveContext,
+  settleOne,
 } from './capture-context.js';
-import type { Connection } from './connection.js';
+import type { Connection, Noticed } from './connection.js';
 import { type Connections, type PrepareExit, createConnections } from './connections.js';
 import { initSdk } from './init-sdk.js';
 import { type Tools, completeTools } from './older-copies.js';
 import { checkArguments } from './options.js';
 import { type Sdk, sdkIn } from './sdk.js';
 import { CLOSED, FILTERED, type Job } from './send/job.js';
+import { createSpares } from './spares.js';
 import { limitWaiting } from './waiting.js';
 
 /** A report goes through the client that was current at its capture, while that is open. */
@@ -37,6 +39,9 @@ export function createAdapter(
   let sdk: Sdk | undefined;
   let loading: Promise<void> | undefined;
   let connections: Connections | undefined;
+  const spares = createSpares();
+  /** Set from a repeat that is to be a spare until core asks for its context, which it does at once. */
+  let nextSpare: (Noticed & { readonly count: Context }) | undefined;
 
   /** Whether Sentry's own crash handler was left out. */
   const ownsClient = (): boolean => !!options && !!sdk?.init;
@@ -92,11 +97,15 @@ export function createAdapter(
       explain?.(connection.sender.isOwn(report.id) ? NO_ANSWER : CLOSED);
       return 'retry';
     }
-    const occurrences = report.occurrences - (context.sentBySdk ?? 0);
-    const redactor = redactorFor(context);
-    return occurrences > 0
-      ? send(connection, { report: { ...report, occurrences }, context, redactor, explain })
-      : 'delivered';
+    const occurrences = report.occurrences - (context.settled ?? 0);
+    if (occurrences <= 0) return 'delivered';
+    return send(connection, {
+      report: { ...report, occurrences },
+      context,
+      redactor: redactorFor(context),
+      spares: spares.take(context),
+      explain,
+    });
   }
 
   /** An SDK that is given at once, as by `require`, is set up at once. */
@@ -149,7 +158,10 @@ export function createAdapter(
       if (isToLoad()) void loaded();
       const { id, handled, group } = report;
       const connection = connections?.current();
-      const seen = connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
+      const spare = nextSpare;
+      nextSpare = undefined;
+      const seen =
+        spare ?? connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
       const context: Context = {
         report,
         thrown,
@@ -157,18 +169,27 @@ export function createAdapter(
         ...(sdk && ambientContext(sdk)),
         connection,
         double: seen?.double,
-        sentBySdk: seen?.isSent ? 1 : 0,
+        settled: seen?.isSent ? 1 : 0,
       };
-      waiting.add(context);
+      if (spare) spares.keep(context, spare.count);
+      else waiting.add(context);
       return context;
     },
-    repeat({ id, thrown, handled }, context) {
+    repeat({ id, thrown, handled }, count) {
       const connection = connections?.current();
-      if (context && connection?.standsOut(context)) return 'report';
-      const failure = { id, thrown, handled, group: context?.report?.group, isCrash: false };
-      if (connection?.notice(failure).isSent && context)
-        context.sentBySdk = (context.sentBySdk ?? 0) + 1;
-      return undefined;
+      if (count && connection?.standsOut(count)) return 'report';
+      const seen = connection?.notice({
+        id,
+        thrown,
+        handled,
+        group: count?.report?.group,
+        isCrash: false,
+      });
+      if (!count) return undefined;
+      if (seen?.isSent) return settleOne(count);
+      if (!spares.isWanted(count)) return undefined;
+      nextSpare = { isSent: false, double: seen?.double, count };
+      return 'context';
     },
     send(report, context = {}, explain) {
       if (!isToLoad()) return send(report, context, explain);

@@ -23,8 +23,10 @@ export interface CaptureContext {
   double?: Event | undefined;
   /** The fingerprint that the scopes had, as one text. */
   readonly fingerprint?: string;
-  /** How many of the report's occurrences Sentry has sent by itself. */
-  sentBySdk?: number;
+  /** How many of the report's occurrences Sentry has sent by itself, or filtered. */
+  settled?: number;
+  /** For a count: how many failures have been added to it. */
+  repeats?: number;
   /** For a stored report: what the scopes and options said in the process that captured it. */
   origin?: Event;
   /** For a stored report: the debug ids that its files had in that process. */
@@ -40,6 +42,10 @@ interface Saved {
   readonly event?: Event;
   readonly origin?: Event;
   readonly debugIds?: DebugIds;
+}
+
+export function settleOne(context: CaptureContext): void {
+  context.settled = (context.settled ?? 0) + 1;
 }
 
 export function ambientContext(sdk: Sdk): Pick<CaptureContext, 'scopes' | 'span' | 'fingerprint'> {

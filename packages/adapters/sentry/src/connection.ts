@@ -1,5 +1,5 @@
 import type { ExitRequest, Outcome } from '@causeline/core';
-import { compact, put, safely } from '@causeline/core/base';
+import { compact, get, put, safely } from '@causeline/core/base';
 import type { Client, Event, Scope } from '@sentry/core';
 import {
   type CauselineIntegration,
@@ -25,6 +25,13 @@ export interface Failure {
   readonly isCrash: boolean;
 }
 
+/** What the SDK has made of a failure by itself. */
+export interface Noticed {
+  readonly isSent: boolean;
+  /** What the event knew that it has given up for ours. */
+  readonly double: Event | undefined;
+}
+
 /** Builds a report's requests at once. It gives nothing if the client needs the event loop after all. */
 export type AtExit = (job: Job) => readonly ExitRequest[] | Outcome | undefined;
 
@@ -42,11 +49,8 @@ export interface Connection {
   readonly hasSpotlight: boolean;
   /** Whether the client has been neither closed nor disposed of. */
   isOpen(): boolean;
-  /**
-   * Does what the SDK does at the moment of a capture. Tells whether Sentry has sent the failure by
-   * itself, and what the event that it has given up for ours knew.
-   */
-  notice(failure: Failure): { readonly isSent: boolean; readonly double: Event | undefined };
+  /** Does what the SDK does at the moment of a capture. */
+  notice(failure: Failure): Noticed;
   readonly standsOut: UnlikeRepeats['standsOut'];
   /** Serves the reporter of a later `init`, without giving up the sends under way. */
   passTo(tools: Tools): void;
@@ -116,10 +120,17 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
 
 /** The client's own `close` hook comes when it takes no more events. Returns the way to stop. */
 function beforeClose(client: Client, listener: (() => void) | undefined): () => void {
-  const close = client.close.bind(client);
-  const hooked: Client['close'] = (timeout) => (safely(() => listener?.()), close(timeout));
+  const close = get(client, 'close') as Client['close'];
+  const hooked: typeof close = (timeout) => (
+    safely(() => listener?.()),
+    close.call(client, timeout)
+  );
   safely(() => put(client, 'close', hooked, false));
-  return () => (listener = undefined);
+  return () => {
+    // One that others have wrapped in turn cannot be taken out, so it only passes calls on.
+    listener = undefined;
+    if (get(client, 'close') === hooked) put(client, 'close', close, false);
+  };
 }
 
 /** What the code that caught an error for the SDK may have added, such as its span or its route. */

@@ -108,11 +108,12 @@ export interface Adapter<Context = unknown> {
    * Called in place of `context` for a failure that gets no report of its own. `id` is the report's that
    * stands for it. If the failure adds to that report's count, `context` is that report's. It must be cheap.
    * For a counted failure, `'report'` gives this adapter a report of it after all, and one less in the count.
+   * `'context'` only shows that report to `context`, and the failure stays in the count.
    */
   repeat?(
     repeat: { readonly id: string; readonly thrown: unknown; readonly handled: boolean },
     context: Context | undefined,
-  ): 'report' | void;
+  ): 'report' | 'context' | void;
   /**
    * Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`.
    * Only an `init` of the first release leaves out `explain`.

@@ -11,6 +11,8 @@ const BOUND_VALUES = /* @__PURE__ */ setOf(
 const PROCESS_OUTPUT = /* @__PURE__ */ setOf('stdout stderr stdio env envPairs');
 const OUTPUT_BESIDE_STDOUT = /* @__PURE__ */ setOf('output all ipcOutput');
 
+const LONG_WORD = /[\w+-]{16,}/g;
+
 type IsSecret = (name: string) => boolean;
 
 /** What to write for a field: its value, a mask, or a note that it was there. */
@@ -29,9 +31,9 @@ export function maskField(
   // Short flags tell their meaning only together with their command.
   if (key === 'spawnargs' && isArray(value))
     return [getText(owner, 'path'), ...value.map(quoted)].join(' ');
-  // An address that cannot be parsed has its credentials in no reliable place.
+  // An address that cannot be parsed has its credentials in no reliable place, and may be a token itself.
   if (key === 'input' && typeof value === 'string' && get(owner, 'code') === 'ERR_INVALID_URL') {
-    return value.replace(/^(\w+:\/\/)?[^]*@/, `$1${MASK}@`);
+    return value.replace(/^(\w+:\/\/)?[^]*@/, `$1${MASK}@`).replace(LONG_WORD, maskIfRandom);
   }
   return value;
 }
@@ -78,6 +80,10 @@ function maskQuery(query: unknown): unknown {
       return [name, mask(pair) === pair ? get(query, name) : MASK];
     }),
   );
+}
+
+function maskIfRandom(word: string): string {
+  return /[\dA-Z]/.test(word) && /[\da-z]/.test(word) ? MASK : word;
 }
 
 function quoted(argument: unknown): unknown {

@@ -16,6 +16,9 @@ import { type Hurry, takeOverProcessors } from './processors.js';
 /** The key, on a client, of what has been put into it. Every `init` and every copy of Causeline shares it. */
 const TAPS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.exit');
 
+/** Marks a client whose flushes hold the process. */
+const HOLDS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.holds');
+
 interface Taps extends Envelopes {
   readonly hurry: Hurry;
 }
@@ -42,6 +45,9 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
       });
   }
 
+  const isFiltered = (context: Job['context']): boolean =>
+    isIdle(client) && sender.isFiltered(context);
+
   /** Has the client finish a report's event. Gives all else that has yet to get to Sentry. */
   function finish(job: Job): Envelope[] {
     const { report, context } = job;
@@ -52,6 +58,9 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
     // A crash listener may have ended the process since the client took the event.
     if (event && event.level === context.report?.level) event.level = report.level;
     if (!event || !finished.has(event.event_id)) others.push(...collect(() => sender.begin(job)));
+    let hasSpare = true;
+    while (hasSpare && !context.event && isFiltered(context))
+      others.push(...collect(() => (hasSpare = sender.trySpare(context))));
     if (isCrash(report)) others.push(...collect(() => flush(client)));
     return others;
   }
@@ -68,7 +77,7 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
     const { event } = context;
     const envelope = event && finished.get(event.event_id);
     if (!envelope) {
-      if (isIdle(client) && sender.isFiltered(context)) {
+      if (isFiltered(context)) {
         explain?.(FILTERED);
         return others.map(along);
       }
@@ -95,6 +104,8 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
 
 /** `close` flushes too. */
 function holdWhileFlushing(client: Client): void {
+  if (get(client, HOLDS)) return;
+  put(client, HOLDS, true, false);
   const own = client.flush.bind(client);
   put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);
 }

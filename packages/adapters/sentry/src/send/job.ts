@@ -6,6 +6,8 @@ export interface Job {
   readonly report: Report;
   readonly context: CaptureContext;
   readonly redactor: Redactor;
+  /** For a count: the failures to try in turn, should a filter drop its first. */
+  readonly spares: CaptureContext[];
   readonly explain: ((problem: Problem) => void) | undefined;
 }
 

@@ -1,8 +1,8 @@
 import type { Outcome, Report } from '@causeline/core';
-import { later } from '@causeline/core/base';
+import { compact, later } from '@causeline/core/base';
 import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
-import { type CaptureContext, letGo } from '../capture-context.js';
+import { type CaptureContext, letGo, settleOne } from '../capture-context.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
 import { createAnswer } from './answer.js';
 import { type Target, prepareCapture } from './capture.js';
@@ -30,6 +30,8 @@ export interface Sender {
   isOwn(eventId: string | undefined): boolean;
   /** For a report that an idle client has not let out: whether that is the app's choice. */
   isFiltered(context: CaptureContext): boolean;
+  /** Gives the client the next spare of a count that it has filtered. False if there is none. */
+  trySpare(context: CaptureContext): boolean;
   stop(): void;
 }
 
@@ -106,15 +108,38 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     isWatching = false;
   }
 
-  function dropped(note: Note | undefined, { report, resolve }: Sending): void {
+  function dropped(note: Note | undefined, sending: Sending): void {
+    const { report, resolve } = sending;
     if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
+    if (trySpare(sending)) return;
     recordRepeats(report, client);
     onFiltered(report);
     resolve('delivered', FILTERED);
   }
 
+  /** The event keeps the count's id, which `capture` has returned for each of its failures. */
+  function trySpare(sending: Sending | undefined): boolean {
+    const spare = sending?.spares.shift();
+    if (!sending || !spare?.report || sending.report.occurrences < 2) return false;
+    const { id, occurrences, folded } = sending.report;
+    const report = compact<Report>({ ...spare.report, id, occurrences: occurrences - 1, folded });
+    settleOne(sending.context);
+    capture({ ...sending, report, redactor: spare.redactor ?? sending.redactor }, spare);
+    return true;
+  }
+
+  /** Gives the client a report, in the scopes of `source`. */
+  function capture(sending: Sending, source: CaptureContext): void {
+    // An attempt that never left the client gives way to this one.
+    inside.delete(noteOf(sending.context));
+    const { note, run } = prepareCapture(sending.report, source, sending.redactor, target);
+    inside.set(note, sending);
+    run();
+    if (!isWatching) void watchForDrops();
+  }
+
   function start(job: Job): PromiseLike<Outcome> {
-    const { report, context, redactor, explain } = job;
+    const { context, explain } = job;
     const { answer, give } = createAnswer();
     const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
     // In Node 20, a property after a spread is slow to add.
@@ -122,15 +147,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     if (context.event) {
       expect(context.event, sending);
       client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
-      return answer;
-    }
-
-    // An attempt that never left the client gives way to this one.
-    inside.delete(noteOf(context));
-    const { note, run } = prepareCapture(report, context, redactor, target);
-    inside.set(note, sending);
-    run();
-    if (!isWatching) void watchForDrops();
+    } else capture(sending, context);
     return answer;
   }
 
@@ -145,6 +162,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     },
     isOwn: (id) => outside.has(id),
     isFiltered: (context) => isFiltered(noteOf(context)),
+    trySpare: (context) => trySpare(inside.get(noteOf(context))),
     stop() {
       for (const unhook of unhooks) unhook();
       for (const id of outside.keys()) expected?.delete(id);

@@ -173,11 +173,12 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       routes.forEach((route, index) => {
         const { adapter, queue, guarded } = route;
         const answer = guarded(() => adapter.repeat?.(repeat, counted?.by.contexts[index]));
-        if (answer !== 'report' || !counted) return;
+        if (!counted || (answer !== 'report' && answer !== 'context')) return;
         const [report, redactor] = counted.build();
+        const context = contextFor(route, report, repeat.thrown, redactor);
+        if (answer === 'context') return;
         const { apart } = counted.by;
         apart[index] = (apart[index] ?? 0) + 1;
-        const context = contextFor(route, report, repeat.thrown, redactor);
         queue.add(report, context, ++serial, delayFor?.(adapter));
       });
     },
