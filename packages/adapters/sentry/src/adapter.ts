@@ -1,5 +1,5 @@
 import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
-import { get, getText, isThenable, safely } from '@causeline/core/base';
+import { getText, isThenable, safely } from '@causeline/core/base';
 import { NO_ANSWER, isCrash } from '@causeline/core/for-adapters';
 import {
   type CaptureContext,
@@ -11,7 +11,7 @@ import {
 } from './capture-context.js';
 import type { Connection, Noticed } from './connection.js';
 import { type Connections, type PrepareExit, createConnections } from './connections.js';
-import { initSdk } from './init-sdk.js';
+import { type WatchInit, initSdk } from './init-sdk.js';
 import { type Tools, completeTools } from './older-copies.js';
 import { checkArguments } from './options.js';
 import { type Sdk, sdkIn } from './sdk.js';
@@ -22,8 +22,10 @@ import { limitWaiting } from './waiting.js';
 /** A report goes through the client that was current at its capture, while that is open. */
 type Context = CaptureContext & { readonly connection?: Connection | undefined };
 
-/** What the build for servers adds, to send as a process ends. */
-interface ExitParts {
+/** What the build for servers adds. A page loads none of it. */
+interface ServerParts {
+  readonly environment?: () => object;
+  readonly watchInit?: WatchInit;
   readonly prepareExit?: PrepareExit;
   /** Loads at once an SDK that the app imports late. */
   readonly requireSdk?: (() => unknown) | undefined;
@@ -32,7 +34,7 @@ interface ExitParts {
 export function createAdapter(
   source: unknown,
   options: object | undefined,
-  { prepareExit, requireSdk }: ExitParts = {},
+  { environment, watchInit, prepareExit, requireSdk }: ServerParts = {},
 ): Adapter<Context> {
   checkArguments(source, options);
   let tools: Tools;
@@ -54,7 +56,7 @@ export function createAdapter(
       tools.warn(
         "this Sentry SDK has no init, so the options given to sentry() are not used. Give them to the SDK's withSentry, and call sentry(Sentry)",
       );
-    } else if (options && !connections.isConnected()) initSdk(sdk, options);
+    } else if (options && !connections.isConnected()) initSdk(sdk, options, watchInit);
     if (!connections.current()) connections.awaitClients();
   }
 
@@ -128,7 +130,7 @@ export function createAdapter(
   const isToLoad = (): boolean => !sdk && typeof source === 'function';
 
   const settings = (): unknown =>
-    connections?.current()?.client.getOptions() ?? { ...environment(), ...options };
+    connections?.current()?.client.getOptions() ?? { ...environment?.(), ...options };
 
   const waiting = limitWaiting((context) => lighten(context, settings(), redactorFor(context)));
 
@@ -215,15 +217,5 @@ export function createAdapter(
       // The same adapter may have been given to a second `init`.
       if (tools.isClosing()) connections?.close();
     },
-  };
-}
-
-/** The settings that `@sentry/node` will take from the environment once it is loaded. */
-function environment(): object {
-  const variables = get(get(globalThis, 'process'), 'env');
-  return {
-    dsn: getText(variables, 'SENTRY_DSN'),
-    release: getText(variables, 'SENTRY_RELEASE'),
-    environment: getText(variables, 'SENTRY_ENVIRONMENT'),
   };
 }

@@ -1,4 +1,4 @@
-import { get, put, safely } from '@causeline/core/base';
+import { get, put } from '@causeline/core/base';
 import type { Client, Integration } from '@sentry/core';
 import { type Sdk, packageOf } from './sdk.js';
 
@@ -15,34 +15,28 @@ const GLOBAL_HANDLERS = new Set([
   'ReactNativeErrorHandlers',
 ]);
 
-/** The key, on a client that was set up here, of the process listeners that came with it. */
-const LISTENERS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.listeners');
+/** Marks a client that was set up here. */
+const IS_OURS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.ours');
 
-type Listener = readonly [event: string, callback: () => void];
-
-interface Process {
-  eventNames(): string[];
-  listeners(event: string): (() => void)[];
-  off(...listener: Listener): void;
-}
+/** Called before `Sentry.init`. What it returns is called with the new client, and the one that is retired. */
+export type WatchInit = () => (client: Client, retired: Client | undefined) => void;
 
 /**
  * Calls `Sentry.init` with the app's options, less Sentry's own global handlers. Hot reload does so
  * again and again, so a client that was set up here before is retired. It is not closed, as that would
  * stop its reports under way, and in versions 9 and 10 the tracing of every later client.
  */
-export function initSdk(sdk: Sdk, options: object): void {
+export function initSdk(sdk: Sdk, options: object, watchInit?: WatchInit): void {
   const given = get(options, 'integrations') as
     | Integration[]
     | ((all: Integration[]) => Integration[])
     | undefined;
   const previous = sdk.getClient();
-  const earlier = get(previous, LISTENERS) as Listener[] | undefined;
   // Next's `init` keeps a client that it finds. The others warn of it, and hook imports once more.
-  const isAgain = previous && earlier && packageOf(previous).name !== 'nextjs';
+  const isAgain = previous && IS_OURS in previous && packageOf(previous).name !== 'nextjs';
   if (isAgain) sdk.getCurrentScope().setClient(undefined);
 
-  const known = new Set(processListeners().map(([, callback]) => callback));
+  const afterInit = watchInit?.();
   sdk.init?.({
     ...options,
     ...(isAgain && { registerEsmLoaderHooks: false }),
@@ -53,29 +47,8 @@ export function initSdk(sdk: Sdk, options: object): void {
   });
   const client = sdk.getClient();
   if (!client || client === previous) return;
-  const added = processListeners().filter(([, callback]) => !known.has(callback));
-  put(client, LISTENERS, added, false);
-  if (isAgain) retire(previous, earlier, added);
-}
-
-/** Takes out a client's listeners where its successor has their like. The rest serve every client. */
-function retire(client: Client, own: readonly Listener[], successors: readonly Listener[]): void {
-  // The logs and sessions that it holds back would have been sent by those listeners.
-  client.emit('flush');
-  const sources = new Set(successors.map(([, callback]) => callback.toString()));
-  for (const listener of own)
-    if (sources.has(listener[1].toString())) nodeProcess()?.off(...listener);
-}
-
-function processListeners(): Listener[] {
-  const process = nodeProcess();
-  return (process?.eventNames() ?? []).flatMap((event) =>
-    (process?.listeners(event) ?? []).map((callback) => [event, callback] as const),
-  );
-}
-
-/** Bundlers and edge runtimes have a `process` too, which takes no listeners. */
-function nodeProcess(): Process | undefined {
-  const process = get(globalThis, 'process') as Process;
-  return safely(() => process.eventNames()) && process;
+  put(client, IS_OURS, true, false);
+  // The logs and sessions that it holds back would otherwise never be sent.
+  if (isAgain) previous.emit('flush');
+  afterInit?.(client, isAgain ? previous : undefined);
 }

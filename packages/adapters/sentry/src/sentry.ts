@@ -3,6 +3,8 @@ import { createAdapter } from './adapter.js';
 import { prepareExit } from './at-exit/exit.js';
 import { requireFor } from './at-exit/require-sdk.js';
 import type { OptionsOf, SdkSource, SentryModule } from './options.js';
+import { environment } from './server/environment.js';
+import { retireListeners } from './server/listeners.js';
 
 /**
  * Sends each report to Sentry as linked exceptions.
@@ -15,5 +17,10 @@ export function sentry<Sentry extends SentryModule>(
   sdk: SdkSource<Sentry>,
   options?: OptionsOf<Sentry>,
 ): Adapter {
-  return createAdapter(sdk, options, { prepareExit, requireSdk: requireFor(sdk, sentry) });
+  return createAdapter(sdk, options, {
+    environment,
+    watchInit: retireListeners,
+    prepareExit,
+    requireSdk: requireFor(sdk, sentry),
+  });
 }
