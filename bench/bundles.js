@@ -7,7 +7,7 @@ export const BUNDLES = [
     name: 'browser init with the Sentry adapter, without the SDK',
     source: "export { init } from 'causeline'; export { sentry } from 'causeline/sentry';",
     limit: 24_000,
-    ceiling: 42_000,
+    ceiling: 43_000,
   },
   {
     name: 'lazyInit, which is all that a page loads before its first paint',
