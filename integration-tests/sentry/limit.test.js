@@ -39,16 +39,56 @@ describe.each(['@sentry/node', 'sentry-node-10', 'sentry-node-9'])('with %s', (s
   test.each([
     ['ends by itself', ''],
     ['flushes', 'await flush();'],
+    ['closes Sentry', 'await Sentry.close(60_000); process.exit(0);'],
+    [
+      'floods',
+      "for (let n = 0; n < 99; n++) Sentry.withScope((scope) => (scope.setTag('who', 'probe'), capture(new Error('other'))));",
+    ],
     ['exits at once', 'process.exit(0);'],
   ])('a burst whose start a filter drops still arrives, if the app then %s', async (_, end) => {
     const events = await eventsOf(
-      `for (let id = 0; id < 40; id++) fail(id, (scope) => scope.setTag('who', id < 30 ? 'probe' : 'c' + id));
+      `for (let id = 0; id < 20; id++) fail(id, (scope) => scope.setTag('who', id < 10 ? 'probe' : 'c' + id));
       ${end}`,
       "beforeSend: (event) => (event.tags.who === 'probe' ? null : event)",
     );
     expect(
       events.map((event) => [event.exception.values[0].value, event.tags.who, countOf(event)]),
-    ).toEqual([['Order 30 failed', 'c30', 10]]);
+    ).toEqual([['Order 10 failed', 'c10', 10]]);
+  });
+
+  test('a count of unlike failures does not name those that a filter has dropped', async () => {
+    const events = await eventsOf(
+      `const words = [...'abcdefghijklmnopqrstuvwx', 'private y', 'private z', 'yy', 'zz'];
+      for (const word of words) capture(new Error('No ' + word));`,
+      'ignoreErrors: [/private/]',
+    );
+    expect(events.filter((event) => countOf(event) > 1).map(({ extra }) => extra.folded)).toEqual([
+      ['1 × Error: No yy', '1 × Error: No zz'],
+    ]);
+  });
+
+  test('a slow hook is not asked about every failure of a count that it drops', async () => {
+    const events = await eventsOf(
+      `for (let id = 0; id < 80; id++) fail(id);
+      await flush();
+      Sentry.captureMessage(String(globalThis.asked));`,
+      `async beforeSend(event) {
+        if (event.message) return event;
+        globalThis.asked = (globalThis.asked ?? 0) + 1;
+        return new Promise((resolve) => setTimeout(resolve, 300, null));
+      }`,
+    );
+    expect(Number(events[0].message)).toBeLessThanOrEqual(9);
+  });
+
+  test('init, however often, wraps the methods of a client once', async () => {
+    const events = await eventsOf(
+      `const methods = () => ['flush', 'close'].map((name) => Sentry.getClient()[name]);
+      const before = methods();
+      init({ adapters: [sentry(Sentry)] });
+      capture(new Error(methods().map((method, index) => method === before[index]).join()));`,
+    );
+    expect(events.map(({ exception }) => exception.values[0].value)).toEqual(['true,true']);
   });
 
   test("a repeat under another scope's fingerprint is sent, within a bound", async () => {

@@ -14,6 +14,26 @@ const read = (value, redact = true) => readChain(value, { redact });
 const dataOf = (fields, redact) => read(failing(fields), redact)[0].data;
 const masked = (message) => read(new Error(message))[0].message;
 
+test.each(['has', 'ownKeys'])('an error is read through a Proxy whose %s throws', (trap) => {
+  const error = failing({
+    code: 'ERR_BAD_REQUEST',
+    config: { method: 'post', url: '/pay', data: 'of Ada' },
+  });
+  const [{ data }] = read(new Proxy(error, { [trap]: () => JSON.parse('') }));
+  expect(data).toMatchObject({ code: 'ERR_BAD_REQUEST', method: 'POST' });
+  expect(JSON.stringify(data)).not.toContain('Ada');
+});
+
+test('an address that cannot be parsed keeps its names, and not its tokens', () => {
+  const given = 'https://my-service-prod-01:port/createOrderInvoice/';
+  const fields = {
+    code: 'ERR_INVALID_URL',
+    input: `${given}4f9a77e1c0de4f9a`,
+    base: 'hQXkWmZpRtLvNcYsB',
+  };
+  expect(dataOf(fields)).toMatchObject({ input: `${given}[redacted]`, base: '[redacted]' });
+});
+
 describe('an error of unknown shape', () => {
   test('sends neither side of a comparison', () => {
     const compared = new AssertionError({ actual: 'guess', expected: 'Zq9hunter', message: 'no' });

@@ -26,6 +26,8 @@ describe('a failure that follows a flood of another is sent at once', () => {
   const helper = ['query', 'withRetry', 'run'];
   const command = (name) => from(['parse'], 'WRONGTYPE', { command: { name, args: [] } });
   const ran = (cmd) => from(['exit'], `Command failed: ${cmd}`, { cmd, code: 1 });
+  const wrapping = (outer, inner) =>
+    from(['pay'], 'Failed', { ...outer, cause: from(['query'], 'Failed', inner) });
   const missing = (table) =>
     from(['parse'], `relation "${table}" does not exist`, { code: '42P01', severity: 'ERROR' });
 
@@ -43,6 +45,12 @@ describe('a failure that follows a flood of another is sent at once', () => {
     ['program', ran('python2 job.py'), ran('python3 job.py')],
     ['script', ran('sh ./backup.sh'), ran('sh ./migrate.sh')],
     ['command', command('hset'), command('lpush')],
+    [
+      'link that has the code',
+      wrapping({ code: 'TIMEOUT' }, {}),
+      wrapping({}, { code: 'TIMEOUT' }),
+    ],
+    ['link that has the message', wrapping({ message: '' }, {}), wrapping({}, { message: '' })],
     ['wording', from(['check'], 'Out of stock'), from(['check'], 'Card expired')],
     ['quoted value', from(['check'], 'No field "sku"'), from(['check'], 'No field "price"')],
     ['status in its message', from(['check'], 'HTTP 400'), from(['check'], 'HTTP 503')],

@@ -43,7 +43,7 @@ export function createAdapter(
   let connections: Connections | undefined;
   const spares = createSpares();
   /** Set from a repeat that is to be a spare until core asks for its context, which it does at once. */
-  let nextSpare: (Noticed & { readonly count: Context }) | undefined;
+  let nextSpare: (Noticed & { readonly count: Context; readonly thrown: unknown }) | undefined;
 
   /** Whether Sentry's own crash handler was left out. */
   const ownsClient = (): boolean => !!options && !!sdk?.init;
@@ -160,7 +160,7 @@ export function createAdapter(
       if (isToLoad()) void loaded();
       const { id, handled, group } = report;
       const connection = connections?.current();
-      const spare = nextSpare;
+      const spare = nextSpare?.thrown === thrown ? nextSpare : undefined;
       nextSpare = undefined;
       const seen =
         spare ?? connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
@@ -190,7 +190,7 @@ export function createAdapter(
       if (!count) return undefined;
       if (seen?.isSent) return settleOne(count);
       if (!spares.isWanted(count)) return undefined;
-      nextSpare = { isSent: false, double: seen?.double, count };
+      nextSpare = { isSent: false, double: seen?.double, count, thrown };
       return 'context';
     },
     send(report, context = {}, explain) {

@@ -24,7 +24,7 @@ export interface CaptureContext {
   /** The fingerprint that the scopes had, as one text. */
   readonly fingerprint?: string;
   /** How many of the report's occurrences Sentry has sent by itself, or filtered. */
-  settled?: number;
+  settled?: number | undefined;
   /** For a count: how many failures have been added to it. */
   repeats?: number;
   /** For a stored report: what the scopes and options said in the process that captured it. */
@@ -42,6 +42,7 @@ interface Saved {
   readonly event?: Event;
   readonly origin?: Event;
   readonly debugIds?: DebugIds;
+  readonly settled?: number;
 }
 
 export function settleOne(context: CaptureContext): void {
@@ -75,7 +76,8 @@ export function saveContext(context: CaptureContext, options: unknown, redactor:
         origin: context.origin ?? originOf(context, options, redactor),
         debugIds: context.report ? debugIdsOf(context.report) : context.debugIds,
       });
-  return saved as Json;
+  const { settled } = context;
+  return (settled ? { ...saved, settled } : saved) as Json;
 }
 
 /** Keeps of a context only what a stored report has. */
@@ -90,8 +92,8 @@ export function letGo(context: CaptureContext): void {
 }
 
 export function restoreContext(saved: Json): CaptureContext {
-  const { event, origin = {}, debugIds } = saved as Saved;
-  return event ? { event } : { origin, debugIds };
+  const { event, origin = {}, debugIds, settled } = saved as Saved;
+  return event ? { event, settled } : { origin, debugIds, settled };
 }
 
 function originOf({ scopes, span }: CaptureContext, options: unknown, redactor: Redactor): Event {

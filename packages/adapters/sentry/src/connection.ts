@@ -1,6 +1,7 @@
 import type { ExitRequest, Outcome } from '@causeline/core';
-import { compact, get, put, safely } from '@causeline/core/base';
+import { compact } from '@causeline/core/base';
 import type { Client, Event, Scope } from '@sentry/core';
+import { beforeClose } from './before-close.js';
 import {
   type CauselineIntegration,
   INTEGRATION_NAME,
@@ -75,7 +76,10 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
   // Whoever flushes the SDK expects it to have every error so far. Counts wait until it is closed.
   const unhooks = [
     client.on('flush', () => target.tools.sendHeld()),
-    beforeClose(client, () => target.tools.sendHeld(true)),
+    beforeClose(client, () => {
+      target.tools.sendHeld(true);
+      return sender.untilSparesTried();
+    }),
   ];
 
   // The SDK makes each event the last one before it is known to be a double.
@@ -115,21 +119,6 @@ export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
       for (const unhook of unhooks) unhook();
       detach();
     },
-  };
-}
-
-/** The client's own `close` hook comes when it takes no more events. Returns the way to stop. */
-function beforeClose(client: Client, listener: (() => void) | undefined): () => void {
-  const close = get(client, 'close') as Client['close'];
-  const hooked: typeof close = (timeout) => (
-    safely(() => listener?.()),
-    close.call(client, timeout)
-  );
-  safely(() => put(client, 'close', hooked, false));
-  return () => {
-    // One that others have wrapped in turn cannot be taken out, so it only passes calls on.
-    listener = undefined;
-    if (get(client, 'close') === hooked) put(client, 'close', close, false);
   };
 }
 

@@ -1,10 +1,16 @@
 // A count is sent as its first failure. The app's filters or its sampling may drop that one, though they
 // would have let a later one through. So the next few are kept as spares, to be sent in its place.
 
+import type { Report } from '@causeline/core';
+import { compact } from '@causeline/core/base';
+import { headlineOf } from '@causeline/core/for-adapters';
 import type { CaptureContext } from './capture-context.js';
 
-/** The SDK alone takes no more of one burst. This bounds each count's spares, and all that are kept. */
+/** The SDK alone takes no more of one burst. All counts share them. */
 const MAX_SPARES = 64;
+
+/** Spares are tried one by one, and a slow hook must not use up a flush. */
+export const MAX_SPARES_MS = 1000;
 
 export interface Spares {
   /** Whether the failure that is being added to this count is to be a spare. */
@@ -15,16 +21,39 @@ export interface Spares {
 }
 
 export function createSpares(): Spares {
-  const counts = new Map<CaptureContext, CaptureContext>();
+  const lists = new Map<CaptureContext, CaptureContext[]>();
   return {
     isWanted: (count) => (count.repeats = (count.repeats ?? 0) + 1) <= MAX_SPARES,
     keep(spare, count) {
-      if (counts.set(spare, count).size > MAX_SPARES)
-        counts.delete(counts.keys().next().value as CaptureContext);
+      lists.set(count, [...(lists.get(count) ?? []), spare]);
+      const all = [...lists.values()];
+      // The longest list gives way, so that one flood cannot take the spares of the others.
+      if (all.flat().length > MAX_SPARES) all.sort((a, b) => b.length - a.length)[0]?.pop();
+      for (const [owner, list] of lists) if (list.length === 0) lists.delete(owner);
     },
-    take: (count) =>
-      count.repeats
-        ? [...counts.keys()].filter((spare) => counts.get(spare) === count && counts.delete(spare))
-        : [],
+    take(count) {
+      const list = lists.get(count) ?? [];
+      lists.delete(count);
+      return list;
+    },
   };
+}
+
+/**
+ * A spare's report, carrying what is left of a count that was dropped. It keeps the count's id, which
+ * `capture` has returned for each of its failures, and does not name the one that was dropped.
+ */
+export function takeOver(spare: Report, dropped: Report): Report {
+  const title = headlineOf(dropped);
+  const folded = dropped.folded
+    ?.map((one) =>
+      one.title === title ? { title: 'Others', occurrences: one.occurrences - 1 } : one,
+    )
+    .filter(({ occurrences }) => occurrences > 0);
+  return compact<Report>({
+    ...spare,
+    id: dropped.id,
+    occurrences: dropped.occurrences - 1,
+    folded,
+  });
 }

@@ -42,6 +42,7 @@ function hasNoFields(error: object, names: readonly string[]): boolean {
   const prototype: unknown = safely(() => Object.getPrototypeOf(error));
   return (
     (prototype === Error.prototype || prototype === TypeError.prototype) &&
+    names.includes('message') &&
     names.every(isStandard) &&
     getText(error, 'message') !== undefined
   );

@@ -17,7 +17,7 @@ const MAX_BUFFER = 16_384;
 
 export const http: Reader = {
   matches: (error) =>
-    PARTS.some((part) => part in error) &&
+    PARTS.some((part) => get(error, part)) &&
     (!!responseOf(error) || (!!methodOf(error) && !!urlOf(error))),
 
   facts(error) {

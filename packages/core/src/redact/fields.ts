@@ -32,7 +32,11 @@ export function maskField(
   if (key === 'spawnargs' && isArray(value))
     return [getText(owner, 'path'), ...value.map(quoted)].join(' ');
   // An address that cannot be parsed has its credentials in no reliable place, and may be a token itself.
-  if (key === 'input' && typeof value === 'string' && get(owner, 'code') === 'ERR_INVALID_URL') {
+  if (
+    (key === 'input' || key === 'base') &&
+    typeof value === 'string' &&
+    get(owner, 'code') === 'ERR_INVALID_URL'
+  ) {
     return value.replace(/^(\w+:\/\/)?[^]*@/, `$1${MASK}@`).replace(LONG_WORD, maskIfRandom);
   }
   return value;
@@ -82,8 +86,9 @@ function maskQuery(query: unknown): unknown {
   );
 }
 
+/** A name such as `my-service-prod-01` or `createOrderInvoice` stays. */
 function maskIfRandom(word: string): string {
-  return /[\dA-Z]/.test(word) && /[\da-z]/.test(word) ? MASK : word;
+  return /\d[A-Za-z]|[A-Z]{2}[a-z]/.test(word) ? MASK : word;
 }
 
 function quoted(argument: unknown): unknown {

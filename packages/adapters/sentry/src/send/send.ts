@@ -1,9 +1,10 @@
 import type { Outcome, Report } from '@causeline/core';
-import { compact, later } from '@causeline/core/base';
+import { holdUntil, later, safely } from '@causeline/core/base';
 import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
 import { type CaptureContext, letGo, settleOne } from '../capture-context.js';
 import { type Hint, NOTE, type Note } from '../integration/note.js';
+import { MAX_SPARES_MS, takeOver } from '../spares.js';
 import { createAnswer } from './answer.js';
 import { type Target, prepareCapture } from './capture.js';
 import { FILTERED, type Job, UNCONFIRMED } from './job.js';
@@ -32,11 +33,14 @@ export interface Sender {
   isFiltered(context: CaptureContext): boolean;
   /** Gives the client the next spare of a count that it has filtered. False if there is none. */
   trySpare(context: CaptureContext): boolean;
+  /** What to wait for, while a count with spares may yet be dropped. */
+  untilSparesTried(): Promise<void> | undefined;
   stop(): void;
 }
 
 interface Sending extends Job {
   readonly resolve: Tell;
+  readonly since: number;
 }
 
 /** Who hears what the app's filters have made of a report. */
@@ -53,7 +57,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   /** The events that have left the client, by id, until it has answered. */
   const outside = new Map<string | undefined, Sending>();
   const begun = new WeakMap<CaptureContext, PromiseLike<Outcome>>();
-  let isWatching = false;
+  let watching: Promise<void> | undefined;
 
   function expect({ event_id: id }: Event, sending: Sending): void {
     outside.set(id, sending);
@@ -98,31 +102,29 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
 
   /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
   async function watchForDrops(): Promise<void> {
-    isWatching = true;
     while (inside.size > 0) {
       const asked = [...inside];
       if (await isIdle(client)) {
         for (const [note, sending] of asked) if (inside.delete(note)) dropped(note, sending);
-      } else await new Promise<void>((resume) => later(ASK_EVERY_MS, resume));
+      } else await sleep(ASK_EVERY_MS);
     }
-    isWatching = false;
+    watching = undefined;
   }
 
   function dropped(note: Note | undefined, sending: Sending): void {
     const { report, resolve } = sending;
     if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
-    if (trySpare(sending)) return;
+    if (safely(() => trySpare(sending))) return;
     recordRepeats(report, client);
     onFiltered(report);
     resolve('delivered', FILTERED);
   }
 
-  /** The event keeps the count's id, which `capture` has returned for each of its failures. */
   function trySpare(sending: Sending | undefined): boolean {
     const spare = sending?.spares.shift();
     if (!sending || !spare?.report || sending.report.occurrences < 2) return false;
-    const { id, occurrences, folded } = sending.report;
-    const report = compact<Report>({ ...spare.report, id, occurrences: occurrences - 1, folded });
+    if (Date.now() - sending.since > MAX_SPARES_MS) return false;
+    const report = takeOver(spare.report, sending.report);
     settleOne(sending.context);
     capture({ ...sending, report, redactor: spare.redactor ?? sending.redactor }, spare);
     return true;
@@ -135,7 +137,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { note, run } = prepareCapture(sending.report, source, sending.redactor, target);
     inside.set(note, sending);
     run();
-    if (!isWatching) void watchForDrops();
+    if (inside.size > 0) watching ??= watchForDrops();
   }
 
   function start(job: Job): PromiseLike<Outcome> {
@@ -143,7 +145,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { answer, give } = createAnswer();
     const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
     // In Node 20, a property after a spread is slow to add.
-    const sending: Sending = { resolve, ...job };
+    const sending: Sending = { resolve, since: Date.now(), ...job };
     if (context.event) {
       expect(context.event, sending);
       client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
@@ -163,6 +165,10 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     isOwn: (id) => outside.has(id),
     isFiltered: (context) => isFiltered(noteOf(context)),
     trySpare: (context) => trySpare(inside.get(noteOf(context))),
+    untilSparesTried: () =>
+      [...inside.values()].some(({ spares }) => spares.length > 0)
+        ? holdUntil(Promise.race([watching, sleep(MAX_SPARES_MS)]))
+        : undefined,
     stop() {
       for (const unhook of unhooks) unhook();
       for (const id of outside.keys()) expected?.delete(id);
@@ -185,7 +191,10 @@ function isIdle(client: Client): PromiseLike<boolean> {
 async function withTheRest(answer: PromiseLike<Outcome>, client: Client): Promise<Outcome> {
   const flushing = client.flush(REST_MS).then(Boolean, () => false);
   const outcome = await answer;
-  if (outcome === 'delivered')
-    await Promise.race([flushing, new Promise<void>((resolve) => later(REST_MS, resolve))]);
+  if (outcome === 'delivered') await Promise.race([flushing, sleep(REST_MS)]);
   return outcome;
+}
+
+function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => later(ms, resolve));
 }

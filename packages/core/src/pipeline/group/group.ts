@@ -39,6 +39,9 @@ const TAGS = [
   'error',
 ];
 
+/** Stands for the traits of the call of `capture`, which has only a place. */
+const CALLER = '(caller)';
+
 /** What tells one link from others. */
 interface Traits {
   readonly type: string;
@@ -56,7 +59,9 @@ export function groupingOf(
   callSite: readonly string[],
 ): Grouping {
   const compared = nodes.length > MAX_LINKS ? [...nodes.slice(0, MAX_LINKS), rootOf(nodes)] : nodes;
-  const links: Traits[] = [{ type: '', place: placeOf(callSite), kind: '', wording: '' }];
+  const links: Traits[] = [
+    { type: CALLER, place: placeOf(callSite), kind: CALLER, wording: CALLER },
+  ];
   for (const node of compared) links.push(traitsOf(node));
   if (!latest || !areAlike(links, latest.links)) latest = { links, grouping: digestsOf(links) };
   return latest.grouping;
@@ -85,7 +90,7 @@ function kindOf(subject: Subject): string {
   let tags = '';
   for (const path of TAGS) {
     const tag = scalar(at(value, path));
-    if (tag === undefined) continue;
+    if (tag === undefined || tag === '') continue;
     const isProse = path === 'reason' || path === 'error';
     if (!isProse) tags += `${path}=${tag} `;
     else if (typeof tag === 'string') tags += `${path}=${wordingOf(tag)} `;
@@ -114,9 +119,9 @@ function areAlike(ours: readonly Traits[], theirs: readonly Traits[]): boolean {
 function digestsOf(links: readonly Traits[]): Grouping {
   // As a set, so that an aggregate of 9 equal members is a repeat of one of 10.
   const all = (trait: (link: Traits) => string): string =>
-    [...new Set(links.map(trait))].join('\n');
+    [...new Set(links.map((link) => `${link.place.frames} ${trait(link)}`))].join('\n');
   const wording = all((link) => link.wording);
-  const site = digest(all(({ type, place }) => `${type} ${place.frames}`));
+  const site = digest(all((link) => link.type));
   const kind = digest(site + all((link) => link.kind));
   const group = digest(kind + withoutQuoted(wording));
   return { site, kind, group, variant: digest(group + wording + all(({ place }) => place.ids)) };
