@@ -5,7 +5,7 @@ import type { Client } from '@sentry/core';
 const LISTENERS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.beforeClose');
 
 /** It may give a promise for the client to wait for. */
-type Listener = () => Promise<void> | undefined;
+type Listener = () => Promise<unknown> | undefined;
 
 /** The client's own `close` hook comes when it takes no more events. Returns the way to stop. */
 export function beforeClose(client: Client, listener: Listener): () => void {

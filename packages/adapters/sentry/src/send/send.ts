@@ -34,12 +34,13 @@ export interface Sender {
   /** Gives the client the next spare of a count that it has filtered. False if there is none. */
   trySpare(context: CaptureContext): boolean;
   /** What to wait for, while a count with spares may yet be dropped. */
-  untilSparesTried(): Promise<void> | undefined;
+  untilSparesTried(): Promise<unknown> | undefined;
   stop(): void;
 }
 
 interface Sending extends Job {
   readonly resolve: Tell;
+  readonly answer: PromiseLike<Outcome>;
   readonly since: number;
 }
 
@@ -57,7 +58,6 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   /** The events that have left the client, by id, until it has answered. */
   const outside = new Map<string | undefined, Sending>();
   const begun = new WeakMap<CaptureContext, PromiseLike<Outcome>>();
-  let watching: Promise<void> | undefined;
 
   function expect({ event_id: id }: Event, sending: Sending): void {
     outside.set(id, sending);
@@ -100,18 +100,13 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     return note?.isTaken ?? (client.getOptions().sampleRate ?? 1) < 1;
   }
 
-  /** No hook fires for a dropped event: it shows only by not having left when the client is idle. */
-  async function watchForDrops(): Promise<void> {
-    while (inside.size > 0) {
-      const asked = [...inside];
-      if (await isIdle(client)) {
-        for (const [note, sending] of asked) if (inside.delete(note)) dropped(note, sending);
-      } else await sleep(ASK_EVERY_MS);
-    }
-    watching = undefined;
-  }
-
-  function dropped(note: Note | undefined, sending: Sending): void {
+  /**
+   * No hook fires for a dropped event: it shows only by not having left when the client is idle.
+   * Each has its own watch, since an edge runtime cancels the timers of a request that has ended.
+   */
+  async function watchForDrop(note: Note, sending: Sending): Promise<void> {
+    while (inside.has(note) && !(await isIdle(client))) await sleep(ASK_EVERY_MS);
+    if (!inside.delete(note)) return;
     const { report, resolve } = sending;
     if (!isFiltered(note)) return resolve('retry', { reason: "its client's buffer is full" });
     if (safely(() => trySpare(sending))) return;
@@ -137,7 +132,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { note, run } = prepareCapture(sending.report, source, sending.redactor, target);
     inside.set(note, sending);
     run();
-    if (inside.size > 0) watching ??= watchForDrops();
+    void watchForDrop(note, sending);
   }
 
   function start(job: Job): PromiseLike<Outcome> {
@@ -145,7 +140,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     const { answer, give } = createAnswer();
     const resolve: Tell = (outcome, problem) => (problem && explain?.(problem), give(outcome));
     // In Node 20, a property after a spread is slow to add.
-    const sending: Sending = { resolve, since: Date.now(), ...job };
+    const sending: Sending = { resolve, answer, since: Date.now(), ...job };
     if (context.event) {
       expect(context.event, sending);
       client.sendEvent({ ...context.event }, { attachments: context.attachments ?? [] });
@@ -165,10 +160,12 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
     isOwn: (id) => outside.has(id),
     isFiltered: (context) => isFiltered(noteOf(context)),
     trySpare: (context) => trySpare(inside.get(noteOf(context))),
-    untilSparesTried: () =>
-      [...inside.values()].some(({ spares }) => spares.length > 0)
-        ? holdUntil(Promise.race([watching, sleep(MAX_SPARES_MS)]))
-        : undefined,
+    untilSparesTried() {
+      const counts = [...inside.values()].filter(({ spares }) => spares.length > 0);
+      if (counts.length === 0) return undefined;
+      const answers = Promise.all(counts.map(({ answer }) => answer));
+      return holdUntil(Promise.race([answers, sleep(MAX_SPARES_MS)]));
+    },
     stop() {
       for (const unhook of unhooks) unhook();
       for (const id of outside.keys()) expected?.delete(id);
