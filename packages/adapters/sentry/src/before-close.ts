@@ -1,7 +1,8 @@
-import { get, put, safely } from '@causeline/core/base';
+import { put, safely } from '@causeline/core/base';
 import type { Client } from '@sentry/core';
+import { setUpOnce } from './set-up-once.js';
 
-/** The key, on a client, of its listeners. Every `init` and every copy of Causeline shares one wrapper. */
+/** The key, on a client, of its listeners. */
 const LISTENERS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.beforeClose');
 
 /** It may give a promise for the client to wait for. */
@@ -9,9 +10,9 @@ type Listener = () => Promise<unknown> | undefined;
 
 /** The client's own `close` hook comes when it takes no more events. Returns the way to stop. */
 export function beforeClose(client: Client, listener: Listener): () => void {
-  const listeners = (get(client, LISTENERS) as Set<Listener> | undefined) ?? wrapClose(client);
-  listeners.add(listener);
-  return () => listeners.delete(listener);
+  const listeners = safely(() => setUpOnce(client, LISTENERS, () => wrapClose(client)));
+  listeners?.add(listener);
+  return () => listeners?.delete(listener);
 }
 
 function wrapClose(client: Client): Set<Listener> {
@@ -21,9 +22,6 @@ function wrapClose(client: Client): Set<Listener> {
     const waits = [...listeners].flatMap((listener) => safely(listener) ?? []);
     return waits.length > 0 ? Promise.all(waits).then(() => close(timeout)) : close(timeout);
   };
-  safely(() => {
-    put(client, LISTENERS, listeners, false);
-    put(client, 'close', wrapped, false);
-  });
+  put(client, 'close', wrapped, false);
   return listeners;
 }

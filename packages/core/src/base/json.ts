@@ -1,3 +1,5 @@
+import { isObject } from './inspect.js';
+
 /** Anything that survives `JSON.stringify` unchanged. */
 export type Json = string | number | boolean | null | Json[] | JsonObject;
 
@@ -22,10 +24,10 @@ export function jsonBytes(value: unknown): number {
   return byteLength(JSON.stringify(value));
 }
 
-/** About the length of plain data as JSON, in a tenth of the time. On the wire it is at most six times that. */
+/** About the length of plain data as JSON, without writing it. On the wire it is at most six times that. */
 export function roughLength(value: unknown): number {
   if (typeof value === 'string') return value.length + 3;
-  if (typeof value !== 'object' || !value) return 5;
+  if (!isObject(value)) return 5;
   let length = 2;
   if (Array.isArray(value)) for (const item of value) length += roughLength(item);
   else for (const key in value) length += key.length + 3 + roughLength((value as JsonObject)[key]);

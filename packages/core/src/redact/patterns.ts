@@ -44,7 +44,7 @@ export function maskByForm(text: string, note?: (secret: string) => void): strin
     note?.(match.slice(kept.length));
     return kept + MASK;
   };
-  // Most patterns match nothing, and `search` says so several times sooner than `replace`.
+  // Most patterns match nothing, and `search` says so sooner than `replace`.
   return PATTERNS.reduce(
     (masked, pattern) => (masked.search(pattern) < 0 ? masked : masked.replace(pattern, mask)),
     text,

@@ -9,11 +9,12 @@ import type { Sdk } from '../sdk.js';
 import { FILTERED, type Job } from '../send/job.js';
 import { limitOf } from '../send/rate-limit.js';
 import { watchTransport } from '../send/transport.js';
+import { setUpOnce } from '../set-up-once.js';
 import { endpointOf } from './endpoint.js';
 import { type Envelopes, errorIdOf, watchEnvelopes } from './envelopes.js';
 import { type Hurry, takeOverProcessors } from './processors.js';
 
-/** The key, on a client, of what has been put into it. Every `init` and every copy of Causeline shares it. */
+/** The key, on a client, of what has been put into it. */
 const TAPS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.exit');
 
 /** Marks a client whose flushes hold the process. */
@@ -26,7 +27,7 @@ interface Taps extends Envelopes {
 /** There is no such way for a client that is known to need the event loop. */
 export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefined {
   const { client, sender, hasSpotlight } = connection;
-  holdWhileFlushing(client);
+  setUpOnce(client, HOLDS, () => holdWhileFlushing(client));
   const endpoint = endpointOf(sdk, client);
   const transport = client.getTransport();
   const watch = watchTransport(client);
@@ -103,11 +104,10 @@ export function prepareExit(sdk: Sdk, connection: Connection): AtExit | undefine
 }
 
 /** `close` flushes too. */
-function holdWhileFlushing(client: Client): void {
-  if (get(client, HOLDS)) return;
-  put(client, HOLDS, true, false);
+function holdWhileFlushing(client: Client): true {
   const own = client.flush.bind(client);
   put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);
+  return true;
 }
 
 function limited(explain: Job['explain']): Outcome {
@@ -116,9 +116,10 @@ function limited(explain: Job['explain']): Outcome {
 }
 
 function tapsOf(client: Client, transport: Transport): Taps {
-  if (!get(client, TAPS))
-    put(client, TAPS, { ...watchEnvelopes(transport), hurry: takeOverProcessors(client) }, false);
-  return get(client, TAPS) as Taps;
+  return setUpOnce(client, TAPS, () => ({
+    ...watchEnvelopes(transport),
+    hurry: takeOverProcessors(client),
+  }));
 }
 
 function hasAsyncHook(client: Client): boolean {

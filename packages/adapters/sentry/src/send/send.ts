@@ -91,7 +91,7 @@ export function createSender(target: Target, { onPassed, onFiltered }: Listeners
   ];
 
   function noteOf(context: CaptureContext): Note | undefined {
-    for (const note of inside.keys()) if (inside.get(note)?.context === context) return note;
+    for (const [note, sending] of inside) if (sending.context === context) return note;
     return undefined;
   }
 

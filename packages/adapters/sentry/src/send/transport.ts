@@ -1,11 +1,12 @@
 import type { Outcome, Problem } from '@causeline/core';
-import { get, put } from '@causeline/core/base';
+import { get } from '@causeline/core/base';
 import { outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Envelope, Transport, TransportMakeRequestResponse } from '@sentry/core';
+import { setUpOnce } from '../set-up-once.js';
 import { UNCONFIRMED } from './job.js';
 import { limitOf } from './rate-limit.js';
 
-/** The key, on a transport, of its one watch. Every `init` and every copy of Causeline shares it. */
+/** The key, on a transport, of its one watch. */
 const WATCH: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.transport');
 
 /** The smallest buffer that a transport has by default. */
@@ -26,11 +27,10 @@ export interface Watch {
  */
 export function watchTransport(client: Client): Watch | undefined {
   const transport = client.getTransport();
-  if (transport && !get(transport, WATCH) && Object.isExtensible(transport)) {
-    const bufferSize = client.getOptions().transportOptions?.bufferSize ?? DEFAULT_BUFFER_SIZE;
-    put(transport, WATCH, wrapSend(transport, bufferSize), false);
-  }
-  return get(transport, WATCH) as Watch | undefined;
+  if (!transport || !Object.isExtensible(transport))
+    return get(transport, WATCH) as Watch | undefined;
+  const bufferSize = client.getOptions().transportOptions?.bufferSize ?? DEFAULT_BUFFER_SIZE;
+  return setUpOnce(transport, WATCH, () => wrapSend(transport, bufferSize));
 }
 
 function wrapSend(transport: Transport, bufferSize: number): Watch {
