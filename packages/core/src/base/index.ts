@@ -21,7 +21,7 @@ export {
   isThenable,
   safely,
 } from './inspect.js';
-export { type JsonObject, byteLength, compact, exceeds, jsonBytes, put } from './json.js';
+export { type JsonObject, byteLength, compact, exceeds, put } from './json.js';
 export { memoizeWith } from './memoize.js';
-export { holdUntil, later, randomId } from './platform.js';
+export { holdUntil, later, randomId, sleep } from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

@@ -19,6 +19,11 @@ export function later(ms: number, callback: () => void): () => void {
   return () => platform.clearTimeout(timer);
 }
 
+/** Resolves after `ms`, without keeping a process alive for it. */
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => later(ms, resolve));
+}
+
 /** Longer than any SDK waits for an answer by default. */
 const MAX_HOLD_MS = 60_000;
 

@@ -1,4 +1,4 @@
-import { digest, later } from '@causeline/core/base';
+import { digest, later, sleep } from '@causeline/core/base';
 import { isTaken, withLocks } from './locks.js';
 
 // The browser repeats a worker's uncaught error to its parent, with only the message and the place.
@@ -10,7 +10,7 @@ const STANDS_MS = 5000;
 
 /** Tells this worker's parent that the error at a place has been seen to. */
 export function announce(place: string): void {
-  const stand = (): Promise<void> => new Promise((resolve) => later(STANDS_MS, resolve));
+  const stand = (): Promise<void> => sleep(STANDS_MS);
   void withLocks((locks) => locks.request(nameOf(place), { mode: 'shared' }, stand));
 }
 

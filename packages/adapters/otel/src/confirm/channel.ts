@@ -1,4 +1,4 @@
-import { get, holdUntil, later, safely } from '@causeline/core/base';
+import { get, holdUntil, safely, sleep } from '@causeline/core/base';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
@@ -121,7 +121,7 @@ function createChannel(provider: Provider): Channel {
   }
 
   async function flush(): Promise<void> {
-    while (isFlushing(provider)) await new Promise<void>((again) => later(ASK_AGAIN_MS, again));
+    while (isFlushing(provider)) await sleep(ASK_AGAIN_MS);
     try {
       await provider.forceFlush?.();
     } catch (errors) {

@@ -1,5 +1,5 @@
 import type { Outcome, Report } from '@causeline/core';
-import { holdUntil, later, safely } from '@causeline/core/base';
+import { holdUntil, later, safely, sleep } from '@causeline/core/base';
 import { isCrash, outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
 import { type CaptureContext, letGo, settleOne } from '../capture-context.js';
@@ -190,8 +190,4 @@ async function withTheRest(answer: PromiseLike<Outcome>, client: Client): Promis
   const outcome = await answer;
   if (outcome === 'delivered') await Promise.race([flushing, sleep(REST_MS)]);
   return outcome;
-}
-
-function sleep(ms: number): Promise<void> {
-  return new Promise((resolve) => later(ms, resolve));
 }
