@@ -15,3 +15,25 @@ export { networkProblemOf } from './pipeline/deliver/network-problem.js';
 export { outcomeOfStatus } from './pipeline/deliver/retry.js';
 export { withoutIds, withoutQuoted } from './readers/wording.js';
 export { frameLine, parseFrame, stackLinesOf } from './stack/parse.js';
+export { thrownOf } from './chain/carrier.js';
+export type { Grouping } from './model/grouping.js';
+export { MASK } from './model/mask.js';
+export type { Origin } from './model/origin.js';
+export { type Count, LEVELS } from './model/report.js';
+export {
+  type Failure,
+  GO_FIRST,
+  type MayGoFirst,
+  type Prepared,
+  type Reading,
+  type SdkFirst,
+  type SdkTools,
+} from './model/sdk-first.js';
+export {
+  DEFAULT_MAX,
+  DEFAULT_WINDOW_MS,
+  type Offer,
+  createLimiter,
+} from './pipeline/limit/limiter.js';
+export { MAX_USERS } from './pipeline/limit/tally.js';
+export type { LearningRedactor } from './redact/redactor.js';

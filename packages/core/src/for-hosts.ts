@@ -1,6 +1,7 @@
 // `@causeline/core/for-hosts`: what a host needs to start a reporter and to tell it what happens.
 
 export { walk } from './chain/walk.js';
+export { useTerminalLayout } from './format/format-error.js';
 export { type ExitFlush, createExitFlush } from './lifecycle/at-exit/exit-flush.js';
 export type { Posted, Poster, Posting } from './lifecycle/at-exit/poster.js';
 export type { Lifecycle } from './lifecycle/lifecycle.js';

@@ -3,7 +3,7 @@
 export { linksOf } from './chain/read.js';
 export { type ChainNode, walk } from './chain/walk.js';
 export { report } from './global/capture.js';
-export { type SharedReporter, runningReporter } from './global/shared.js';
+export { type SharedReporter, announceHook, runningReporter } from './global/shared.js';
 export { watchReports } from './global/watch.js';
 export { TO_ERROR, toError } from './model/to-error.js';
 export { type LearningRedactor, createRedactor } from './redact/redactor.js';

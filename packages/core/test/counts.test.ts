@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { createLimiter } from '../src/pipeline/limit/limiter.js';
+import { withFrames } from './errors.js';
 import { after, memoryStore, occurrences, recorder, startReporter } from './rig.js';
 
 function startOn(answer) {
@@ -11,7 +12,8 @@ function startOn(answer) {
   const started = startReporter({ adapters: [adapter] }, { openStore: () => store });
   const stored = () => [...texts.values()].map((text) => JSON.parse(text).report);
   const flood = (count, fingerprint = 'a') => {
-    for (let index = 0; index < count; index++) started.capture('x', { fingerprint });
+    for (let index = 0; index < count; index++)
+      started.capture(withFrames(new Error('x'), 'pay (/app/pay.js:1:1)'), { fingerprint });
   };
   return { ...started, adapter, write, stored, flood };
 }
@@ -76,13 +78,19 @@ test('after any quiet second, what is sent and what is saved add up to what happ
       const [sent, saved] = [new Map(), new Map()];
       const limiter = createLimiter(
         { max: 1, windowMs: 3000 },
-        (item, count) => (sent.set(item, count), saved.delete(item)),
-        (item, count) => saved.set(item, count),
+        {
+          send: (item, count) => (sent.set(item, count.occurrences), saved.delete(item)),
+          save: (item, count) => saved.set(item, count.occurrences),
+        },
       );
       for (const one of steps) {
         if (typeof one === 'number') vi.advanceTimersByTime(one);
         else if (one === 'flush') limiter.flush();
-        else limiter.offer({ site: one, kind: one, variant: one, make: () => ({}), title: String });
+        else
+          limiter.offer(
+            { site: one, kind: one, variant: one, exact: one, title: String },
+            () => ({}),
+          );
       }
       vi.advanceTimersByTime(1000);
       const total = [...sent.values(), ...saved.values()].reduce((sum, count) => sum + count, 0);

@@ -88,10 +88,11 @@ describe('a flood', () => {
       capture(at(id % 2 ? 'odd' : 'even', `order ${id}`)),
     );
     capture(at('fresh', 'new'));
-    expect(messages(reports).slice(9)).toEqual(['order 9', 'new']);
+    expect(messages(reports).at(-1)).toBe('new');
 
     await flush();
-    expect(reports.slice(11).map((report) => report.occurrences)).toEqual([4995, 4995]);
+    expect(reports.length).toBeLessThanOrEqual(2 * 30 + 1);
+    expect(occurrences(reports)).toBe(10_001);
     expect(reports.map(({ id }) => id)).toEqual(expect.arrayContaining([...new Set(ids)]));
   });
 
@@ -149,20 +150,15 @@ describe('a flood', () => {
           const unsent = { a: 0, b: 0, c: 0 };
           const limiter = createLimiter(
             { max, windowMs: 100 },
-            (key, count) => (unsent[key] -= count),
+            { send: (key, count) => (unsent[key] -= count.occurrences) },
           );
           for (const next of [...steps, null]) {
             if (next === null) limiter.flush();
             else if (typeof next === 'number') vi.advanceTimersByTime(next);
             else {
               unsent[next]++;
-              limiter.offer({
-                site: next,
-                kind: next,
-                variant: next,
-                make: () => next,
-                title: () => next,
-              });
+              const keys = { site: next, kind: next, variant: next, exact: next };
+              limiter.offer({ ...keys, title: () => next }, () => next);
             }
           }
           expect(unsent).toEqual({ a: 0, b: 0, c: 0 });

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { recorder, startReporter } from './rig.js';
 
+/** They differ only in a nested field, so they are repeats of each other. */
+const failureOf = (id) => Object.assign(new Error('Not paid'), { order: { id } });
+
 function listen(options) {
   const heard = [];
   const adapter = recorder(undefined, {
@@ -38,14 +41,14 @@ test('what the app ignores is no repeat', () => {
 
 test('an adapter that asks for a report of a counted failure gets one, and a count without it', async () => {
   const picky = recorder(undefined, {
-    repeat: ({ thrown }) => (thrown.message === 'order 4' ? 'report' : undefined),
+    repeat: ({ thrown }) => (thrown.order.id === 4 ? 'report' : undefined),
   });
   const other = recorder();
   const { capture, flush } = startReporter({ adapters: [picky, other], rateLimit: { max: 1 } });
-  for (let id = 1; id <= 5; id++) capture(new Error(`order ${id}`));
+  for (let id = 1; id <= 5; id++) capture(failureOf(id));
   await flush();
   const counts = ({ attempts }) =>
-    attempts.map((one) => `${one.links[0].message} ×${one.occurrences}`);
+    attempts.map((one) => `order ${one.links[0].data.order.id} ×${one.occurrences}`);
   expect(counts(picky)).toEqual(['order 1 ×1', 'order 4 ×1', 'order 2 ×3']);
   expect(counts(other)).toEqual(['order 1 ×1', 'order 2 ×4']);
 });
@@ -53,11 +56,11 @@ test('an adapter that asks for a report of a counted failure gets one, and a cou
 test('an adapter that asks only for the context sees the report, and keeps the whole count', async () => {
   const seen: string[] = [];
   const adapter = recorder(undefined, {
-    context: ({ links }) => void seen.push(links[0].message),
+    context: ({ links }) => void seen.push(`order ${links[0].data.order.id}`),
     repeat: () => 'context',
   });
   const { capture, flush } = startReporter({ adapters: [adapter], rateLimit: { max: 1 } });
-  for (let id = 1; id <= 3; id++) capture(new Error(`order ${id}`));
+  for (let id = 1; id <= 3; id++) capture(failureOf(id));
   await flush();
   expect(seen).toEqual(['order 1', 'order 2', 'order 3']);
   expect(adapter.attempts.map(({ occurrences }) => occurrences)).toEqual([1, 2]);

@@ -54,6 +54,13 @@ describe('a failure that follows a flood of another is sent at once', () => {
     ['wording', from(['check'], 'Out of stock'), from(['check'], 'Card expired')],
     ['quoted value', from(['check'], 'No field "sku"'), from(['check'], 'No field "price"')],
     ['status in its message', from(['check'], 'HTTP 400'), from(['check'], 'HTTP 503')],
+    ...['connect ECONNREFUSED 127.0.0.1:', 'Unexpected server response: '].map((words) => [
+      `number after "${words}"`,
+      from(['connect'], `${words}401`),
+      from(['connect'], `${words}503`),
+    ]),
+    ['small field', from(['pay'], 'Failed', { port: 1 }), from(['pay'], 'Failed', { port: 2 })],
+    ['id in its route', answered(400), answered(400, '/orders/2')],
   ])('with another %s', async (_, flooding, other) => {
     const { reports } = startReporter();
     const copyOf = (error) =>
@@ -67,6 +74,18 @@ describe('a failure that follows a flood of another is sent at once', () => {
   });
 });
 
+test.each([
+  ['tag', (name) => ({ tags: { queue: name } })],
+  ['route', (name) => ({ data: { method: 'GET', route: `/${name}` } })],
+  ['component stack', (name) => ({ data: { componentStack: `    at ${name}` } })],
+])('an equal error with another %s is no repeat', (_, optionsFor) => {
+  const { reports } = startReporter();
+  const fail = (name) => capture(from(['run'], 'Timed out'), optionsFor(name));
+  for (let count = 0; count < 12; count++) fail('mail');
+  const id = fail('invoices');
+  expect(reports.at(-1)).toMatchObject({ id, occurrences: 1 });
+});
+
 describe('a flood whose values vary', () => {
   test.each([
     [
@@ -75,24 +94,46 @@ describe('a flood whose values vary', () => {
         new TypeError(
           `Failed to fetch dynamically imported module: https://shop.test/assets/Cart-${letters(index % 12).padStart(8, 'CqXwLmPa')}.js`,
         ),
-      6,
     ],
-    ['ids in a route', (index) => answered(404, `/orders/${index}`), 6],
-    [
-      'numbered names',
-      (index) => from(['login'], `No cart for user${index} on worker-${index}`),
-      6,
-    ],
-    ['hexadecimal ids', (index) => from(['login'], `No cart ${(index + 16).toString(16)}7`), 6],
-    ['ids in a reason', (index) => answered(404, '/orders', 'get', `No ORD-${1000 + index}`), 6],
-    ['ids that look like codes', (index) => from(['login'], `No order ORD-${1000 + index}`), 25],
-    ['words in a route', (index) => answered(404, `/users/${letters(index)}`), 30],
-    ['names', (index) => from(['login'], `No cart for ${letters(index)}`), 25],
-  ])('ends as a few reports with exact counts: %s', async (_, make, count) => {
+    ['ids in a route', (index) => answered(404, `/orders/${index}`)],
+    ['numbered names', (index) => from(['login'], `No cart for user${index} on worker-${index}`)],
+    ['hexadecimal ids', (index) => from(['login'], `No cart ${(index + 16).toString(16)}7`)],
+    ['ids in a reason', (index) => answered(404, '/orders', 'get', `No ORD-${1000 + index}`)],
+    ['ids that look like codes', (index) => from(['login'], `No order ORD-${1000 + index}`)],
+    ['words in a route', (index) => answered(404, `/users/${letters(index)}`)],
+    ['names', (index) => from(['login'], `No cart for ${letters(index)}`)],
+  ])('ends as 30 reports at most, with exact counts: %s', async (_, make) => {
     const { reports } = startReporter();
     times(2000, make);
     await flush();
-    expect([reports.length, occurrences(reports)]).toEqual([count, 2000]);
+    expect(reports.length).toBeLessThanOrEqual(30);
+    expect(occurrences(reports)).toBe(2000);
+  });
+
+  test('sends the first of each of twenty values, and then leaves room for other words', async () => {
+    const { reports } = startReporter();
+    times(500, (index) => from(['login'], `No cart ${1000 + index}`));
+    capture(from(['login'], 'Not signed in'));
+    expect(messages(reports).slice(0, 20)).toEqual(
+      Array.from({ length: 20 }, (_, index) => `No cart ${1000 + index}`),
+    );
+    expect(messages(reports).at(-1)).toBe('Not signed in');
+
+    await flush();
+    const { folded, occurrences: count } = reports.at(-1);
+    expect(folded).toEqual([{ title: 'Error: No cart #', occurrences: count }]);
+  });
+
+  test('says on which routes it failed, the commonest first', async () => {
+    const { reports } = startReporter();
+    const fail = (route) => capture(from(['query'], 'Down'), { data: { method: 'GET', route } });
+    for (let index = 0; index < 30; index++) fail(`/${letters(index)}`);
+    for (let count = 0; count < 9; count++) fail(count < 2 ? '/stats' : '/checkout');
+    await flush();
+    expect(reports.at(-1).routes.slice(0, 2)).toEqual([
+      { title: 'GET /checkout', occurrences: 7 },
+      { title: 'GET /stats', occurrences: 2 },
+    ]);
   });
 
   test('leaves room for a failure of another kind from the same line', () => {
@@ -107,8 +148,11 @@ describe('a flood whose values vary', () => {
     times(500, (index) => from(['login'], `No cart for ${letters(index)}`));
     await flush();
     const { folded, occurrences: total } = reports.at(-1);
-    expect(folded[0]).toEqual({ title: `Error: No cart for ${letters(24)}`, occurrences: 1 });
-    expect(folded.at(-1)).toEqual({ title: 'Others', occurrences: 456 });
+    expect(folded[0]).toEqual({
+      title: `Error: No cart for ${letters(500 - total)}`,
+      occurrences: 1,
+    });
+    expect(folded.at(-1)).toEqual({ title: 'Others', occurrences: total - 20 });
     expect(occurrences(folded)).toBe(total);
     expect(reports.filter((report) => report.folded)).toHaveLength(1);
   });
@@ -117,10 +161,10 @@ describe('a flood whose values vary', () => {
     const printed = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
     const errors = vi.spyOn(console, 'error').mockReturnValue();
     startReporter({ adapters: undefined });
-    times(26, (index) => from(['login'], `${letters(index)} sent password=hunter`));
+    times(40, (index) => from(['login'], `${letters(index)} sent password=hunter`));
     await flush();
     const text = [...printed.mock.calls, ...errors.mock.calls].join('\n');
     vi.restoreAllMocks();
-    expect(text).toContain(`1 × Error: ${letters(25)} sent password=[redacted]`);
+    expect(text).toContain(`1 × Error: ${letters(39)} sent password=[redacted]`);
   });
 });

@@ -1,67 +1,99 @@
-import type { Adapter, Outcome, Redactor, Report } from '@causeline/core';
-import { getText, isThenable, safely } from '@causeline/core/base';
-import { NO_ANSWER, isCrash } from '@causeline/core/for-adapters';
-import {
-  type CaptureContext,
-  ambientContext,
-  lighten,
-  restoreContext,
-  saveContext,
-  settleOne,
-} from './capture-context.js';
-import type { Connection, Noticed } from './connection.js';
-import { type Connections, type PrepareExit, createConnections } from './connections.js';
+import type { Adapter, AdapterTools, Report } from '@causeline/core';
+import { getText } from '@causeline/core/base';
+import { GO_FIRST, type MayGoFirst, type SdkFirst } from '@causeline/core/for-adapters';
+import type { Client } from '@sentry/core';
+import { type CaptureParts, type Capturing, createCapturing } from './capture/capture.js';
+import { type Clients, followClients } from './clients.js';
+import { type ConnectionParts, connect } from './connection.js';
 import { type WatchInit, initSdk } from './init-sdk.js';
-import { type Tools, completeTools } from './older-copies.js';
-import { checkArguments } from './options.js';
+import { type Loader, createLoader } from './load.js';
+import type { Connection, PendingEvent } from './pending-event.js';
 import { type Sdk, sdkIn } from './sdk.js';
-import { CLOSED, FILTERED, type Job } from './send/job.js';
-import { createSpares } from './spares.js';
-import { limitWaiting } from './waiting.js';
-
-/** A report goes through the client that was current at its capture, while that is open. */
-type Context = CaptureContext & { readonly connection?: Connection | undefined };
+import { type Attempt, envelopeFor, post } from './send.js';
+import { restore, save } from './stored.js';
 
 /** What the build for servers adds. A page loads none of it. */
-interface ServerParts {
+export interface ServerParts
+  extends ConnectionParts, Pick<CaptureParts, 'keepContext' | 'untilPassed'> {
   readonly environment?: () => object;
   readonly watchInit?: WatchInit;
-  readonly prepareExit?: PrepareExit;
-  /** Loads at once an SDK that the app imports late. */
-  readonly requireSdk?: (() => unknown) | undefined;
+  /** Adds to what core may ask of the adapter. */
+  readonly atExit?: (current: () => Connection | undefined) => Partial<SdkFirst>;
+  /** Whether a client that the app sets up, now or later, wins over the options. */
+  readonly keepsClient?: boolean;
+}
+
+/** The adapter under one `init`. */
+interface Started {
+  readonly tools: Required<AdapterTools>;
+  readonly capturing: Capturing;
+  clients?: Clients;
+}
+
+/** The adapter, and what the build for servers needs to add to it. */
+export interface SentryAdapter {
+  readonly adapter: Adapter<PendingEvent>;
+  readonly loader: Loader;
+  /** Takes up an SDK that has been loaded. */
+  readonly adopt: (module: unknown) => void;
+  readonly current: () => Connection | undefined;
+  readonly attemptOf: (
+    report: Report,
+    pending?: PendingEvent,
+    explain?: Attempt['explain'],
+  ) => Attempt;
+  readonly prepare: SdkFirst['prepare'];
 }
 
 export function createAdapter(
   source: unknown,
   options: object | undefined,
-  { environment, watchInit, prepareExit, requireSdk }: ServerParts = {},
-): Adapter<Context> {
-  checkArguments(source, options);
-  let tools: Tools;
+  server: ServerParts = {},
+): SentryAdapter {
+  let started: Started;
   let sdk: Sdk | undefined;
-  let loading: Promise<void> | undefined;
-  let connections: Connections | undefined;
-  const spares = createSpares();
-  /** Set from a repeat that is to be a spare until core asks for its context, which it does at once. */
-  let nextSpare: (Noticed & { readonly count: Context; readonly thrown: unknown }) | undefined;
+  const loader = createLoader(source, adopt);
+  const current = (): Connection | undefined => started.clients?.current();
+  const settings = (): unknown =>
+    current()?.client.getOptions() ?? { ...server.environment?.(), ...options };
 
-  /** Whether Sentry's own crash handler was left out. */
-  const ownsClient = (): boolean => !!options && !!sdk?.init;
+  function start(given: AdapterTools & MayGoFirst): void {
+    const tools = given as Required<AdapterTools>;
+    const sdkFirst = {} as SdkFirst;
+    const core = given[GO_FIRST]?.(sdkFirst);
+    if (!core) throw new Error('sentry() and init must come from one copy of Causeline');
+    const ownCurrent = (): Connection | undefined => own.clients?.current();
+    const capturing = createCapturing({
+      ...server,
+      tools,
+      core,
+      current: ownCurrent,
+      load: loader.load,
+      activeSpan: () => sdk?.getActiveSpan?.(),
+    });
+    const own: Started = (started = { tools, capturing });
+    Object.assign(sdkFirst, capturing, server.atExit?.(ownCurrent));
+    if (typeof source === 'function' && !sdk) return;
+    adopt(source);
+    if (!sdk || (options && sdk.init)) usable(current());
+  }
 
   function adopt(module: unknown): void {
-    sdk ??= sdkIn(module);
-    if (!sdk) return;
-    connections ??= createConnections(sdk, tools, prepareExit);
-    if (options && !sdk.init) {
-      tools.warn(
-        "this Sentry SDK has no init, so the options given to sentry() are not used. Give them to the SDK's withSentry, and call sentry(Sentry)",
-      );
-    } else if (options && !connections.isConnected()) initSdk(sdk, options, watchInit);
-    if (!connections.current()) connections.awaitClients();
+    const { tools, capturing } = started;
+    const found = sdk ?? sdkIn(module);
+    if (found && !sdk && options && !(server.keepsClient && found.getClient()))
+      initSdk(found, options, tools.warn, server.watchInit);
+    sdk = found;
+    if (found && !started.clients) {
+      const join = (client: Client): Connection => connect(client, found, capturing.owner, server);
+      started.clients = followClients(found, join, tools.isClosing);
+      if (!current() || server.keepsClient) started.clients.awaitOthers();
+    }
+    loader.end();
   }
 
   /** Says once what is missing, if anything is. */
-  function isUsable(connection: Connection | undefined): boolean {
+  function usable(connection: Connection | undefined): Connection | undefined {
     const fix = !sdk
       ? 'the Sentry SDK is missing. Install @sentry/node or @sentry/browser and pass it to sentry()'
       : !connection
@@ -69,153 +101,36 @@ export function createAdapter(
         : connection.isEnabled && !connection.hasReceiver
           ? 'Sentry has no valid DSN. Pass one: sentry(Sentry, { dsn })'
           : undefined;
-    if (fix) tools.warn(`${fix}. Until then, errors are printed`);
-    return !fix;
+    if (fix) started.tools.warn(`${fix}. Until then, errors are printed`);
+    return fix ? undefined : connection;
   }
 
-  /** A stored report has no thrown value, and so no redactor of its own. */
-  function redactorFor({ redactor }: CaptureContext): Redactor {
-    return redactor ?? tools.redactorFor(undefined);
-  }
+  /** An event goes through the client that it was captured with, while that is open. */
+  const attemptOf: SentryAdapter['attemptOf'] = (report, pending = {}, explain = () => {}) => {
+    const connection = usable(pending.connection?.isOpen() ? pending.connection : current());
+    return { report, pending, connection, explain, print: started.tools.print };
+  };
 
-  /** Calls `send`, unless the report has nowhere to go or no need to. */
-  function deliver<Answer>(
-    report: Report,
-    context: Context,
-    explain: Job['explain'],
-    send: (connection: Connection, job: Job) => Answer,
-  ): Outcome | Answer {
-    const connection = context.connection?.isOpen() ? context.connection : connections?.current();
-    if (!isUsable(connection)) {
-      explain?.({ reason: 'Sentry is not set up', advice: 'Check its SDK and its DSN' });
-      // What an earlier process stored is kept for one that can send it.
-      if (context.origin ?? context.event) return 'retry';
-      tools.print(report);
-      return 'delivered';
-    }
-    if (!connection?.isEnabled) return (explain?.(FILTERED), 'delivered');
-    // The outbox keeps the report for the next start.
-    if (!connection.isOpen()) {
-      explain?.(connection.sender.isOwn(report.id) ? NO_ANSWER : CLOSED);
-      return 'retry';
-    }
-    const occurrences = report.occurrences - (context.settled ?? 0);
-    if (occurrences <= 0) return 'delivered';
-    return send(connection, {
-      report: { ...report, occurrences },
-      context,
-      redactor: redactorFor(context),
-      spares: spares.take(context),
-      explain,
-    });
-  }
-
-  /** An SDK that is given at once, as by `require`, is set up at once. */
-  async function load(): Promise<void> {
-    try {
-      const module = (source as () => unknown)();
-      adopt(isThenable(module) ? await module : module);
-    } catch (error) {
-      if (!/MODULE_NOT_FOUND$/.test(getText(error, 'code') ?? '')) throw error;
-    }
-  }
-
-  function loaded(): Promise<void> {
-    if (loading) return loading;
-    // A chunk that the network failed to bring may come next time.
-    (loading = load()).catch(() => (loading = undefined));
-    return loading;
-  }
-
-  const isToLoad = (): boolean => !sdk && typeof source === 'function';
-
-  const settings = (): unknown =>
-    connections?.current()?.client.getOptions() ?? { ...environment?.(), ...options };
-
-  const waiting = limitWaiting((context) => lighten(context, settings(), redactorFor(context)));
-
-  function send(
-    report: Report,
-    context: Context,
-    explain: Job['explain'],
-  ): Outcome | PromiseLike<Outcome> {
-    const answer = deliver(report, context, explain, ({ sender }, job) =>
-      sender.send(job, ownsClient()),
-    );
-    waiting.until(answer, context);
-    return answer;
-  }
-
-  return {
+  const adapter: Adapter<PendingEvent> = {
     name: 'sentry',
     destination: () => getText(options, 'dsn') ?? getText(settings(), 'dsn'),
-    start(given) {
-      tools = completeTools(given);
-      connections?.passTo(tools);
-      if (typeof source === 'function') return;
-      adopt(source);
-      if (ownsClient() || !sdk) isUsable(connections?.current());
+    start,
+    send(report, pending, explain) {
+      if (!sdk && loader.error) {
+        const { warn, print } = started.tools;
+        warn('the Sentry SDK could not be loaded, so errors are printed and kept', loader.error);
+        explain?.({ reason: 'its SDK could not be loaded' });
+        print(report);
+        return 'retry';
+      }
+      const attempt = attemptOf(report, pending, explain);
+      const envelope = envelopeFor(attempt);
+      return Array.isArray(envelope) ? post(envelope, attempt) : envelope;
     },
-    context(report, thrown) {
-      if (isToLoad()) void loaded();
-      const { id, handled, group } = report;
-      const connection = connections?.current();
-      const spare = nextSpare?.thrown === thrown ? nextSpare : undefined;
-      nextSpare = undefined;
-      const seen =
-        spare ?? connection?.notice({ id, thrown, handled, group, isCrash: isCrash(report) });
-      const context: Context = {
-        report,
-        thrown,
-        redactor: tools.redactorFor(thrown),
-        ...(sdk && ambientContext(sdk)),
-        connection,
-        double: seen?.double,
-        settled: seen?.isSent ? 1 : 0,
-      };
-      if (spare) spares.keep(context, spare.count);
-      else waiting.add(context);
-      return context;
-    },
-    repeat({ id, thrown, handled }, count) {
-      const connection = connections?.current();
-      if (count && connection?.standsOut(count)) return 'report';
-      const seen = connection?.notice({
-        id,
-        thrown,
-        handled,
-        group: count?.report?.group,
-        isCrash: false,
-      });
-      if (!count) return undefined;
-      if (seen?.isSent) return settleOne(count);
-      if (!spares.isWanted(count)) return undefined;
-      nextSpare = { isSent: false, double: seen?.double, count, thrown };
-      return 'context';
-    },
-    send(report, context = {}, explain) {
-      if (!isToLoad()) return send(report, context, explain);
-      return loaded().then(
-        () => send(report, context, explain),
-        (error: unknown) => {
-          tools.warn('the Sentry SDK could not be loaded, so errors are printed and kept', error);
-          explain?.({ reason: 'its SDK could not be loaded' });
-          tools.print(report);
-          return 'retry';
-        },
-      );
-    },
-    get requestAtExit(): Adapter<Context>['requestAtExit'] {
-      if (loading && !sdk && requireSdk) safely(() => adopt(requireSdk()));
-      if (!connections?.current()?.atExit) return undefined;
-      return (report, context = {}, explain) =>
-        deliver(report, context, explain, ({ atExit }, job) => atExit?.(job));
-    },
-    save: (context) => saveContext(context, settings(), redactorFor(context)),
-    restore: restoreContext,
-    stop() {
-      // The same adapter may have been given to a second `init`.
-      if (tools.isClosing()) connections?.close();
-    },
+    save: (pending) =>
+      save(pending, settings(), sdk?.getGlobalScope?.(), started.tools.redactorFor(undefined)),
+    restore,
   };
+  const prepare: SdkFirst['prepare'] = (...queued) => started.capturing.prepare(...queued);
+  return { adapter, loader, adopt, current, attemptOf, prepare };
 }

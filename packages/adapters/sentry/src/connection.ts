@@ -1,138 +1,136 @@
-import type { ExitRequest, Outcome } from '@causeline/core';
-import { compact } from '@causeline/core/base';
-import type { Client, Event, Scope } from '@sentry/core';
-import { beforeClose } from './before-close.js';
+import type { AdapterTools } from '@causeline/core';
+import { get, put, safely } from '@causeline/core/base';
+import type { Client } from '@sentry/core';
 import {
   type CauselineIntegration,
   INTEGRATION_NAME,
+  type IntegrationParts,
   createIntegration,
 } from './integration/integration.js';
-import { type Tools, attach } from './older-copies.js';
-import type { Sdk } from './sdk.js';
-import type { Job } from './send/job.js';
-import { type Sender, createSender } from './send/send.js';
-import { createSessions } from './sessions.js';
-import { type UnlikeRepeats, createUnlikeRepeats } from './unlike-repeats.js';
+import type { Connection, Owner, PendingEvent } from './pending-event.js';
+import { interceptEvents } from './private-members.js';
+import { type Sdk, tooOld } from './sdk.js';
+import { wrapTransport } from './transport/transport.js';
 
 const SPOTLIGHTS = ['Spotlight', 'SpotlightBrowser'];
 
-/** One failure, whether it gets a report of its own or is counted in another's. */
-export interface Failure {
-  /** The id of the report that stands for it. */
-  readonly id: string;
-  readonly thrown: unknown;
-  readonly handled: boolean;
-  readonly group: string | undefined;
-  readonly isCrash: boolean;
+/** What the build for servers adds to a client. */
+export interface ConnectionParts extends Pick<IntegrationParts, 'extend'> {
+  readonly onConnect?: ((connection: Connection, sdk: Sdk) => void) | undefined;
 }
 
-/** What the SDK has made of a failure by itself. */
-export interface Noticed {
-  readonly isSent: boolean;
-  /** What the event knew that it has given up for ours. */
-  readonly double: Event | undefined;
+const connections = /* @__PURE__ */ new WeakMap<Client, Connection>();
+
+export function isConnected(client: Client): boolean {
+  return connections.has(client);
 }
 
-/** Builds a report's requests at once. It gives nothing if the client needs the event loop after all. */
-export type AtExit = (job: Job) => readonly ExitRequest[] | Outcome | undefined;
-
-/** The adapter's hold on one client. */
-export interface Connection {
-  readonly client: Client;
-  readonly integration: CauselineIntegration;
-  readonly sender: Sender;
-  /** Present if reports can be sent as a process ends. */
-  atExit?: AtExit | undefined;
-  /** Whether the client was set up to send at all. */
-  readonly isEnabled: boolean;
-  /** Whether events go anywhere: to a DSN, or to Spotlight. */
-  readonly hasReceiver: boolean;
-  readonly hasSpotlight: boolean;
-  /** Whether the client has been neither closed nor disposed of. */
-  isOpen(): boolean;
-  /** Does what the SDK does at the moment of a capture. */
-  notice(failure: Failure): Noticed;
-  readonly standsOut: UnlikeRepeats['standsOut'];
-  /** Serves the reporter of a later `init`, without giving up the sends under way. */
-  passTo(tools: Tools): void;
-  close(): void;
-}
-
-export function connect(sdk: Sdk, client: Client, tools: Tools): Connection {
-  // This does nothing if the app has added the integration itself, or an earlier `init` has.
-  client.addIntegration(createIntegration(tools));
-  const integration = client.getIntegrationByName(INTEGRATION_NAME) as CauselineIntegration;
-  const { doubles, sent } = integration;
-  let detach = attach(integration, tools);
-  const sessions = createSessions(sdk, client);
-  const target = { sdk, client, integration, tools };
-  const { noteFiltered, standsOut } = createUnlikeRepeats(sdk);
-  const sender = createSender(target, {
-    onPassed: sessions.notePassed,
-    onFiltered: ({ group }) => noteFiltered(group),
-  });
-  const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
-
-  // Whoever flushes the SDK expects it to have every error so far. Counts wait until it is closed.
-  const unhooks = [
-    client.on('flush', () => target.tools.sendHeld()),
-    beforeClose(client, () => {
-      target.tools.sendHeld(true);
-      return sender.untilSparesTried();
-    }),
-  ];
-
-  // The SDK makes each event the last one before it is known to be a double.
-  const lastIds = new WeakMap<Scope, string>();
-  function restoreLastId(): void {
-    const scope = sdk.getIsolationScope();
-    if (lastIds.has(scope)) scope.setLastEventId(lastIds.get(scope));
+/** Gives a client's events to `owner`. The client is set up only once, however often `init` is called. */
+export function connect(
+  client: Client,
+  sdk: Sdk,
+  owner: Owner,
+  parts: ConnectionParts,
+): Connection {
+  let connection = connections.get(client);
+  if (connection) connection.owner = owner;
+  else {
+    connections.set(client, (connection = setUp(client, owner, parts)));
+    safely(() => parts.onConnect?.(connection as Connection, sdk));
   }
-  if (doubles) doubles.onDrop = restoreLastId;
+  return connection;
+}
 
-  return {
+function setUp(client: Client, first: Owner, { extend }: ConnectionParts): Connection {
+  const events: Connection['events'] = new Map();
+  /** Once its reporter is closed, the SDK's own events go their own way. */
+  const owner = (): Owner | undefined =>
+    connection.owner.tools.isClosing() ? undefined : connection.owner;
+
+  const integration = addIntegration(client, first.tools, extend);
+  integration.reporting = {
+    read: (thrown) => connection.owner.tools.read(thrown),
+    sourceOf({ event_id: id }) {
+      const pending = events.get(id);
+      return pending?.owner?.sourceOf(pending, client);
+    },
+    noteOther: () => connection.owner.noteOther(),
+  };
+
+  // The transport's wrapper takes over from this hook, in the same call.
+  let leaving: PendingEvent | undefined;
+  client.on('beforeSendEvent', (event, hint = {}) => {
+    // What has not been masked is not stored.
+    const isTaken = owner() && integration.hasMasked(hint);
+    leaving = events.get(hint.event_id) ?? (isTaken ? { connection, owner: owner() } : undefined);
+    if (leaving) leaving.event = event;
+  });
+  const outlet = wrapTransport(client, {
+    take(envelope, answer) {
+      const pending = leaving;
+      if (!pending || pending.event !== envelope[1][0]?.[1]) return false;
+      leaving = undefined;
+      pending.owner?.arrive(Object.assign(pending, { envelope, answer }));
+      return true;
+    },
+    untilSent: () => connection.owner.untilSent(),
+  });
+
+  const isOld = !!tooOld(client);
+  const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
+  const connection: Connection = {
     client,
     integration,
-    sender,
+    outlet,
+    owner: first,
+    events,
+    intercepts:
+      !isOld &&
+      interceptEvents(client, (unprocessed) => {
+        const own = events.get(unprocessed.hint.event_id);
+        const by = own?.owner ?? owner();
+        return by ? by.intercept(connection, unprocessed, own) : unprocessed.process();
+      }),
     isEnabled: client.getOptions().enabled !== false,
     hasReceiver: !!client.getDsn() || hasSpotlight,
     hasSpotlight,
     isOpen: () =>
       client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
-    notice({ id, thrown, handled, group, isCrash }) {
-      sessions.mark(handled, group);
-      const isSent = (isCrash ? doubles?.crashes : sent)?.has(thrown as object) === true;
-      if (!isSent) {
-        lastIds.set(sdk.getIsolationScope(), id);
-        restoreLastId();
-      }
-      const double = doubles?.claim(thrown);
-      return { isSent, double: double && knownBy(double) };
-    },
-    standsOut,
-    passTo(next) {
-      target.tools = next;
-      detach = attach(integration, next);
-    },
-    close() {
-      sender.stop();
-      for (const unhook of unhooks) unhook();
-      detach();
-    },
   };
+
+  client.on('flush', () => safely(() => connection.owner.sendHeld(false)));
+  // The client's own `close` hook comes when nothing waits for a request any more.
+  before(client, 'close', () => connection.owner.sendHeld(true));
+  before(client, 'recordDroppedEvent', (reason, category) => {
+    if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
+  });
+  if (!(connection.intercepts || isOld) || (client.getTransport() && !outlet))
+    first.tools.warn(
+      'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
+    );
+  return connection;
 }
 
-/** What the code that caught an error for the SDK may have added, such as its span or its route. */
-function knownBy(event: Event): Event {
-  const { contexts, tags, extra, transaction, user } = event;
-  const { normalizedRequest } = event.sdkProcessingMetadata ?? {};
-  const { __serialized__: _copyOfTheValue, ...rest } = extra ?? {};
-  return compact<Event>({
-    contexts,
-    tags,
-    extra: rest,
-    transaction,
-    user,
-    sdkProcessingMetadata: normalizedRequest && { normalizedRequest },
-  });
+/** The app may have added the integration itself. One from an earlier release is left to its own work. */
+function addIntegration(
+  client: Client,
+  { read, warn }: Required<AdapterTools>,
+  extend: ConnectionParts['extend'],
+): CauselineIntegration {
+  const known = client.getIntegrationByName<CauselineIntegration>(INTEGRATION_NAME);
+  if (known?.hasMasked) return known;
+  const integration = createIntegration({ read, warn, extend });
+  if (known) integration.name += 'Adapter';
+  client.addIntegration(integration);
+  return integration;
+}
+
+/** Hears of each call of one of the client's public methods. */
+function before(client: Client, method: keyof Client, hear: (...args: unknown[]) => void): void {
+  const own = get(client, method) as (...args: unknown[]) => unknown;
+  function wrapped(...args: unknown[]): unknown {
+    safely(() => hear(...args));
+    return own.apply(client, args);
+  }
+  put(client, method, wrapped, false);
 }

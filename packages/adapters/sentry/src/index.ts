@@ -1,2 +1,1 @@
-export { sentryIntegration } from './public-integration.js';
-export { sentry } from './sentry.js';
+export { sentry, sentryIntegration } from './sentry.js';

@@ -1,17 +1,17 @@
+import type { AdapterTools } from '@causeline/core';
 import { get, put } from '@causeline/core/base';
 import type { Client, Integration } from '@sentry/core';
 import { type Sdk, packageOf } from './sdk.js';
 
 /**
- * Sentry's global handlers, which Causeline's replace. `WorkerThreads` and `ChildProcess` are among
- * them because they listen for `error`, and so swallow a crash.
+ * Sentry's handlers that decide whether the app lives. Without them the runtime does. `WorkerThreads` and
+ * `ChildProcess` are among them because they listen for `error`, and so swallow a crash.
  */
 const GLOBAL_HANDLERS = new Set([
   'OnUncaughtException',
   'OnUnhandledRejection',
   'WorkerThreads',
   'ChildProcess',
-  'GlobalHandlers',
   'ReactNativeErrorHandlers',
 ]);
 
@@ -22,22 +22,31 @@ const IS_OURS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.ours
 export type WatchInit = () => (client: Client, retired: Client | undefined) => void;
 
 /**
- * Calls `Sentry.init` with the app's options, less Sentry's own global handlers. Hot reload does so
+ * Calls `Sentry.init` with the app's options, less those handlers. Hot reload does so
  * again and again, so a client that was set up here before is retired. It is not closed, as that would
  * stop its reports under way, and in versions 9 and 10 the tracing of every later client.
  */
-export function initSdk(sdk: Sdk, options: object, watchInit?: WatchInit): void {
+export function initSdk(
+  sdk: Sdk,
+  options: object,
+  warn: AdapterTools['warn'],
+  watchInit?: WatchInit,
+): void {
+  if (!sdk.init)
+    return warn(
+      "this Sentry SDK has no init, so the options given to sentry() are not used. Give them to the SDK's withSentry, and call sentry(Sentry)",
+    );
   const given = get(options, 'integrations') as
     | Integration[]
     | ((all: Integration[]) => Integration[])
     | undefined;
   const previous = sdk.getClient();
   // Next's `init` keeps a client that it finds. The others warn of it, and hook imports once more.
-  const isAgain = previous && IS_OURS in previous && packageOf(previous).name !== 'nextjs';
-  if (isAgain) sdk.getCurrentScope().setClient(undefined);
+  const isAgain = previous && isSetUpHere(previous) && packageOf(previous).name !== 'nextjs';
+  if (isAgain) sdk.getCurrentScope?.().setClient(undefined);
 
   const afterInit = watchInit?.();
-  sdk.init?.({
+  sdk.init({
     ...options,
     ...(isAgain && { registerEsmLoaderHooks: false }),
     integrations(defaults: Integration[]): Integration[] {
@@ -51,4 +60,8 @@ export function initSdk(sdk: Sdk, options: object, watchInit?: WatchInit): void 
   // The logs and sessions that it holds back would otherwise never be sent.
   if (isAgain) previous.emit('flush');
   afterInit?.(client, isAgain ? previous : undefined);
+}
+
+export function isSetUpHere(client: Client): boolean {
+  return IS_OURS in client;
 }

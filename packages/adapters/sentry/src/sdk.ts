@@ -1,18 +1,14 @@
 import { get } from '@causeline/core/base';
-import type { Client, Scope, Span, createTransport } from '@sentry/core';
+import type { Client, Scope, Span } from '@sentry/core';
 
-/** The part of a Sentry SDK that the adapter calls. */
+/** The part of a Sentry SDK that the adapter calls. Of `sentry(client)`, there is only `getClient`. */
 export interface Sdk {
-  readonly Scope: new () => Scope;
+  getClient(): Client | undefined;
   /** Cloudflare's SDK has none: its `withSentry` makes the client. */
   init?(options: object): unknown;
-  getClient(): Client | undefined;
-  getCurrentScope(): Scope;
-  getIsolationScope(): Scope;
-  getGlobalScope(): Scope;
+  getCurrentScope?(): Scope;
+  getGlobalScope?(): Scope;
   getActiveSpan?(): Span | undefined;
-  withActiveSpan?<T>(span: Span | null, callback: () => T): T;
-  readonly createTransport?: typeof createTransport;
   readonly makeNodeTransport?: unknown;
 }
 
@@ -27,8 +23,10 @@ const FIRST_SUPPORTED_OF: Readonly<Record<string, number>> = {
 };
 
 /** A CommonJS build that is loaded with `import()` may have everything under `default`. */
-export function sdkIn(module: unknown): Sdk | undefined {
-  return [module, get(module, 'default')].find(
+export function sdkIn(given: unknown): Sdk | undefined {
+  if (typeof get(given, 'getEventProcessors') === 'function')
+    return { getClient: () => given as Client };
+  return [given, get(given, 'default')].find(
     (sdk): sdk is Sdk => typeof get(sdk, 'getClient') === 'function',
   );
 }

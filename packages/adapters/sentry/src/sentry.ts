@@ -1,26 +1,41 @@
-import type { Adapter } from '@causeline/core';
+import type { Adapter, ReadOptions } from '@causeline/core';
 import { createAdapter } from './adapter.js';
-import { prepareExit } from './at-exit/exit.js';
+import { sendingAtExit } from './at-exit/adapter.js';
 import { requireFor } from './at-exit/require-sdk.js';
-import type { OptionsOf, SdkSource, SentryModule } from './options.js';
-import { environment } from './server/environment.js';
-import { retireListeners } from './server/listeners.js';
+import {
+  type OptionsOf,
+  type SdkSource,
+  type SentryClient,
+  type SentryModule,
+  checkArguments,
+  checkReadOptions,
+} from './options.js';
+import { showFewerFiles } from './server/context-lines.js';
+import { SERVER_PARTS } from './server/parts.js';
+import { standAlone } from './stand-alone.js';
 
 /**
- * Sends each report to Sentry as linked exceptions.
+ * Adds each failure's chain to the event that Sentry's SDK makes of it, and masks, limits and stores that.
  *
- * With `options`, it calls `Sentry.init` with them, leaving out Sentry's own global handlers.
- * Without, it uses the client that the app has set up. Pass `() => import('@sentry/node')` to load
- * the SDK on the first report.
+ * With `options`, it calls `Sentry.init` with them. Without, it uses the client that the app has set up.
+ * Pass `() => import('@sentry/node')` to load the SDK on the first report.
  */
 export function sentry<Sentry extends SentryModule>(
   sdk: SdkSource<Sentry>,
   options?: OptionsOf<Sentry>,
-): Adapter {
-  return createAdapter(sdk, options, {
-    environment,
-    watchInit: retireListeners,
-    prepareExit,
-    requireSdk: requireFor(sdk, sentry),
-  });
+): Adapter;
+/** The same for one client: `sentry(Sentry.init({ dsn }))`. A bundler can then drop the rest of the SDK. */
+export function sentry(client: SentryClient | undefined): Adapter;
+export function sentry(sdk: unknown, options?: object): Adapter {
+  checkArguments(sdk, options);
+  return sendingAtExit(createAdapter(sdk, options, SERVER_PARTS), requireFor(sdk, sentry));
+}
+
+/**
+ * Gives the events of a plain `Sentry.init` their whole chains, redacted unless `redact` is false.
+ * It needs no `init` of Causeline's. Every form of `sentry()` already includes it.
+ */
+export function sentryIntegration(options: ReadOptions = {}): { name: string } {
+  checkReadOptions(options);
+  return standAlone(options, showFewerFiles);
 }

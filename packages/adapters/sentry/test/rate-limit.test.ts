@@ -1,7 +1,7 @@
 import { disabledUntil, updateRateLimits } from '@sentry/core';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { limitOf } from '../src/send/rate-limit.js';
+import { limitOf } from '../src/transport/rate-limit.js';
 
 const NOW = Date.UTC(2026, 0, 1);
 

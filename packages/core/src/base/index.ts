@@ -23,5 +23,5 @@ export {
 } from './inspect.js';
 export { type JsonObject, byteLength, compact, exceeds, put } from './json.js';
 export { memoizeWith } from './memoize.js';
-export { holdUntil, later, randomId, sleep } from './platform.js';
+export { holdUntil, inDevelopment, later, randomId, sleep } from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

@@ -1,3 +1,5 @@
+import { safely } from './inspect.js';
+
 /** The few globals that core uses beyond the language. Every host has the first three. */
 interface Platform {
   console: { error(text: string): void; warn(text: string): void };
@@ -44,4 +46,12 @@ export function randomId(): string {
     platform.crypto?.randomUUID?.().replaceAll('-', '') ??
     '0'.repeat(32).replace(/0/g, () => Math.floor(Math.random() * 16).toString(16))
   );
+}
+
+/**
+ * For what a page needs only in development. `choose` tests `process.env.NODE_ENV` itself, so that a
+ * bundler can drop what it gives. Where there is no `process` and no bundler, that test throws.
+ */
+export function inDevelopment<T>(choose: () => T | false): T | undefined {
+  return safely(choose) || undefined;
 }

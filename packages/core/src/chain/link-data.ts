@@ -1,9 +1,19 @@
-import { get, getText, isArray, isError, isObject, isOpaque, safely } from '../base/inspect.js';
+import {
+  get,
+  getText,
+  isArray,
+  isError,
+  isObject,
+  isOpaque,
+  keysOf,
+  safely,
+} from '../base/inspect.js';
 import type { JsonObject } from '../base/json.js';
 import type { Redactor } from '../model/adapter.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { type Subject, ask } from '../readers/index.js';
 import { type Facts, facts, labelsOf } from '../readers/reader.js';
+import { errorOf } from '../readers/result.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { isTraceable } from '../traceable/traceable.js';
 import { type Field, FACT_DEPTH, asPlain, fieldsOf, readData } from './data.js';
@@ -27,8 +37,8 @@ export function dataOf(
   type: string,
   redactor: LearningRedactor,
 ): JsonObject | undefined {
-  const { value, children, repeats } = node;
-  if (children.isBare && repeats.length === 0) return undefined;
+  const { value, carrier, children, repeats } = node;
+  if (children.isBare && !carrier && repeats.length === 0) return undefined;
   const { strict } = redactor;
   const links = new Set<string>();
   for (const child of children.list) if (!isMember(child)) links.add(child.source);
@@ -45,6 +55,7 @@ export function dataOf(
       ? fieldsOf(known, strict).filter(({ key }) => !links.has(key))
       : ownFields(node, type, links, strict)
   ).concat(
+    fieldsOf(carrier && carriedWith(carrier, value), strict),
     fieldsOf(children.record && { cause: knownCause ?? children.record }, strict),
     fieldsOf(original?.data, strict).filter(({ key }) => isErrorPart(key)),
     fieldsOf(given),
@@ -54,6 +65,16 @@ export function dataOf(
   for (const key of repeats)
     if (!NESTED.test(key)) fields.push({ owner: { [key]: '[Listed above]' }, key });
   return readData(fields, redactor, undefined, (known ?? knownCause) ? FACT_DEPTH : undefined);
+}
+
+/** What a carrier holds beside its error, under one name, so that none of it passes for the error's own. */
+function carriedWith(carrier: unknown, error: unknown): object | undefined {
+  const others = (isOpaque(carrier) ? [] : keysOf(carrier))
+    .map((key) => [key, get(carrier, key)] as const)
+    .filter(
+      ([key, field]) => field !== undefined && errorOf(field) !== error && key !== 'isTrusted',
+    );
+  return others.length > 0 ? { carrier: Object.fromEntries(others) } : undefined;
 }
 
 function factsIn(subject: Subject): Facts | undefined {

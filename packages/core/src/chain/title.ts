@@ -1,6 +1,9 @@
 import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../base/inspect.js';
 import { ask } from '../readers/index.js';
 
+/** How many texts are read of a message that is a list. */
+const MAX_PARTS = 20;
+
 /** An error's name, a primitive's type, or an object's class. */
 export function typeOf(value: unknown): string {
   if (!isObject(value)) return value === null ? 'null' : typeof value;
@@ -21,7 +24,22 @@ export function ownMessageOf(value: unknown): string {
   if (typeof value === 'function') return getText(value, 'name') ?? '';
   if (!isObject(value)) return String(value) || '(empty)';
   if (isArray(value)) return '';
-  return getText(value, 'message') || describeResponse(value) || describeEvent(value) || '';
+  return textOf(get(value, 'message')) || describeResponse(value) || describeEvent(value) || '';
+}
+
+/** A message may be a number, or a server's whole answer, such as `{ error: { message } }`. */
+function textOf(message: unknown): string | undefined {
+  if (typeof message === 'string' || typeof message === 'number') return `${message}`;
+  if (isArray(message)) return message.slice(0, MAX_PARTS).filter(isText).join('; ');
+  return [
+    get(get(message, 'error'), 'message'),
+    get(message, 'message'),
+    get(message, 'error'),
+  ].find(isText);
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === 'string';
 }
 
 function isErrorName(name: string): boolean {

@@ -4,6 +4,7 @@ import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.j
 import { originalOf } from '../model/to-error.js';
 import { READER, type Subject } from '../readers/index.js';
 import { errorOf } from '../readers/result.js';
+import { carriedBy } from './carrier.js';
 import { type Child, type Children, childrenOf } from './children.js';
 import { contextsOf } from './context.js';
 
@@ -15,6 +16,8 @@ export interface ChainNode extends Placed, Subject {
   readonly source?: string | undefined;
   /** The value that this one hung on. */
   readonly holder?: unknown;
+  /** For the thrown error: the object that only carried it. Its other fields are data of the error. */
+  readonly carrier?: unknown;
   readonly children: Children;
   /** The properties that lead to a value listed elsewhere in the chain. */
   readonly repeats: string[];
@@ -70,7 +73,10 @@ export function walk(
     } else parent.repeats.push(child.source);
   }
 
-  enter(errorOf(thrown));
+  const first = errorOf(thrown);
+  const carried = carriedBy(first);
+  enter(carried ?? first);
+  if (carried) (nodes[0] as Draft).carrier = first;
   for (let steps = 0, step; (step = path.at(-1));) {
     const { list } = step;
     const child = list[step.next];

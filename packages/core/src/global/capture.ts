@@ -1,7 +1,8 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
-import { formatError } from '../format/format-error.js';
-import { wantsColor, writeError } from '../format/terminal.js';
+import { readerFor } from '../chain/read.js';
+import { printable } from '../format/print.js';
+import { writeError } from '../format/terminal.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
 import { toError } from '../model/to-error.js';
@@ -35,8 +36,7 @@ export function report(
   const earlier = isObject(thrown) && early.find(([kept]) => kept === thrown)?.[2]?.id;
   if (earlier) return earlier;
   const id = randomId();
-  if (!origin.printed)
-    safely(() => writeError(formatError(thrown, { redact: true, color: wantsColor() })));
+  if (!origin.printed) safely(() => writeError(printable(readerFor({})(thrown).links)));
   if (
     early.push([thrown, options, { ...origin, id, timestamp: Date.now(), printed: true }]) >
     MAX_EARLY

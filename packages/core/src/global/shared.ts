@@ -46,6 +46,8 @@ interface Shared {
   readonly early: Parameters<SharedReporter['report']>[];
   /** Kept here and not in the reporter, so that they outlast a second `init`. */
   watchers?: Set<Watcher>;
+  /** Whether a framework's hook has been set up. */
+  hasHook?: true;
 }
 
 const KEY: unique symbol = /* @__PURE__ */ Symbol.for('causeline.shared');
@@ -57,4 +59,9 @@ export function shared(): Shared {
 /** The reporter of the latest `init`, of whichever copy, until it is closed. */
 export function runningReporter(): SharedReporter | undefined {
   return shared().reporter;
+}
+
+/** Says that a framework's hook has been set up. What an SDK catches by itself then waits for that hook. */
+export function announceHook(): void {
+  shared().hasHook = true;
 }

@@ -1,4 +1,5 @@
 import type { Json } from '../base/json.js';
+import type { DeprecatedMembers, DeprecatedTools } from './deprecated.js';
 import type { Link } from './link.js';
 import type { Report } from './report.js';
 
@@ -62,7 +63,7 @@ export interface Redactor {
 }
 
 /** What Causeline lends an adapter. Only an `init` of the first release leaves out the optional tools. */
-export interface AdapterTools {
+export interface AdapterTools extends DeprecatedTools {
   /** Tells the app of a problem with reporting. Each message is told once. */
   readonly warn: (message: string, cause?: unknown) => void;
   /** Prints a report that cannot be sent. Each is printed once, however many adapters ask. */
@@ -74,13 +75,6 @@ export interface AdapterTools {
     readonly links: readonly [Link, ...Link[]];
     readonly redactor: Redactor;
   };
-  /**
-   * Whether Causeline has reported or filtered this value, so that the SDK's own copy is a duplicate.
-   * For a primitive: whether that is so of the last one, around the time `seenAt` or since.
-   */
-  readonly hasReported?: (thrown: unknown, seenAt?: number) => boolean;
-  /** Whether Causeline hears every `error` and `unhandledrejection` event of the window or worker. */
-  readonly watchesWindow?: boolean;
   /** Whether this reporter has been closed or replaced, and is only finishing its flush. */
   readonly isClosing?: () => boolean;
   /**
@@ -94,7 +88,7 @@ export interface AdapterTools {
  * Takes reports to one vendor. Only `name` and `send` are required.
  * `Context` is whatever the adapter notes at the moment of capture, such as the active span.
  */
-export interface Adapter<Context = unknown> {
+export interface Adapter<Context = unknown> extends DeprecatedMembers<Context> {
   readonly name: string;
   /** The most bytes of JSON that a report may take, if that is less than 200 KiB. */
   readonly maxBytes?: number | undefined;
@@ -104,16 +98,6 @@ export interface Adapter<Context = unknown> {
   start?(tools: AdapterTools): void;
   /** Called at the moment of capture. `thrown` is not redacted, so it must never be sent. */
   context?(report: Report, thrown: unknown): Context;
-  /**
-   * Called in place of `context` for a failure that gets no report of its own. `id` is the report's that
-   * stands for it. If the failure adds to that report's count, `context` is that report's. It must be cheap.
-   * For a counted failure, `'report'` gives this adapter a report of it after all, and one less in the count.
-   * `'context'` only shows that report to `context`, and the failure stays in the count.
-   */
-  repeat?(
-    repeat: { readonly id: string; readonly thrown: unknown; readonly handled: boolean },
-    context: Context | undefined,
-  ): 'report' | 'context' | void;
   /**
    * Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`.
    * Only an `init` of the first release leaves out `explain`.

@@ -8,6 +8,10 @@ export interface Origin {
   readonly rethrown?: boolean | undefined;
   /** It has been printed, or the host will print it, so no adapter prints it again. */
   readonly printed?: boolean | undefined;
+  /** It comes from a logger, and the code that logged it may throw it next. */
+  readonly logged?: boolean | undefined;
+  /** The value was made from a window's `error` event that held none. An SDK knows it by this message. */
+  readonly message?: string | undefined;
   /** An error made in the function that the app called, whose callers are the call site. */
   readonly site?: Error | undefined;
   /** The value was rebuilt from a logger's copy of an error. This knows the error itself, should it be thrown. */

@@ -22,8 +22,12 @@ export interface Report {
   readonly links: Chain;
   /** How many failures this report stands for. */
   readonly occurrences: number;
-  /** The failures that `occurrences` counts, if a flood has made the limit count unlike ones together. */
+  /** The commonest titles among those, if a flood has made the limit count unlike failures together. */
   readonly folded?: readonly Folded[];
+  /** Their commonest routes, if they failed in requests. */
+  readonly routes?: readonly Folded[];
+  /** How many users they belong to, as far as that is known. It stops at 1,000. */
+  readonly users?: number;
   /** A digest that repeats of this failure share. */
   readonly group: string;
   /** The app's own grouping, from `fingerprint` or `groupBy`. */
@@ -39,10 +43,21 @@ export interface Report {
   readonly dropped?: Readonly<Record<string, number>>;
 }
 
-/** One of several unlike failures that a report stands for. */
+/** A title or a route, and how many of a report's failures have it. */
 export interface Folded {
   readonly title: string;
   readonly occurrences: number;
+}
+
+/** What a report says of the failures that it counts. */
+export type Count = Pick<Report, 'occurrences' | 'folded' | 'routes' | 'users'>;
+
+/** How many reports one failure may send. */
+export interface RateLimitOptions {
+  /** The reports that one failure may send in each window, 5 by default. */
+  readonly max?: number | undefined;
+  /** The length of a window in milliseconds, 60,000 by default. */
+  readonly windowMs?: number | undefined;
 }
 
 /** What the app may say about an error that it captures. */
@@ -73,13 +88,17 @@ const MAX_CALL_SITE_LINES = 10;
 export function factsOf({
   occurrences,
   folded,
+  routes,
+  users,
   callSite,
   earlierIds,
   dropped,
 }: Report): JsonObject {
   return compact<JsonObject>({
     occurrences,
-    folded: folded?.map((failure) => `${failure.occurrences} × ${failure.title}`),
+    folded: folded?.map(lineOf),
+    routes: routes?.map(lineOf),
+    users,
     callSite: callSite
       ?.slice(0, MAX_CALL_SITE_LINES)
       .map(({ text }) => text)
@@ -87,4 +106,8 @@ export function factsOf({
     earlierIds: earlierIds?.join(' '),
     dropped,
   });
+}
+
+export function lineOf({ occurrences, title }: Folded): string {
+  return `${occurrences} × ${title}`;
 }

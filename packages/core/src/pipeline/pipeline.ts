@@ -1,35 +1,39 @@
 import { get, isObject } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
+import { cut } from '../base/text.js';
+import { thrownOf } from '../chain/carrier.js';
 import { walk } from '../chain/walk.js';
 import type { AdapterTools } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import {
   type CaptureOptions,
-  type Folded,
   LEVELS,
   type Level,
+  type RateLimitOptions,
   type Report,
   type Tags,
   isCrash,
 } from '../model/report.js';
+import type { Reading } from '../model/sdk-first.js';
 import { endWay } from '../model/way.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
-import { occurrenceOf } from './build/occurrence.js';
+import { groupingFor, occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery, PreparedReport } from './deliver/delivery.js';
 import type { Debug } from './deliver/journal.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
-import { groupingBy } from './group/fingerprint.js';
-import { type RateLimitOptions, createLimiter } from './limit/limiter.js';
+import { createLimiter } from './limit/limiter.js';
+
+const MAX_ROUTE = 200;
 
 /** The options of `init` that steer the stages. */
 export interface PipelineOptions extends FilterOptions {
   /** Tags for every report. */
   readonly tags?: Tags | undefined;
-  /** How many reports a group may send before its repeats are only counted, or false for no limit. */
+  /** How many reports a failure may send before its repeats are only counted, or false for no limit. */
   readonly rateLimit?: boolean | RateLimitOptions | undefined;
   /** The most links in a report, 50 by default. */
   readonly maxLinks?: number | undefined;
@@ -67,20 +71,26 @@ export function createPipeline(
   { redactor, dedupe, delivery, printer, warn, debug }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
+  const { sdks } = delivery;
   const filter = createFilter(options, redactor, warn);
-  const limiter = createLimiter<PreparedReport>(
-    isObject(rateLimit) ? rateLimit : {},
-    (prepared, count, folded) => delivery.send(withFolded(prepared, folded), count),
-    (prepared, count, folded) => delivery.saveCount(withFolded(prepared, folded), count),
-    debug && (({ report }, count) => debug('counted', report.id, `${count} so far`)),
-  );
+  const limiter = createLimiter<PreparedReport>(isObject(rateLimit) ? rateLimit : {}, {
+    send: delivery.send,
+    save: delivery.saveCount,
+    onCount: debug && (({ report }, count) => debug('counted', report.id, `${count} so far`)),
+  });
   let dropped: Record<string, number> | undefined;
 
   const process: Pipeline['process'] = (value, given, origin) => {
+    const caught = sdks.caught(origin.message ?? thrownOf(value), given);
+    // An SDK's wrapper has the error itself where the window says only `Script error.`
+    if (caught && origin.message && caught.thrown !== origin.message)
+      return process(caught.thrown, given, { ...origin, message: undefined });
+
     const nodes = walk(value, { recordsAsData: true, contexts: true });
     for (const node of nodes) endWay(node.value);
-    const thrown = nodes[0].value;
+    const { value: thrown, carrier } = nodes[0];
     const occurrence = occurrenceOf(nodes, given, origin, tags);
+    const { handled, mechanism } = occurrence;
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
     }
@@ -88,57 +98,76 @@ export function createPipeline(
     // Skip a duplicate, unless it is now a crash.
     const earlier = dedupe.find(thrown, origin);
     if (earlier && (earlier.isCrash || !isCrash(occurrence))) {
-      delivery.repeat({ id: earlier.id, thrown, handled: occurrence.handled });
+      delivery.repeat({ id: earlier.id, thrown, handled });
+      sdks.skip(thrown, origin, { handled, mechanism });
       debug?.('duplicate', earlier.id);
       return { id: earlier.id, isSkipped: earlier.isPassedOn };
     }
 
-    // Unless the app's hooks must see it, a report is built only once the limiter has let it through.
-    let ownId = origin.id;
-    let ownRedactor = redactor;
-    let built: Report | undefined;
-    const build = (): Report => {
-      if (built) return built;
-      ownRedactor = redactor.learn([...nodes, { value: occurrence.data }]);
-      const ids = { id: (ownId ??= randomId()), earlierIds: dedupe.idsOf(nodes) };
-      return (built = buildReport(occurrence, ids, ownRedactor, maxLinks));
+    // Unless the app's hooks must see it, a report is built only once something needs it.
+    let ownId = origin.id ?? caught?.id;
+    let countedIn: string | undefined;
+    let reading: Reading | undefined;
+    const read = (): Reading => {
+      if (reading) return reading;
+      const learnt = redactor.learn([...nodes, { value: occurrence.data }]);
+      const earlierIds = dedupe.idsOf(nodes).filter((id) => id !== countedIn);
+      const ids = { id: (ownId ??= randomId()), earlierIds };
+      return (reading = {
+        report: buildReport(occurrence, ids, learnt, maxLinks),
+        redactor: learnt,
+      });
     };
+
     const isIgnored = filter.isIgnored(thrown);
-    const reviewed = isIgnored ? undefined : filter.review?.(build());
+    const reviewed = isIgnored ? undefined : filter.review?.(read());
     if (isIgnored || (filter.review && !reviewed)) {
       dedupe.add(thrown);
-      debug?.(
-        'ignored',
-        build().id,
-        `by ${isIgnored ? 'ignore' : 'beforeReport'}: ${headlineOf(build())}`,
-      );
+      sdks.skip(thrown, origin);
+      const by = isIgnored ? 'ignore' : 'beforeReport';
+      debug?.('ignored', read().report.id, `by ${by}: ${headlineOf(read().report)}`);
       return { id: ownId ?? randomId(), isSkipped: isIgnored };
     }
+    reading = reviewed ?? reading;
 
     const prepare = (): PreparedReport => {
-      const report = withNoise(reviewed ?? build());
+      reading = { ...read(), report: withNoise(read().report) };
+      const { report } = reading;
       if (origin.printed) printer.skip(report.id);
       debug?.('captured', report.id, headlineOf(report));
-      return delivery.prepare(report, thrown, ownRedactor);
+      return delivery.prepare(reading, thrown);
     };
-    const { level, handled } = reviewed ?? occurrence;
-    const { site, kind, variant } = reviewed?.fingerprint
-      ? groupingBy(reviewed.fingerprint)
-      : occurrence.grouping;
-    const title = (): string => headlineOf(reviewed ?? build());
+    const grouping = groupingFor(occurrence, reviewed?.report);
+    const route = occurrence.route && cut(occurrence.route, MAX_ROUTE, redactor.text);
+    const { site, kind, variant, exact } = grouping;
+    const title = (): string => headlineOf(read().report);
     const isLimited = rateLimit !== false && !isCrash(occurrence);
     const prepared = isLimited
-      ? limiter.offer({ site: `${site} ${level} ${handled}`, kind, variant, make: prepare, title })
+      ? limiter.offer({ site, kind, variant, exact, route, title }, prepare)
       : prepare();
-    if (!isLimited) delivery.send(prepared, 1);
+    if (!isLimited) delivery.send(prepared, { occurrences: 1 });
 
     const { id } = prepared.report;
     if (id !== ownId) {
-      const own = (): [Report, LearningRedactor] => [reviewed ?? build(), ownRedactor];
-      delivery.repeat({ id, thrown, handled }, { by: prepared, build: own });
+      countedIn = id;
+      delivery.repeat({ id, thrown, handled }, { by: prepared, read });
     }
     dedupe.add(thrown, { id, isCrash: isCrash(occurrence) }, origin);
-    if (origin.uncaught && id === ownId) delivery.store(id);
+    sdks.capture(() => ({
+      id: (ownId ??= randomId()),
+      countedIn,
+      thrown: carrier ?? thrown,
+      level: reviewed?.report.level ?? occurrence.level,
+      handled,
+      mechanism,
+      origin,
+      grouping,
+      route,
+      isRewritten: reviewed?.isRewritten,
+      serial: delivery.sentSoFar(),
+      read,
+    }));
+    if (origin.uncaught && !countedIn) delivery.store(id);
     return { id };
   };
 
@@ -153,10 +182,9 @@ export function createPipeline(
     dropNoise(kind, count = 1) {
       dropped = { ...dropped, [kind]: (dropped?.[kind] ?? 0) + count };
     },
-    sendCounts: limiter.flush,
+    sendCounts() {
+      limiter.flush();
+      sdks.sendHeld();
+    },
   };
-}
-
-function withFolded(prepared: PreparedReport, folded?: readonly Folded[]): PreparedReport {
-  return folded ? { ...prepared, report: { ...prepared.report, folded } } : prepared;
 }

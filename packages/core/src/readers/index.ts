@@ -19,6 +19,8 @@ export const READER: unique symbol = /* @__PURE__ */ Symbol();
 /** A value that is being read. Several stages need its reader, which is looked for only once. */
 export interface Subject {
   readonly value: unknown;
+  /** An object that held the value, and may hold secrets too. */
+  readonly carrier?: unknown;
   /** Null if it has none. */
   [READER]?: Reader | null | undefined;
 }

@@ -31,6 +31,8 @@ export interface LearningRedactor extends Redactor {
   readonly base?: LearningRedactor;
   /** A redactor that also knows the secret values held by these errors, wherever they recur. */
   readonly learn: (errors: readonly Subject[]) => LearningRedactor;
+  /** Masks a text that may be the message of one of those errors, as that error's link has it. */
+  readonly message?: (text: string) => string;
   /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
   readonly strict?: StrictRedactor;
 }
@@ -136,22 +138,33 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
       const learnt: Mask = (input) => maskSecrets(text(maskPhrases(reword(input))));
       const strict = strictly(learnt, inputs);
-      const reword = rewording(errors, strict);
-      return { ...redactor, base: redactor, text: learnt, strict };
+      const changes = changedMessages(errors, strict);
+      const reword = rewording(changes);
+      const message: Mask = (own) => learnt(changes.get(own) ?? own);
+      return { ...redactor, base: redactor, text: learnt, message, strict };
     },
   };
   return redactor;
 }
 
+/** Each message that its reader words otherwise, and those other words. */
+function changedMessages(
+  errors: readonly Subject[],
+  { message }: StrictRedactor,
+): Map<string, string> {
+  const changes = new Map<string, string>();
+  for (const error of errors.slice(0, MAX_MESSAGES)) {
+    const own = getText(error.value, 'message') ?? '';
+    const instead = message(error, own);
+    if (instead !== own && !changes.has(own)) changes.set(own, instead);
+  }
+  return changes;
+}
+
 /** Where a wrapper or a log line repeats a library's message, this writes the link's message there too. */
-function rewording(errors: readonly Subject[], { message }: StrictRedactor): Mask {
-  const changes = errors
-    .slice(0, MAX_MESSAGES)
-    .map((error) => [error, getText(error.value, 'message') ?? ''] as const)
-    .filter(([, own]) => own.length >= MIN_MESSAGE)
-    .map(([error, own]) => [own, message(error, own)] as const)
-    .filter(([own, instead]) => own !== instead);
-  return (input) => changes.reduce((text, [own, instead]) => text.split(own).join(instead), input);
+function rewording(changes: ReadonlyMap<string, string>): Mask {
+  const long = [...changes].filter(([own]) => own.length >= MIN_MESSAGE);
+  return (input) => long.reduce((text, [own, instead]) => text.split(own).join(instead), input);
 }
 
 function isEmpty({ anywhere, quoted }: Literals): boolean {

@@ -69,9 +69,10 @@ export function search(
   let names = '';
   let characters = 0;
 
-  for (const { value } of errors) {
+  for (const { value, carrier } of errors) {
     roots.add(value);
     enqueue(value, 'field');
+    if (carrier) enqueue(carrier, 'field');
   }
   for (const error of errors) {
     ask(error, (reader, known) => {

@@ -1,5 +1,6 @@
 import type { SharedReporter } from '../global/shared.js';
 import type { LastChance, Lifecycle, Traits } from '../lifecycle/lifecycle.js';
+import type { Origin } from '../model/origin.js';
 import type { Around } from '../pipeline/deliver/attempt.js';
 import type { Delivery } from '../pipeline/deliver/delivery.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
@@ -31,6 +32,8 @@ export interface Reporter extends Pick<
   readonly lifecycle: Lifecycle;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
   dropNoise(kind: string, count?: number): void;
+  /** Says that an uncaught value gets no report, so that an SDK which has caught it too drops it. */
+  skip(value: unknown, origin: Origin): void;
   /** Notes that another thread has reported this error as its crash. */
   noteCrash(value: object, id: string): void;
   hasPrinted(id: string): boolean;

@@ -1,7 +1,8 @@
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { randomId } from '../base/platform.js';
-import type { SharedReporter } from '../global/shared.js';
+import { thrownOf } from '../chain/carrier.js';
+import { type SharedReporter, shared } from '../global/shared.js';
 import { toolsOf } from '../global/tools.js';
 import { tellWatchers } from '../global/watch.js';
 import { createLifecycle } from '../lifecycle/lifecycle.js';
@@ -14,7 +15,6 @@ import type { Result } from '../pipeline/deliver/journal.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import { createOutbox } from '../pipeline/outbox/outbox.js';
 import { createPipeline } from '../pipeline/pipeline.js';
-import { errorOf } from '../readers/result.js';
 import { createRedactor } from '../redact/redactor.js';
 import { createDebug } from './debug.js';
 import type { Host, Reporter } from './host.js';
@@ -35,7 +35,13 @@ export function createReporter(
   predecessor: SharedReporter | undefined,
   uninstall: () => void,
 ): Assembled {
-  const { adapters = [consoleAdapter()], flushTimeout = 2000, outbox, maxLinks } = options;
+  const {
+    adapters = [consoleAdapter()],
+    flushTimeout = 2000,
+    outbox,
+    maxLinks,
+    rateLimit = true,
+  } = options;
   const { openStore, around = (send) => send(), reportDeferred, watchesWindow } = host;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
@@ -110,6 +116,7 @@ export function createReporter(
     lifecycle,
     delaying: delivery.delaying,
     dropNoise: pipeline.dropNoise,
+    skip: (value, origin) => delivery.sdks.skip(thrownOf(value), origin),
     noteCrash: (value, id) => dedupe.add(value, { id, isCrash: true }),
     hasPrinted: printer.hasPrinted,
 
@@ -128,11 +135,18 @@ export function createReporter(
     watchesWindow,
     hasReported(value, seenAt = Date.now()) {
       if (!isReporting) reportDeferred?.();
-      return dedupe.has(errorOf(value), seenAt);
+      return dedupe.has(thrownOf(value), seenAt);
     },
   };
   return {
     reporter,
-    startAdapters: () => delivery.start({ ...toolsOf(reporter), print: printer.print, sendHeld }),
+    startAdapters: () =>
+      delivery.start({
+        ...toolsOf(reporter),
+        print: printer.print,
+        sendHeld,
+        rateLimit: rateLimit === true ? {} : rateLimit,
+        hasHook: () => shared().hasHook === true,
+      }),
   };
 }

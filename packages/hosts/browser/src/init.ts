@@ -1,9 +1,17 @@
 import type { Causeline } from '@causeline/core';
-import { BOOLEAN, checkOptions } from '@causeline/core/base';
-import { type CoreOptions, type OutboxCaps, coreRules, start } from '@causeline/core/for-hosts';
+import { BOOLEAN, checkOptions, inDevelopment } from '@causeline/core/base';
+import {
+  type CoreOptions,
+  type OutboxCaps,
+  coreRules,
+  start,
+  useTerminalLayout,
+} from '@causeline/core/for-hosts';
 import { openOriginStore } from './origin-store.js';
 import { watchPage } from './page.js';
 import { uncaughtOf } from './uncaught.js';
+
+declare const process: { readonly env: { readonly NODE_ENV?: string } };
 
 /** The app shares the origin's few megabytes of `localStorage`, so most are left to it. */
 const CAPS: OutboxCaps = { maxReports: 50, maxBytes: 524_288 };
@@ -19,7 +27,7 @@ export interface InitOptions extends CoreOptions {
  * console and the app's own handlers. A second call replaces the first.
  */
 export function init(options: InitOptions = {}): Causeline {
-  checkOptions<InitOptions>('init', options, { ...coreRules(), keepNoise: BOOLEAN });
+  inDevelopment(() => process.env.NODE_ENV !== 'production' && helpDeveloper)?.(options);
   const isPage = typeof document === 'object';
   let catchUp: (() => void) | undefined;
 
@@ -41,4 +49,9 @@ export function init(options: InitOptions = {}): Causeline {
   // Only now have the adapters been started.
   catchUp?.();
   return causeline;
+}
+
+function helpDeveloper(options: InitOptions): void {
+  checkOptions<InitOptions>('init', options, { ...coreRules(), keepNoise: BOOLEAN });
+  useTerminalLayout();
 }

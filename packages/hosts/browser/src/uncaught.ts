@@ -1,10 +1,10 @@
-import { get } from '@causeline/core/base';
+import { get, getText } from '@causeline/core/base';
 import { type Reporter, stackLinesOf } from '@causeline/core/for-hosts';
 import { errorOf, placeOf } from './error-event.js';
 import { takeEarly } from './lazy/early.js';
 import { listen } from './listen.js';
 import { noiseOf } from './noise.js';
-import { announce, unlessAnnounced } from './worker-echo.js';
+import { announce, askIfAnnounced } from './worker-echo.js';
 
 /** The handlers of uncaught errors and unhandled rejections. They cancel no event, so the browser prints them. */
 interface Uncaught {
@@ -16,26 +16,34 @@ interface Uncaught {
 
 export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
   function handle(event: ErrorEvent | PromiseRejectionEvent, timestamp?: number): void {
-    function report(thrown: unknown, mechanism: string, place?: string): void {
-      const noise = !keepNoise && noiseOf(thrown, place);
-      if (noise) return reporter.dropNoise(noise);
+    const isRejection = event.type !== 'error';
+    // An element's own event of this name may bubble up to here.
+    if (!isRejection && !('lineno' in event)) return;
+    const place = isRejection ? undefined : placeOf(event as ErrorEvent);
+    const hasValue = isRejection || (get(event, 'error') ?? null) !== null;
+    const thrown = isRejection
+      ? reasonOf(event)
+      : (get(event, 'error') ?? errorOf(event as ErrorEvent));
+    const origin = {
+      mechanism: isRejection ? 'unhandledRejection' : 'uncaughtException',
+      message: hasValue ? undefined : getText(event, 'message'),
+      timestamp,
+      uncaught: true,
+      printed: true,
+    };
+
+    function report(isAnnounced = false): void {
+      const noise = !keepNoise && !isAnnounced && noiseOf(thrown, place);
+      if (noise) reporter.dropNoise(noise);
       // For a thrown string or a script that does not parse, only the event knows where.
       const data = place && stackLinesOf(thrown).length === 0 ? { location: place } : undefined;
-      const origin = { mechanism, timestamp, uncaught: true, printed: true };
-      reporter.report(thrown, { handled: false, data }, origin);
+      if (noise || isAnnounced) reporter.skip(thrown, origin);
+      else reporter.report(thrown, { handled: false, data }, origin);
+      if (place && !isAnnounced && 'importScripts' in globalThis) announce(place);
     }
 
-    if (event.type !== 'error') return report(get(event, 'reason'), 'unhandledRejection');
-    // An element's own event of this name may bubble up to here.
-    if (!('lineno' in event)) return;
-    const thrown: unknown = event.error ?? null;
-    const place = placeOf(event);
-    const pass = (): void => {
-      report(thrown ?? errorOf(event), 'uncaughtException', place);
-      if (place && 'importScripts' in globalThis) announce(place);
-    };
-    if (place && thrown === null) unlessAnnounced(place, pass);
-    else pass();
+    if (place && !hasValue) askIfAnnounced(place, report);
+    else report();
   }
 
   return {
@@ -46,4 +54,9 @@ export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
       for (const [event, timestamp] of events) handle(event, timestamp);
     },
   };
+}
+
+/** Promise libraries such as Bluebird raise an event of their own, which has the reason in `detail`. */
+function reasonOf(event: Event): unknown {
+  return 'reason' in event ? event.reason : get(get(event, 'detail'), 'reason');
 }

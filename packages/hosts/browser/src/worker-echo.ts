@@ -14,11 +14,9 @@ export function announce(place: string): void {
   void withLocks((locks) => locks.request(nameOf(place), { mode: 'shared' }, stand));
 }
 
-/** Calls `report` a moment later, unless a worker has announced the error. */
-export function unlessAnnounced(place: string, report: () => void): void {
-  later(ARRIVES_MS, async () => {
-    if (!(await isTaken(nameOf(place)))) report();
-  });
+/** Tells, a moment later, whether a worker has announced the error. */
+export function askIfAnnounced(place: string, tell: (isAnnounced: boolean) => void): void {
+  later(ARRIVES_MS, async () => tell(await isTaken(nameOf(place))));
 }
 
 function nameOf(place: string): string {

@@ -1,7 +1,8 @@
 // An edge runtime has a worker's events, and a server's libraries.
 
-import { useEveryReader } from '@causeline/core/for-hosts';
+import { useEveryReader, useTerminalLayout } from '@causeline/core/for-hosts';
 
 export * from '@causeline/browser';
 
 useEveryReader();
+useTerminalLayout();

@@ -1,5 +1,5 @@
 import { FUNCTION, checkOptions, get } from '@causeline/core/base';
-import { report, runningReporter } from '@causeline/core/for-integrations';
+import { announceHook, report, runningReporter } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 /** The options of `angularErrors`. */
@@ -22,6 +22,7 @@ export function angularErrors(options: AngularErrorsOptions = {}): {
     ...HOOK_RULES,
     handleError: FUNCTION,
   });
+  announceHook();
   const own = options.handleError;
 
   return {

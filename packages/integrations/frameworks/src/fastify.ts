@@ -1,5 +1,5 @@
 import { checkOptions, get, getText } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 type Plugin = (app: unknown, options: unknown, done: () => void) => void;
@@ -13,6 +13,7 @@ interface Fastify {
 /** Reports the errors of a Fastify app, whichever plugin they are in: `app.register(fastifyErrors())`. */
 export function fastifyErrors(options: HookOptions = {}): Plugin {
   checkOptions('fastifyErrors', options, HOOK_RULES);
+  announceHook();
 
   const onError: OnError = (request, reply, error, done) => {
     if (isWanted(options, error, get(reply, 'statusCode'))) {

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, safely } from '@causeline/core/base';
-import { report, walk } from '@causeline/core/for-integrations';
+import { announceHook, report, walk } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { canKeepAwake, drain, keepAwake, whoSent } from './freeze.js';
 
@@ -14,6 +14,7 @@ interface HonoRequest {
 /** Reports the errors of a Hono app. Put `app.use(honoErrors())` before the routes. */
 export function honoErrors(options: HookOptions = {}): Middleware {
   checkOptions('honoErrors', options, HOOK_RULES);
+  announceHook();
 
   function onError(error: unknown, context: unknown): void {
     if (!isWanted(options, error)) return;

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, isObject, put } from '@causeline/core/base';
-import { TO_ERROR, report, toError } from '@causeline/core/for-integrations';
+import { TO_ERROR, announceHook, report, toError } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 interface Emitter {
@@ -16,6 +16,7 @@ export function koaErrors(app: object, options: HookOptions = {}): void {
   if (typeof monitor !== 'symbol')
     throw new TypeError('Causeline koaErrors: pass the app first, as in koaErrors(new Koa()).');
   checkOptions('koaErrors', options, HOOK_RULES);
+  announceHook();
   const thrownIn = watchThrown(get(app, 'context'));
 
   (app as Emitter).on(monitor, (error, context) => {

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, safely } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { drain, keepAwake, whoSent } from './freeze.js';
 
@@ -11,6 +11,7 @@ type OnRequestError = (error: unknown, request: unknown, context: unknown) => Pr
  */
 export function nextErrors(options: HookOptions = {}): OnRequestError {
   checkOptions('nextErrors', options, HOOK_RULES);
+  announceHook();
   return async (error, request, context) => {
     if (!isWanted(options, error)) return;
     const data = {

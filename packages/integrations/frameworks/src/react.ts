@@ -1,6 +1,6 @@
 import type { Level } from '@causeline/core';
 import { FUNCTION, checkOptions, getText } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 type OnError = (error: unknown, info: { readonly componentStack?: string | undefined }) => void;
@@ -34,6 +34,7 @@ export function reactErrors(options: ReactErrorsOptions = {}): RootCallbacks {
     onUncaughtError: FUNCTION,
     onRecoverableError: FUNCTION,
   });
+  announceHook();
 
   /** A callback takes the place of React's own, so `byDefault` does what that would have done. */
   function hook(name: keyof RootCallbacks, level: Level, byDefault: OnError): OnError {

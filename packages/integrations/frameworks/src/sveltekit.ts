@@ -1,5 +1,5 @@
 import { FUNCTION, checkOptions, get, getText } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { canKeepAwake, drain, keepAwake, whoSent } from './freeze.js';
 
@@ -25,6 +25,7 @@ export function svelteKitErrors<Input extends Caught = Caught, Result = void>(
     ...HOOK_RULES,
     handleError: FUNCTION,
   });
+  announceHook();
   const own = options.handleError;
 
   // It must not be async: SvelteKit cannot wait for it in the middle of a render.

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText } from '@causeline/core/base';
-import { report } from '@causeline/core/for-integrations';
+import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 const MAX_COMPONENTS = 50;
@@ -16,6 +16,7 @@ type Plugin = {
  */
 export function vueErrors(options: HookOptions = {}): Plugin {
   checkOptions('vueErrors', options, HOOK_RULES);
+  announceHook();
   let isHandling = false;
 
   function around(own: ErrorHandler | undefined): ErrorHandler {

@@ -90,7 +90,11 @@ export function reportFailure(
   // A report learns the secrets in hidden fields too, and sends only those that are listed.
   put(data, 'causeline.sources', sources, false);
   const site = links[0].frames.length > 0 ? undefined : new Error();
-  return report(error, { level, data }, { mechanism, printed: true, site, isOriginal });
+  return report(
+    error,
+    { level, data },
+    { mechanism, logged: true, printed: true, site, isOriginal },
+  );
 }
 
 /** What a line gains: the report's id, and each cause with its fields. The frames are in the stack. */

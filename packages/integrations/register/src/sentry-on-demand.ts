@@ -1,72 +1,35 @@
-import type { Adapter, AdapterTools } from '@causeline/core';
+import type { Adapter } from '@causeline/core';
 import { safely } from '@causeline/core/base';
-import { sentry } from '@causeline/sentry';
+import {
+  SERVER_PARTS,
+  createAdapter,
+  isSetUpHere,
+  sendingAtExit,
+} from '@causeline/sentry/for-register';
 import { watchSentry } from './watch-sentry.js';
 
-interface Sdk {
-  init(options: object): unknown;
-  getClient(): unknown;
-}
-
 /**
- * Loads the SDK at the first report, or as soon as the app uses it: the app's client catches errors
- * by itself, and must know by then to drop its copies. The load is synchronous because that client's
- * own handlers see a crash next.
+ * Loads the SDK at the first report, or as soon as the app has set it up: the app's client catches
+ * errors by itself. The load is synchronous because that client's own handlers see a crash next.
  */
 export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
-  let tools: AdapterTools;
-  let adapter: Adapter | undefined;
-  /** The client that was set up here, for want of the app's. */
-  let ownClient: unknown;
+  // Versions 9 and 10 would otherwise take OpenTelemetry's globals, and hook the app's imports.
+  const options = { dsn, skipOpenTelemetrySetup: true, registerEsmLoaderHooks: false };
+  const sentry = createAdapter(load, options, { ...SERVER_PARTS, keepsClient: true });
+  const adapter = sendingAtExit(sentry);
+  const { start } = adapter;
   let stopWatching: (() => void) | undefined;
 
-  function attach(sdk: Sdk, options?: object): Adapter {
-    adapter = sentry(sdk, options);
-    adapter.start?.(tools);
-    return adapter;
-  }
-
-  function joinApp(sdk: Sdk): void {
-    const client = sdk.getClient();
-    if (!client || client === ownClient) return;
-    stopWatching?.();
-    attach(sdk);
-  }
-
-  function loaded(): Adapter {
-    if (adapter) return adapter;
-    const sdk = load() as Sdk;
-    joinApp(sdk);
-    if (adapter) return adapter;
-    // Versions 9 and 10 would otherwise take OpenTelemetry's globals, and hook the app's imports.
-    const own = attach(sdk, { dsn, skipOpenTelemetrySetup: true, registerEsmLoaderHooks: false });
-    ownClient = sdk.getClient();
-    return own;
-  }
-
-  return {
-    name: 'sentry',
-    destination: () => dsn,
-    start(given) {
-      tools = given;
-      stopWatching = watchSentry(() => {
-        // The app's `init` may have taken over. An SDK that fails to load is told of at a report.
-        const sdk = !tools.isClosing?.() && safely(load);
-        if (sdk) safely(() => joinApp(sdk as Sdk));
-        else stopWatching?.();
-      });
-    },
-    context: (report, thrown) => loaded().context?.(report, thrown),
-    repeat: (repeat, context) => loaded().repeat?.(repeat, context),
-    send: (...attempt) => loaded().send(...attempt),
-    get requestAtExit() {
-      return adapter?.requestAtExit;
-    },
-    save: (context) => loaded().save?.(context),
-    restore: (saved) => loaded().restore?.(saved),
-    stop() {
-      stopWatching?.();
-      return adapter?.stop?.();
-    },
+  adapter.start = (tools) => {
+    start?.(tools);
+    stopWatching = watchSentry(() => {
+      // The app's `init` may have taken over. An SDK that fails to load is told of at a report.
+      const sdk = !tools.isClosing?.() && (safely(load) as { getClient(): unknown } | undefined);
+      if (sdk) safely(() => sdk.getClient() && sentry.adopt(sdk));
+      const client = sdk && sentry.current()?.client;
+      if (!sdk || (client && !isSetUpHere(client))) stopWatching?.();
+    });
   };
+  adapter.stop = () => stopWatching?.();
+  return adapter;
 }

@@ -94,7 +94,12 @@ function reportOf(event: SentryEvent): SentryReport {
     level: event.level,
     handled: exceptions[0]?.mechanism?.handled,
     occurrences: Number(occurrences),
-    tags: event.tags ?? {},
+    // These only repeat what `rootCause` has.
+    tags: Object.fromEntries(
+      Object.entries(event.tags ?? {}).filter(
+        ([name]) => !name.startsWith('causeline.root_cause.'),
+      ),
+    ),
     data,
     event,
   };

@@ -20,22 +20,18 @@ export type Endpoint = (envelope: Envelope) => ExitRequest;
 
 /** There is none if the app has chosen another way for its events, which a plain request would go round. */
 export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
-  const { createTransport, makeNodeTransport } = sdk;
   const { transport, transportOptions } = client.getOptions();
-  if (!createTransport || transport !== makeNodeTransport || !get(node(), 'getBuiltinModule'))
-    return undefined;
+  // With only a client, there is nothing but the name to know it by.
+  const isDefault = sdk.init
+    ? transport === sdk.makeNodeTransport
+    : transport.name === 'makeNodeTransport';
+  if (!isDefault || !get(node(), 'getBuiltinModule')) return undefined;
   const { headers, caCerts, proxy, httpModule } = (transportOptions ?? {}) as TransportOptions;
   const url = urlOf(client);
   if (!URL.canParse(url) || httpModule || isProxied(new URL(url), proxy)) return undefined;
 
   return (envelope) => {
-    let body: string | Uint8Array = '';
-    // The SDK exports no function to write an envelope, but any transport of its making does.
-    const writer = createTransport({ recordDroppedEvent() {} }, (request) => {
-      body = request.body;
-      return Promise.resolve({});
-    });
-    void writer.send(envelope);
+    const body = serialize(envelope);
     const isLarge = body.length > GZIP_ABOVE;
     return {
       url,
@@ -44,6 +40,19 @@ export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
       tls: caCerts ? { ca: caCerts } : undefined,
     };
   };
+}
+
+/** A line of headers, and then a line of headers and a payload for each item. */
+function serialize([headers, items]: Envelope): Uint8Array {
+  const { Buffer } = node().getBuiltinModule('node:buffer');
+  const parts = [headers, ...items.flat()].map((part: unknown) =>
+    part instanceof Uint8Array
+      ? part
+      : Buffer.from(typeof part === 'string' ? part : JSON.stringify(part)),
+  );
+  return Buffer.concat(
+    parts.flatMap((part, index) => (index > 0 ? [Buffer.from('\n'), part] : part)),
+  );
 }
 
 function urlOf(client: Client): string {

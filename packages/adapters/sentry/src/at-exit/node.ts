@@ -1,6 +1,12 @@
 // What this folder uses of Node. Nothing is imported, so the adapter still bundles for any target.
 
 interface Builtins {
+  'node:async_hooks': {
+    AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T };
+  };
+  'node:buffer': {
+    Buffer: { from(text: string): Uint8Array; concat(parts: Uint8Array[]): Uint8Array };
+  };
   'node:fs': { readFileSync(path: string, encoding: 'utf8'): string };
   'node:module': { createRequire(from: string): (name: string) => unknown };
   'node:os': { freemem(): number };

@@ -3,6 +3,7 @@
 
 import { safely } from '@causeline/core/base';
 import type { Client, Event, EventProcessor } from '@sentry/core';
+import { wrapProcessor } from '../integration/processors.js';
 import { contextsAtOnce } from './contexts.js';
 import { sourceLinesAtOnce } from './source-lines.js';
 
@@ -36,19 +37,17 @@ export function takeOverProcessors(client: Client): Hurry {
     };
   }
 
-  const processors = client.getEventProcessors();
-  processors.forEach((own, index) => {
-    const atOnce = AT_ONCE.get(own.id ?? '')?.(own, client);
-    if (atOnce) processors[index] = Object.assign(hurriable(own, atOnce), { id: own.id });
-  });
+  for (const [id, makeAtOnce] of AT_ONCE)
+    wrapProcessor(client, id, (inner, own) => hurriable(inner, makeAtOnce(own, client)));
 
   return (work) => {
+    const outer = isHurrying;
     isHurrying = true;
     try {
       for (const hurry of waiting) if (waiting.delete(hurry)) hurry();
       work?.();
     } finally {
-      isHurrying = false;
+      isHurrying = outer;
     }
   };
 }

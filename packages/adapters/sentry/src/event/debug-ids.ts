@@ -1,10 +1,9 @@
-// A debug id names the source map of one build of a file. Sentry's bundler plugins leave them in
-// globals, by the stack of an error that was made in that file. A later release has other ones.
+// A debug id names the source map of one build of a file. A later release has other ones.
 
 import type { Report } from '@causeline/core';
-import { get } from '@causeline/core/base';
 import { parseFrame } from '@causeline/core/for-adapters';
 import type { Event, StackParser } from '@sentry/core';
+import { debugIdsByStack } from '../private-members.js';
 import { frameOf, framesIn } from './exceptions.js';
 import { linksOf } from './links.js';
 
@@ -14,12 +13,10 @@ export type DebugIds = Readonly<Record<string, string>>;
 /** The debug ids that the files of a report have in this process, if there are any. */
 export function debugIdsOf(report: Report): DebugIds | undefined {
   const files = new Set(linksOf(report).flatMap(({ frames }) => frames.map(({ file }) => file)));
-  const found = ['_sentryDebugIds', '_debugIds']
-    .flatMap((name) => Object.entries((get(globalThis, name) ?? {}) as DebugIds))
-    .flatMap(([stack, id]) => {
-      const file = topFileOf(stack);
-      return file && files.has(file) ? [[file, id] as const] : [];
-    });
+  const found = debugIdsByStack().flatMap(([stack, id]) => {
+    const file = topFileOf(stack);
+    return file && files.has(file) ? [[file, id] as const] : [];
+  });
   return found.length > 0 ? Object.fromEntries(found) : undefined;
 }
 

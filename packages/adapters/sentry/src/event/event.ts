@@ -1,46 +1,54 @@
+// What a report adds to an event, beside its chain.
+
 import type { Report } from '@causeline/core';
 import { oneLine, put } from '@causeline/core/base';
 import { factsOf } from '@causeline/core/for-adapters';
-import type { Event, Mechanism, StackParser } from '@sentry/core';
-import { exceptionsOf } from './exceptions.js';
-import { linksOf } from './links.js';
+import type { Client, Event, Mechanism } from '@sentry/core';
+import { packageOf } from '../sdk.js';
 
 /** The tag of an event that stands for more than one failure. Sentry cannot search `extra`. */
-export const OCCURRENCES_TAG = 'causeline.occurrences';
+const OCCURRENCES_TAG = 'causeline.occurrences';
 
-/** Translates a report into an event. The client adds its options and the scopes to it. */
-export function eventOf(report: Report, caughtBy: Mechanism, parser: StackParser): Event {
-  const event: Event = {
-    event_id: report.id,
-    timestamp: report.timestamp / 1000,
-    level: report.level,
-    exception: { values: exceptionsOf(linksOf(report), caughtBy, parser) },
-    tags: tagsOf(report),
-    extra: { ...report.data, ...factsOf(report) },
-  };
-  if (report.fingerprint) event.fingerprint = [...report.fingerprint];
-  return event;
-}
+/** The tag for the id that `capture` returned, on an event that has another. */
+const ID_TAG = 'causeline.id';
 
-function tagsOf({ tags, occurrences }: Report): Record<string, string> {
-  const own = {};
+/** It comes before the app's processors. The report's values win over those of the scopes. */
+export function addReport(event: Event, report: Report): void {
+  const tags = { ...event.tags };
   // Sentry refuses a tag with a line break.
-  for (const [name, value] of Object.entries(tags)) put(own, name, oneLine(value));
-  if (occurrences > 1) put(own, OCCURRENCES_TAG, `${occurrences}`);
-  return own;
+  for (const [name, value] of Object.entries(report.tags)) put(tags, name, oneLine(value));
+  event.tags = tags;
+  event.extra = { ...event.extra, ...report.data, ...factsOf(report) };
+  if (report.fingerprint) event.fingerprint = [...report.fingerprint, ...(event.fingerprint ?? [])];
 }
 
-export function caughtBy({ mechanism, handled }: Report): Mechanism {
-  return { type: mechanism === 'capture' ? 'generic' : mechanism, handled };
+/** A finished event, with what is known only after the app's hooks: the count that it carries. */
+export function withCount(event: Event, report: Report): Event {
+  if (report.occurrences < 2) return event;
+  const { occurrences, folded, routes, users } = factsOf(report);
+  return {
+    ...event,
+    tags: { ...event.tags, [OCCURRENCES_TAG]: `${report.occurrences}` },
+    extra: { ...event.extra, occurrences, folded, routes, users },
+  };
+}
+
+export function withReturnedId(event: Event, id: string | undefined): Event {
+  return id ? { ...event, tags: { ...event.tags, [ID_TAG]: id } } : event;
 }
 
 /**
- * The native side of React Native's SDK counts any unhandled error as a crash of the session, and
- * writes an event to disk before it returns only if the mechanism is `onerror`.
+ * How a failure was caught. The native side of React Native's SDK counts any unhandled error as a crash
+ * of the session, and writes an event to disk before it returns only if the mechanism is `onerror`.
  */
-export function caughtOnDeviceBy(report: Report, isStored: boolean): Mechanism {
-  const { type, handled = true } = caughtBy(report);
-  if (type !== 'uncaughtException' && type !== 'unhandledRejection') return { type, handled };
-  const isFatal = report.level === 'fatal';
-  return { type: isFatal && !isStored ? 'onerror' : type, handled: !isFatal };
+export function caughtBy(
+  { mechanism, handled, level }: Pick<Report, 'mechanism' | 'handled' | 'level'>,
+  client: Client,
+  isLate = false,
+): Mechanism {
+  const isGlobal = mechanism === 'uncaughtException' || mechanism === 'unhandledRejection';
+  if (!isGlobal || packageOf(client).name !== 'react-native')
+    return { type: mechanism === 'capture' ? 'generic' : mechanism, handled };
+  const isFatal = level === 'fatal';
+  return { type: isFatal && !isLate ? 'onerror' : mechanism, handled: !isFatal };
 }

@@ -1,5 +1,5 @@
 import type { Frame, Link, Report } from '@causeline/core';
-import { getText } from '@causeline/core/base';
+import { compact, get, getText, isError, isObject, safely } from '@causeline/core/base';
 import { type Chain, parseFrame } from '@causeline/core/for-adapters';
 
 /** A report's chain, with the stacks that the report holds elsewhere. Sentry maps only frames to source. */
@@ -30,4 +30,23 @@ function componentsOf({ links, data }: Report): Link | undefined {
   if (frames.length === 0) return undefined;
   const place = { id: links.length, parentId: 0, source: 'componentStack' };
   return { ...place, type: `React ErrorBoundary ${type}`, message, frames };
+}
+
+/**
+ * The SDK reports an object that has an error in a field as that error, even if the object has a message
+ * or other errors. This puts the same error first, and hangs the object's other links on it.
+ */
+export function asUnwrapped(chain: Chain, thrown: unknown): Chain {
+  if (!chain[0].synthetic || !isObject(thrown) || Array.isArray(thrown)) return chain;
+  const key = safely(() => Object.keys(thrown).find((name) => isError(get(thrown, name))));
+  const first = chain.find(({ parentId, source }) => parentId === 0 && source === key);
+  if (!first) return chain;
+  const order = [...chain.slice(first.id), ...chain.slice(1, first.id)];
+  const links = order.map((link, id) => {
+    const parent = order.findIndex((other) => other.id === link.parentId);
+    const place =
+      id === 0 ? { parentId: undefined, source: undefined } : { parentId: Math.max(parent, 0) };
+    return compact<Link>({ ...link, id, ...place });
+  });
+  return links as [Link, ...Link[]];
 }

@@ -1,79 +1,158 @@
-import { safely } from '@causeline/core/base';
-import type { Client, Event } from '@sentry/core';
-import { type Attachment, type Tools, attachedTools } from '../older-copies.js';
+// The three moments at which an error event is worked on. All of them are public hooks of the client.
+
+import type { AdapterTools, Redactor } from '@causeline/core';
+import { digest, isError, isObject, safely } from '@causeline/core/base';
+import type { Chain } from '@causeline/core/for-adapters';
+import type { Client, Event, EventHint } from '@sentry/core';
+import { asUnwrapped } from '../event/links.js';
+import { mergeChain } from '../event/merge.js';
 import { tooOld } from '../sdk.js';
-import { type Doubles, type Verdict, createDoubles } from './doubles.js';
-import { type Hint, NOTE } from './note.js';
-import { beginProcessing, endProcessing, finishEvent, preprocess } from './process.js';
+import { type Added, addFields, finishChain } from './chain.js';
+import { narrowDedupe } from './dedupe.js';
+import { fitEvent } from './fit.js';
+import { maskAttachment, maskEvent } from './mask.js';
 
 export const INTEGRATION_NAME = 'Causeline';
 
-/** The first release's integration has none of the optional members. */
-export interface CauselineIntegration extends Attachment {
-  readonly name: string;
-  setup(client: Client): void;
-  /** The errors that Sentry has sent by itself. */
-  readonly sent: WeakSet<object>;
-  readonly doubles?: Doubles;
-  /** Takes over an event that the client was already processing when the integration was added. */
-  catchUp?(event: Event, hint: Hint, client: Client): Verdict;
-  /** An SDK that is too old has no hook after its processors, so the adapter adds this as the last. */
-  endProcessing?(event: Event, hint: Hint, client: Client): void;
+export type Read = NonNullable<AdapterTools['read']>;
+
+/** What is known of the value behind an event. A message has no chain. */
+export interface Source {
+  /** The chain, or one of the same shape, if that is at hand and this one may never be needed. */
+  readonly outline: Chain | undefined;
+  read(): { readonly links: Chain | undefined; readonly redactor: Redactor };
+  /** Whether `beforeReport` has changed the chain. */
+  readonly isRewritten?: boolean | undefined;
+  /** Comes before every processor. False drops the event. */
+  begin?(event: Event): boolean;
+  /** Has the last word before `beforeSend`. */
+  finish?(event: Event, hint: EventHint): void;
 }
 
-/**
- * Gives every error event its whole chain and masks it. With an adapter, it also drops doubles.
- * `read` reads the chains while no adapter is attached.
- */
-export function createIntegration(own: Pick<Tools, 'read' | 'warn'>): CauselineIntegration {
-  const read: Tools['read'] = (thrown) => (attachedTools(integration) ?? own).read(thrown);
-  const doubles = createDoubles();
-  let isSupported = true;
+/** The adapter, as far as the integration needs it. */
+export interface Reporting {
+  read: Read;
+  /** Undefined for an event that the SDK has captured by itself. */
+  sourceOf(hint: EventHint): Source | undefined;
+  /** Hears of every other event as it comes to the processors. */
+  noteOther(): void;
+}
 
-  // A throw in a hook would lose the event, and make every later `flush` time out.
-  function before(event: Event, hint: Hint, client: Client): void {
-    if (isSupported || hint[NOTE]) safely(() => preprocess(event, hint, client, read));
+export interface CauselineIntegration {
+  name: string;
+  setup(client: Client): void;
+  afterAllSetup(client: Client): void;
+  reporting?: Reporting | undefined;
+  hasMasked(hint: EventHint): boolean;
+  /** Takes over an event that the client was already processing when the integration was added. */
+  catchUp(event: Event, hint: EventHint, client: Client): Event | null;
+}
+
+export interface IntegrationParts {
+  /** Reads the chains for as long as no adapter does. */
+  readonly read: Read;
+  readonly warn: AdapterTools['warn'];
+  /** What the build for servers adds to a client. */
+  readonly extend?: ((client: Client) => void) | undefined;
+}
+
+interface Note {
+  readonly source: Source;
+  /** For an event of the SDK's own: what it must share with the one before for `Dedupe` to drop it. */
+  readonly identity?: string | undefined;
+  added?: Added | undefined;
+  /** How many attachments came from the app's scopes, and not from a processor. */
+  attachments?: number;
+  isMasked?: true;
+}
+
+/** Gives every error event its whole chain, and masks it. */
+export function createIntegration({ read, warn, extend }: IntegrationParts): CauselineIntegration {
+  // Kept beside the hints, which the app's hooks see.
+  const notes = new WeakMap<EventHint, Note>();
+
+  /** An SDK that is too old cannot mask before `beforeSend`, so its own events are left alone. */
+  function noteFor(event: Event, hint: EventHint, client: Client): Note | undefined {
+    const source = integration.reporting?.sourceOf(hint);
+    if (source || !event.exception?.values?.length || tooOld(client)) return source && { source };
+    const { originalException: thrown } = hint;
+    const { links: all, redactor } = (integration.reporting?.read ?? read)(thrown);
+    const hasChain = isObject(thrown) && (isError(thrown) || all.length > 1 || !!all[0].data);
+    const links = hasChain ? asUnwrapped(all, thrown) : undefined;
+    return {
+      source: { outline: links, read: () => ({ links, redactor }) },
+      identity: links ? digest(JSON.stringify(links)) : '',
+    };
   }
 
-  function first(event: Event, hint: Hint): Verdict {
-    safely(() => beginProcessing(event, hint));
-    const tools = attachedTools(integration);
-    const isForeignError = !event.type && event.exception?.values?.length && !hint[NOTE]?.finish;
-    return tools && isForeignError ? doubles.unlessDouble(event, hint, tools) : event;
+  /** The chain must be in this early to get debug ids and source lines. */
+  function addChain(event: Event, hint: EventHint, client: Client): void {
+    const note = event.type ? undefined : noteFor(event, hint, client);
+    if (!note) return;
+    notes.set(hint, note);
+    const chain = note.source.outline;
+    if (!chain) return;
+    const found = event.exception?.values ?? [];
+    const values = mergeChain(
+      found,
+      chain,
+      client.getOptions().stackParser,
+      note.source.isRewritten,
+    );
+    event.exception = { ...event.exception, values };
   }
 
-  function last(event: Event, hint: Hint, client: Client): void {
-    safely(() => endProcessing(event, hint, client));
+  function begin(event: Event, hint: EventHint): Event | null {
+    const note = notes.get(hint);
+    if (!note?.source.begin && !event.type) integration.reporting?.noteOther();
+    if (!note) return event;
+    if (safely(() => note.source.begin?.(event)) === false) return null;
+    note.attachments = hint.attachments?.length ?? 0;
+    note.added = safely(() => addFields(event, note.source.read().links));
+    return event;
+  }
+
+  function finish(event: Event, hint: EventHint, client: Client): void {
+    const note = notes.get(hint);
+    if (!note) return;
+    const { source, added, attachments = 0 } = note;
+    const { links, redactor } = source.read();
+    maskEvent(event, redactor);
+    finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
+    hint.attachments &&= hint.attachments.map((attachment, index) =>
+      index < attachments ? attachment : maskAttachment(attachment, redactor),
+    );
+    fitEvent(event);
+    source.finish?.(event, hint);
+    note.isMasked = true;
   }
 
   const integration: CauselineIntegration = {
     name: INTEGRATION_NAME,
-    tools: undefined,
-    sent: doubles.sent,
-    doubles,
     setup(client) {
       const problem = tooOld(client);
-      isSupported = !problem;
-      if (problem) own.warn(problem);
+      if (problem) warn(problem);
+      // A throw in a hook would lose the event.
+      const guarded =
+        (work: typeof finish) =>
+        (event: Event, hint: EventHint = {}): void =>
+          safely(() => work(event, hint, client));
 
-      doubles.watch(client);
-      client.on('preprocessEvent', (event, hint = {}) => before(event, hint, client));
-      // At the front, so that the app's processors see each failure once, and not its double too.
-      client.getEventProcessors().unshift(Object.assign(first, { id: INTEGRATION_NAME }));
-      const finish = (event: Event, hint: Hint = {}): void =>
-        safely(() => finishEvent(event, hint));
-      if (problem) client.on('beforeSendEvent', finish);
-      else
-        client.on('postprocessEvent', (event, hint = {}) => {
-          last(event, hint, client);
-          finish(event, hint);
-        });
+      client.on('preprocessEvent', guarded(addChain));
+      client.getEventProcessors().unshift(Object.assign(begin, { id: INTEGRATION_NAME }));
+      if (problem) client.on('beforeSendEvent', guarded(finish));
+      else client.on('postprocessEvent', guarded(finish));
     },
+    // Only now are the other integrations' processors all in place.
+    afterAllSetup(client) {
+      narrowDedupe(client, (hint) => (notes.has(hint) ? notes.get(hint)?.identity : ''));
+      extend?.(client);
+    },
+    hasMasked: (hint) => !!notes.get(hint)?.isMasked,
     catchUp(event, hint, client) {
-      before(event, hint, client);
-      return first(event, hint);
+      safely(() => addChain(event, hint, client));
+      return begin(event, hint);
     },
-    endProcessing: last,
   };
   return integration;
 }

@@ -42,6 +42,7 @@ export function createExitFlush(
   const asked = new WeakSet<PendingReport>();
   let backlogs: Map<Route, Iterator<PendingReport>> | undefined;
   let poster: Poster | undefined;
+  let hasCrashed = false;
   let deadline: number | undefined;
   let lastWait: { readonly sent: number; readonly at: number; readonly ms: number } | undefined;
 
@@ -60,19 +61,28 @@ export function createExitFlush(
     return flushTimeout - (isSameWait ? (lastWait?.ms ?? 0) : 0);
   }
 
-  /** The clock starts, and the thread with it, only once there is something to send. False if it is not taken. */
+  /** The clock starts, and the thread with it, only once there is something to send. */
+  function senderFor(route: Route): Sender | undefined {
+    if (timeLeft() <= 0) return undefined;
+    deadline ??= now() + timeLeft();
+    if (!(poster ??= posting.open())) return undefined;
+    const sender = senders.get(route) ?? createSender(route, poster, now);
+    senders.set(route, sender);
+    return sender;
+  }
+
+  /** False if the report is not taken. */
   function offer(route: Route, entry: PendingReport): boolean {
     if (asked.has(entry) || timeLeft() <= 0) return false;
     asked.add(entry);
-    deadline ??= now() + timeLeft();
-    if (!(poster ??= posting.open())) return false;
-    const sender = senders.get(route) ?? createSender(route, poster, now);
-    senders.set(route, sender);
-    return sender.add(entry);
+    return senderFor(route)?.add(entry) ?? false;
   }
 
-  /** Every adapter gets its crash before any gets the rest. */
+  /** Every adapter gets its crash before any gets the rest. What else an SDK holds comes last. */
   function offerOwn(): void {
+    const sdks = routes.filter(({ adapter, sdk }) => sdk && serves(adapter));
+    for (const { sdk, guarded } of sdks) guarded(() => sdk?.finishEvents?.());
+    const busy = sdks.filter((route) => hasCrashed || ownOf(route).length > 0);
     for (const wantsCrash of [true, false]) {
       for (const route of served()) {
         for (const entry of ownOf(route))
@@ -80,6 +90,9 @@ export function createExitFlush(
       }
       step();
     }
+    for (const route of busy)
+      for (const request of route.guarded(() => route.sdk?.otherRequests?.()) ?? [])
+        senderFor(route)?.postOnce(request);
   }
 
   /** A vendor gets a batch of the backlog only while it has taken everything else. */
@@ -134,6 +147,7 @@ export function createExitFlush(
     },
 
     begin() {
+      hasCrashed = true;
       offerOwn();
       return routes.some((route) => ownOf(route).length > 0 && !route.queue.isPaused());
     },
@@ -156,6 +170,7 @@ export function createExitFlush(
     },
     reset() {
       backlogs = deadline = undefined;
+      hasCrashed = false;
     },
   };
 }

@@ -11,6 +11,8 @@ import { outcomeOfPosted, requestsFor } from './requests.js';
 export interface Sender {
   /** Builds a report's requests. False if the adapter declines, and the report stays in its queue. */
   add(entry: PendingReport): boolean;
+  /** Posts a request that is no report's, and is neither stored nor retried. */
+  postOnce(request: ExitRequest): void;
   /** Starts what is due. Gives the time by which to call again, or undefined once it has done all it can. */
   step(deadline: number): number | undefined;
   /** Whether the vendor has answered every request so far, and none of them has to be retried. */
@@ -32,6 +34,7 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
   const { queue, outbox, journal } = route;
   const jobs = new Set<Job>();
   let inFlight = 0;
+  let others = 0;
   let pausedUntil = 0;
 
   function conclude(job: Job, outcome: Outcome): void {
@@ -82,6 +85,10 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
       else if (entry.serial > 0) outbox?.put(entry);
       return true;
     },
+    postOnce(request) {
+      others++;
+      poster.post(request, () => others--);
+    },
     step(deadline) {
       let next = Infinity;
       for (const job of jobs) {
@@ -89,9 +96,9 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
         if (dueAt > now()) next = Math.min(next, dueAt);
         else if (inFlight < MAX_IN_FLIGHT) post(job);
       }
-      return inFlight > 0 || next < deadline ? Math.min(next, deadline) : undefined;
+      return inFlight + others > 0 || next < deadline ? Math.min(next, deadline) : undefined;
     },
-    isClear: () => jobs.size === 0,
+    isClear: () => jobs.size + others === 0,
     abandon() {
       const left = [...jobs].map(({ entry }) => entry);
       jobs.clear();

@@ -8,7 +8,7 @@ import type { Redactor } from '../../model/adapter.js';
 import type { Link } from '../../model/link.js';
 import type { Report } from '../../model/report.js';
 import type { LearningRedactor } from '../../redact/redactor.js';
-import { fingerprintOf, groupingBy } from '../group/fingerprint.js';
+import { fingerprintOf, groupBy } from '../group/fingerprint.js';
 import type { Occurrence } from './occurrence.js';
 
 const MAX_DATA_BYTES = 8192;
@@ -31,7 +31,7 @@ export function buildReport(
     mechanism,
     links: linksOf(nodes, redactor, maxLinks),
     occurrences: 1,
-    group: grouping.group,
+    group: occurrence.fingerprint ? groupBy(occurrence.fingerprint) : grouping.group,
     fingerprint: maskFingerprint(occurrence.fingerprint, redactor),
     tags: readTags(occurrence.tags, redactor),
     data: readCaptureData(data, redactor),
@@ -54,7 +54,7 @@ export function amendReport(report: Report, changed: Report, redactor: Redactor)
     ...report,
     level: changed.level,
     links: links as [Link, ...Link[]],
-    group: fingerprint ? groupingBy(fingerprint).group : report.group,
+    group: fingerprint ? groupBy(fingerprint) : report.group,
     fingerprint,
     tags: readTags([changed.tags], redactor),
     data: readCaptureData(changed.data, redactor),

@@ -1,19 +1,24 @@
-import { get } from '../../base/inspect.js';
+import { get, getText } from '../../base/inspect.js';
+import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
 import type { ChainNode } from '../../chain/walk.js';
+import type { Grouping } from '../../model/grouping.js';
 import type { Origin } from '../../model/origin.js';
 import { type CaptureOptions, LEVELS, type Level, type Report } from '../../model/report.js';
 import { stackLinesOf } from '../../stack/parse.js';
-import { fingerprintOf, groupingBy } from '../group/fingerprint.js';
-import { type Grouping, groupingOf } from '../group/group.js';
+import { fingerprintOf, groupBy } from '../group/fingerprint.js';
+import { type ChainGrouping, groupingOf } from '../group/group.js';
+import { smallFieldsOf } from '../group/values.js';
 
 /** One occurrence of a failure: enough to count it, before any of it is read into a report. */
 export interface Occurrence extends Pick<Report, 'timestamp' | 'level' | 'handled' | 'mechanism'> {
-  readonly grouping: Grouping;
+  readonly grouping: ChainGrouping;
   readonly nodes: readonly ChainNode[];
   readonly callSite: readonly string[];
   /** The app's own values, still unchecked and unmasked. */
-  readonly tags: readonly unknown[];
+  readonly tags: readonly [common: unknown, own: unknown];
+  /** The request's method and route, which hooks put into `data`. */
+  readonly route: string | undefined;
   readonly data: unknown;
   readonly fingerprint: readonly string[] | undefined;
 }
@@ -27,6 +32,8 @@ export function occurrenceOf(
 ): Occurrence {
   const level = get(options, 'level') as Level;
   const fingerprint = fingerprintOf(get(options, 'fingerprint'));
+  const data = get(options, 'data');
+  const route = getText(data, 'route');
   const callSite =
     origin.site && linesOf(nodes[0]).length === 0 ? stackLinesOf(origin.site).slice(1) : [];
   return {
@@ -34,11 +41,31 @@ export function occurrenceOf(
     level: LEVELS.includes(level) ? level : 'error',
     handled: get(options, 'handled') !== false,
     mechanism: origin.mechanism ?? 'capture',
-    grouping: fingerprint ? groupingBy(fingerprint) : groupingOf(nodes, callSite),
+    grouping: groupingOf(nodes, callSite),
     nodes,
     callSite,
     tags: [commonTags, get(options, 'tags')],
-    data: get(options, 'data'),
+    route: route && `${getText(data, 'method') ?? ''} ${route}`.trim(),
+    data,
     fingerprint,
+  };
+}
+
+/**
+ * What the limiter compares: the chain, and all else that a person could search, alert or route by.
+ * `reviewed` is the report as the app's hooks have left it. A fingerprint takes the place of the site.
+ */
+export function groupingFor(occurrence: Occurrence, reviewed: Report | undefined): Grouping {
+  const { site, kind, variant, exact } = occurrence.grouping;
+  const { level, handled, fingerprint } = reviewed ?? occurrence;
+  const { route = '', data } = occurrence;
+  // Hooks and hosts put frames into `data`.
+  const frames = getText(data, 'componentStack') ?? getText(data, 'location') ?? '';
+  const rest = frames + smallFieldsOf(reviewed ? reviewed.tags : occurrence.tags[1]);
+  return {
+    site: `${fingerprint ? groupBy(fingerprint) : site} ${level} ${handled}`,
+    kind: kind + route,
+    variant: variant + route,
+    exact: exact + route + (rest && digest(rest)),
   };
 }

@@ -1,9 +1,9 @@
 import { keysOf } from '../../base/inspect.js';
 import { oneLine } from '../../base/text.js';
-import { renderChain } from '../../format/render.js';
-import { wantsColor, writeError } from '../../format/terminal.js';
+import { printable } from '../../format/print.js';
+import { writeError } from '../../format/terminal.js';
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
-import type { Report } from '../../model/report.js';
+import { type Report, lineOf } from '../../model/report.js';
 
 /** How many ids of printed reports are remembered. */
 const MAX_PRINTED = 1000;
@@ -44,15 +44,15 @@ export function createPrinter(): Printer {
   };
 }
 
-function printReport({ links, occurrences, folded = [], callSite, tags, data }: Report): void {
+function printReport(report: Report): void {
+  const { links, occurrences, folded = [], routes = [], users, callSite, tags, data } = report;
   const facts = [
     occurrences > 1 && `Occurrences: ${occurrences}`,
-    ...folded.map((failure) => `  ${failure.occurrences} × ${failure.title}`),
+    ...[...folded, ...routes].map((part) => `  ${lineOf(part)}`),
+    users && `Users: ${users}`,
     callSite?.[0] && `Captured ${callSite[0].text.replace(/^(?!at )/, 'at ')}`,
     keysOf(tags).length > 0 && `Tags: ${JSON.stringify(tags)}`,
     data && `Data: ${JSON.stringify(data)}`,
   ].filter((fact) => typeof fact === 'string');
-  writeError(
-    [renderChain(links, { terse: true, color: wantsColor() }), ...facts.map(oneLine)].join('\n'),
-  );
+  writeError([printable(links), ...facts.map(oneLine)].join('\n'));
 }

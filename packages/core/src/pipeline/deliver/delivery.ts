@@ -1,9 +1,12 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
 import type { Adapter, AdapterTools, Redactor } from '../../model/adapter.js';
-import type { Report } from '../../model/report.js';
+import { offerRepeat } from '../../model/deprecated.js';
+import type { Count, Report } from '../../model/report.js';
+import { GO_FIRST, type MayGoFirst, type Reading, type SdkTools } from '../../model/sdk-first.js';
 import { NO_ANSWER } from './journal.js';
 import { type PendingReport, isUntried } from './pending-report.js';
 import { type Route, type RouteTools, createRoute } from './route.js';
+import { type Sdks, sdksOf } from './sdks.js';
 
 /** How often the outbox is searched for what other processes and tabs have left behind. */
 const RECOVER_EVERY_MS = 30_000;
@@ -16,26 +19,23 @@ export interface PreparedReport {
   readonly apart: number[];
 }
 
-type Repeat = Parameters<NonNullable<Adapter['repeat']>>[0];
+type Repeat = Parameters<typeof offerRepeat>[1];
 
-/** A failure that adds to a count. */
-interface Counted {
-  readonly by: PreparedReport;
-  /** Builds its own report, for an adapter that asks for one. */
-  readonly build: () => readonly [Report, Redactor];
-}
+/** What the reporter lends the adapters. Each route adds what concerns only its own. */
+type Tools = Required<AdapterTools> & Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
 export interface Delivery {
   readonly routes: readonly Route[];
-  start(tools: Required<AdapterTools>): void;
-  /** Lets each adapter note its context. `redactor` is the one that masked the report. */
-  prepare(report: Report, thrown: unknown, redactor: Redactor): PreparedReport;
-  /** Tells each adapter of a failure that gets no report of its own. */
-  repeat(repeat: Repeat, counted?: Counted): void;
-  send(prepared: PreparedReport, occurrences: number): void;
+  readonly sdks: Sdks;
+  start(tools: Tools): void;
+  /** Lets each adapter note its context. */
+  prepare(reading: Reading, thrown: unknown): PreparedReport;
+  /** Tells each adapter of a failure that gets no report of its own, and of the report that counts it. */
+  repeat(repeat: Repeat, counted?: { readonly by: PreparedReport; read(): Reading }): void;
+  readonly send: (prepared: PreparedReport, count: Count) => void;
   /** Stores a report whose count is still growing. `send` replaces it, under the same id. */
-  saveCount(prepared: PreparedReport, occurrences: number): void;
+  readonly saveCount: (prepared: PreparedReport, count: Count) => void;
   /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
   readonly delaying: <T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T) => T;
   /**
@@ -127,6 +127,17 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     });
   }
 
+  function untilTried({ queue }: Route): Promise<void> | undefined {
+    const untried = [...queue.pending].filter((entry) => entry.serial > 0 && isUntried(entry));
+    const isOver = (): boolean =>
+      queue.isPaused() || !untried.some((entry) => queue.pending.has(entry) && isUntried(entry));
+    if (isOver()) return undefined;
+    return new Promise((resolve) => {
+      const watch = (): unknown => isOver() && watchers.delete(watch) && resolve();
+      watchers.add(watch);
+    });
+  }
+
   function warnOfUnsent(last: number): void {
     for (const { queue, journal } of routes) {
       queue.store();
@@ -137,7 +148,8 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     }
   }
 
-  function contextFor(route: Route, report: Report, thrown: unknown, redactor: Redactor): unknown {
+  function contextFor(route: Route, { report, redactor }: Reading, thrown: unknown): unknown {
+    if (route.sdk) return undefined;
     preparing = { thrown, redactor };
     const context = route.guarded(() => route.adapter.context?.(report, thrown));
     preparing = undefined;
@@ -150,47 +162,76 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
 
   return {
     routes,
-    start(given) {
+    sdks: sdksOf(routes),
+    start({ rateLimit, hasHook, ...given }) {
       // The report's own redactor saves a second walk of the chain.
       const redactorFor = (thrown: unknown): Redactor =>
         preparing && Object.is(preparing.thrown, thrown)
           ? preparing.redactor
           : given.redactorFor(thrown);
-      for (const { adapter, journal, queue, guarded } of routes) {
-        const print = (report: Report): void => (journal.printed(report), given.print(report));
-        const sendHeld = (isLast = false): void => {
-          given.sendHeld(isLast);
-          queue.retryNow(isLast ? undefined : isUntried);
+      for (const route of routes) {
+        const { adapter, journal, outbox, queue, guarded } = route;
+        const own: AdapterTools & MayGoFirst = {
+          ...given,
+          redactorFor,
+          print: (report) => (journal.printed(report), given.print(report)),
+          sendHeld(isLast = false) {
+            given.sendHeld(isLast);
+            queue.retryNow(isLast ? undefined : isUntried);
+          },
+          [GO_FIRST](sdk) {
+            route.sdk = sdk;
+            return {
+              rateLimit,
+              hasHook,
+              hasReported: given.hasReported,
+              watchesWindow: given.watchesWindow,
+              queue: (report, context, at) =>
+                queue.add(
+                  report,
+                  context,
+                  at === undefined ? ++serial : at || 1,
+                  delayFor?.(adapter),
+                ),
+              untilTried: () => untilTried(route),
+              save: (report, context) => void outbox?.put({ report, context }),
+            };
+          },
         };
-        guarded(() => adapter.start?.({ ...given, redactorFor, print, sendHeld }));
+        guarded(() => adapter.start?.(own));
       }
     },
-    prepare(report, thrown, redactor) {
-      const contexts = routes.map((route) => contextFor(route, report, thrown, redactor));
-      return { report, contexts, apart: routes.map(() => 0) };
+    prepare(reading, thrown) {
+      const contexts = routes.map((route) => contextFor(route, reading, thrown));
+      return { report: reading.report, contexts, apart: routes.map(() => 0) };
     },
     repeat(repeat, counted) {
       routes.forEach((route, index) => {
-        const { adapter, queue, guarded } = route;
-        const answer = guarded(() => adapter.repeat?.(repeat, counted?.by.contexts[index]));
-        if (!counted || (answer !== 'report' && answer !== 'context')) return;
-        const [report, redactor] = counted.build();
-        const context = contextFor(route, report, repeat.thrown, redactor);
-        if (answer === 'context') return;
-        const { apart } = counted.by;
-        apart[index] = (apart[index] ?? 0) + 1;
-        queue.add(report, context, ++serial, delayFor?.(adapter));
+        const { adapter, sdk, queue, guarded } = route;
+        if (sdk || !adapter.repeat) return;
+        const own = (): (() => void) => {
+          const reading = (counted as NonNullable<typeof counted>).read();
+          const context = contextFor(route, reading, repeat.thrown);
+          return () => queue.add(reading.report, context, ++serial, delayFor?.(adapter));
+        };
+        const { contexts = [], apart = [] } = counted?.by ?? {};
+        if (
+          guarded(() => offerRepeat(adapter, repeat, counted && { context: contexts[index], own }))
+        )
+          apart[index] = (apart[index] ?? 0) + 1;
       });
     },
-    send(prepared, occurrences) {
+    send(prepared, count) {
       serial++;
-      routes.forEach(({ adapter, queue }, index) => {
-        const { report, context } = shareOf(prepared, index, occurrences);
-        queue.add(report, context, serial, delayFor?.(adapter));
+      routes.forEach(({ adapter, sdk, queue }, index) => {
+        const { report, context } = shareOf(prepared, index, count);
+        if (!sdk) queue.add(report, context, serial, delayFor?.(adapter));
       });
     },
-    saveCount(prepared, occurrences) {
-      routes.forEach(({ outbox }, index) => outbox?.put(shareOf(prepared, index, occurrences)));
+    saveCount(prepared, count) {
+      routes.forEach(
+        ({ sdk, outbox }, index) => sdk || outbox?.put(shareOf(prepared, index, count)),
+      );
     },
     delaying(given, work) {
       const outer = delayFor;
@@ -229,15 +270,15 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   };
 }
 
-/** What one adapter gets of a report that stands for `total` failures. */
+/** What one adapter gets of a report that carries a count. */
 function shareOf(
   { report, contexts, apart }: PreparedReport,
   index: number,
-  total: number,
+  count: Count,
 ): Pick<PendingReport, 'report' | 'context'> {
-  const occurrences = total - (apart[index] ?? 0);
+  const occurrences = count.occurrences - (apart[index] ?? 0);
   return {
-    report: occurrences === 1 ? report : { ...report, occurrences },
+    report: occurrences === 1 ? report : { ...report, ...count, occurrences },
     context: contexts[index],
   };
 }

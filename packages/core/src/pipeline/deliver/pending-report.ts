@@ -3,7 +3,7 @@ import type { Report } from '../../model/report.js';
 
 /** A report on its way to one adapter. */
 export interface PendingReport {
-  /** It is replaced only to make it `fatal`. */
+  /** It is replaced only to make it `fatal`, or to give it a count. */
   report: Report;
   readonly context: unknown;
   /** Its place in the order of capture. What an earlier process left has 0. */

@@ -2,10 +2,11 @@ import { roughLength } from '../../base/json.js';
 import { later } from '../../base/platform.js';
 import type { Adapter, AdapterTools, Outcome } from '../../model/adapter.js';
 import { type Report, isCrash } from '../../model/report.js';
+import type { Prepared } from '../../model/sdk-first.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, attempt } from './attempt.js';
 import type { Journal } from './journal.js';
-import type { PendingReport } from './pending-report.js';
+import { type PendingReport, isUntried } from './pending-report.js';
 import { MAX_RETRY_AFTER_MS, backOff } from './retry.js';
 import { MAX_REPORT_BYTES, fitReport } from './size.js';
 
@@ -25,6 +26,8 @@ export interface QueueTools {
   readonly warn: AdapterTools['warn'];
   readonly outbox: Outbox | undefined;
   readonly journal: Journal;
+  /** Comes before each attempt. */
+  readonly prepare: (entry: PendingReport, done: Prepared) => void;
   /** Called when an attempt has ended, or with the report that there was no room for. */
   readonly changed: (dropped?: PendingReport) => void;
 }
@@ -54,6 +57,7 @@ export interface Queue {
 export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   const { outbox, journal, warn, changed } = tools;
   const pending = new Set<PendingReport>();
+  const preparing = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
   let bytes = 0;
   const inFlight = new Set<PendingReport>();
@@ -77,8 +81,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     // A count that was saved while it grew is brought up to date, and removed once it has arrived.
     if (outbox?.has(report)) store(entry);
     if (delayMs !== undefined) entry.cancelRetry = later(delayMs, () => enqueue(entry));
-    else if (isCrash(report) && serial > 0 && !cancelHold) send(entry);
-    else enqueue(entry);
+    prepare(entry);
     if (outbox && !entry.stored && pending.has(entry)) {
       entry.cancelStore = later(STORE_AFTER_MS, () => store(entry));
     }
@@ -88,8 +91,30 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   function enqueue(entry: PendingReport): void {
     entry.cancelRetry?.();
     entry.cancelRetry = undefined;
-    ready.add(entry);
-    pump();
+    if (!preparing.has(entry)) prepare(entry);
+  }
+
+  function prepare(entry: PendingReport): void {
+    let isAtOnce = true;
+    preparing.add(entry);
+    tools.prepare(entry, ({ count, dropped } = {}) => {
+      if (!preparing.delete(entry)) return;
+      if (dropped) {
+        entry.problem = dropped;
+        journal.attempted(entry, 'delivered');
+        settle(entry);
+        return changed();
+      }
+      if (count) entry.report = { ...entry.report, ...count };
+      // The adapter now has more to save: the event that its SDK has built.
+      if (entry.stored && !isAtOnce) outbox?.put(entry);
+      if (entry.cancelRetry) return;
+      if (isCrash(entry.report) && entry.serial > 0 && isUntried(entry) && !cancelHold)
+        return send(entry);
+      ready.add(entry);
+      pump();
+    });
+    isAtOnce = false;
   }
 
   function pump(): void {
@@ -147,6 +172,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
 
   function remove(entry: PendingReport): void {
     if (pending.delete(entry)) bytes -= entry.bytes;
+    preparing.delete(entry);
     ready.delete(entry);
     entry.cancelRetry?.();
     entry.cancelStore?.();
@@ -186,7 +212,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
         outbox?.unload(entry.report);
       }
     },
-    isSending: () => inFlight.size > 0,
+    isSending: () => inFlight.size + preparing.size > 0,
     isPaused: () => cancelHold !== undefined,
     stop() {
       isStopped = true;

@@ -1,4 +1,5 @@
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
+import type { SdkFirst } from '../../model/sdk-first.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, faultOf } from './attempt.js';
 import { type Debug, type Journal, type Result, createJournal } from './journal.js';
@@ -7,6 +8,8 @@ import { type Queue, type QueueTools, createQueue } from './queue.js';
 /** All that takes reports to one adapter. */
 export interface Route {
   readonly adapter: Adapter;
+  /** Set once the adapter has asked to go first. It then fills its own queue. */
+  sdk?: SdkFirst;
   readonly outbox: Outbox | undefined;
   readonly journal: Journal;
   readonly queue: Queue;
@@ -33,11 +36,15 @@ export function createRoute(
   const outbox = outboxFor(adapter);
   const tell = (result: Omit<Result, 'adapter'>): void => onResult({ ...result, adapter: index });
   const journal = createJournal(adapter, { warn, debug, outbox, tell, isObserved });
-  return {
+  const prepare: QueueTools['prepare'] = ({ report, context }, done) => {
+    const { sdk, guarded } = route;
+    if (!sdk || !guarded(() => (sdk.prepare(report, context, done), true))) done();
+  };
+  const route: Route = {
     adapter,
     outbox,
     journal,
-    queue: createQueue(adapter, { around, warn, outbox, journal, changed }),
+    queue: createQueue(adapter, { around, warn, outbox, journal, prepare, changed }),
     guarded(call) {
       try {
         return call();
@@ -47,4 +54,5 @@ export function createRoute(
       }
     },
   };
+  return route;
 }

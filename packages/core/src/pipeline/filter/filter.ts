@@ -1,6 +1,7 @@
 import { get, isThenable } from '../../base/inspect.js';
 import type { AdapterTools, Redactor } from '../../model/adapter.js';
 import { LEVELS, type Level, type Report } from '../../model/report.js';
+import type { Reading } from '../../model/sdk-first.js';
 import { isChain } from '../../model/validate.js';
 import { amendReport } from '../build/build.js';
 import { fingerprintOf } from '../group/fingerprint.js';
@@ -20,7 +21,7 @@ export interface FilterOptions {
 export interface Filter {
   isIgnored(thrown: unknown): boolean;
   /** Undefined when the app has no hook that needs a whole report. Gives undefined for a dropped one. */
-  readonly review: ((report: Report) => Report | undefined) | undefined;
+  readonly review: ((reading: Reading) => Reading | undefined) | undefined;
 }
 
 export function createFilter(
@@ -61,8 +62,19 @@ export function createFilter(
     return report;
   }
 
+  function reviewReading(reading: Reading): Reading | undefined {
+    const report = review(reading.report);
+    if (!report) return undefined;
+    const isRewritten = withoutData(report) !== withoutData(reading.report);
+    return { report, redactor: reading.redactor, isRewritten };
+  }
+
   return {
     isIgnored: (thrown) => ignore.some((rule) => run('ignore', () => matches(rule, thrown))),
-    review: (groupBy ?? beforeReport) && review,
+    review: (groupBy ?? beforeReport) && reviewReading,
   };
+}
+
+function withoutData({ links }: Report): string {
+  return JSON.stringify(links.map(({ type, message, frames }) => [type, message, frames]));
 }

@@ -1,6 +1,5 @@
 import { isArray } from '../../base/inspect.js';
 import { digest } from '../../base/text.js';
-import type { Grouping } from './group.js';
 
 const MAX_PARTS = 64;
 
@@ -12,8 +11,7 @@ export function fingerprintOf(given: unknown): string[] | undefined {
   return parts.length > 0 ? parts.slice(0, MAX_PARTS).map(String) : undefined;
 }
 
-/** The app's own grouping is the only one. */
-export function groupingBy(fingerprint: readonly string[]): Grouping {
-  const group = digest(JSON.stringify(fingerprint));
-  return { site: group, kind: group, group, variant: group };
+/** The `group` of the reports that the app has given this fingerprint. */
+export function groupBy(fingerprint: readonly string[]): string {
+  return digest(JSON.stringify(fingerprint));
 }

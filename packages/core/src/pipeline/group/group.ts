@@ -3,23 +3,19 @@ import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
 import { ownMessageOf, typeOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
+import type { Grouping } from '../../model/grouping.js';
 import { rootOf } from '../../model/link.js';
 import { type Subject, ask } from '../../readers/index.js';
 import { at, scalar } from '../../readers/reader.js';
 import { withoutQuoted, wordingOf } from '../../readers/wording.js';
 import { withAwaits } from '../../stack/awaits.js';
 import { type Place, placeOf } from './place.js';
+import { valuesOf } from './values.js';
 
-/** What a failure has in common with others, from the coarsest to the finest. Each includes those before. */
-export interface Grouping {
-  /** Every link's type and frames. One flood, however its values vary, comes from one site. */
-  readonly site: string;
-  /** Also their codes, and what their readers name: a status, a route, a table, a command. */
-  readonly kind: string;
-  /** Also their wording, without ids and quoted values. This is the report's `group`. */
+/** What a failure's chain has in common with others. */
+export interface ChainGrouping extends Grouping {
+  /** Its `variant` without the quoted values. This is the report's `group`. */
   readonly group: string;
-  /** Also the quoted values. Only what shares this is counted as a repeat. */
-  readonly variant: string;
 }
 
 /** How many links are compared, beside the root cause. */
@@ -50,21 +46,28 @@ interface Traits {
   readonly wording: string;
 }
 
+type Digests = Omit<ChainGrouping, 'exact'>;
+
 /** The latest failure. In a flood the next is its like, and comparing the two costs less than four digests. */
-let latest: { readonly links: readonly Traits[]; readonly grouping: Grouping } | undefined;
+let latest: { readonly links: readonly Traits[]; readonly digests: Digests } | undefined;
 
 /** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */
 export function groupingOf(
   nodes: readonly [ChainNode, ...ChainNode[]],
   callSite: readonly string[],
-): Grouping {
+): ChainGrouping {
   const compared = nodes.length > MAX_LINKS ? [...nodes.slice(0, MAX_LINKS), rootOf(nodes)] : nodes;
   const links: Traits[] = [
     { type: CALLER, place: placeOf(callSite), kind: CALLER, wording: CALLER },
   ];
-  for (const node of compared) links.push(traitsOf(node));
-  if (!latest || !areAlike(links, latest.links)) latest = { links, grouping: digestsOf(links) };
-  return latest.grouping;
+  let values = '';
+  for (const node of compared) {
+    links.push(traitsOf(node));
+    values += `\n${node.parentId} ${valuesOf(node)}`;
+  }
+  if (!latest || !areAlike(links, latest.links)) latest = { links, digests: digestsOf(links) };
+  const { site, kind, group, variant } = latest.digests;
+  return { site, kind, group, variant, exact: variant + digest(values) };
 }
 
 function traitsOf(node: ChainNode): Traits {
@@ -116,8 +119,8 @@ function areAlike(ours: readonly Traits[], theirs: readonly Traits[]): boolean {
   );
 }
 
-function digestsOf(links: readonly Traits[]): Grouping {
-  // As a set, so that an aggregate of 9 equal members is a repeat of one of 10.
+function digestsOf(links: readonly Traits[]): Digests {
+  // As a set, so that an aggregate of 9 equal members is in the group of one of 10.
   const all = (trait: (link: Traits) => string): string =>
     [...new Set(links.map((link) => `${link.place.frames} ${trait(link)}`))].join('\n');
   const wording = all((link) => link.wording);

@@ -1,46 +1,45 @@
 import { type Rules, wholeNumber } from '../../base/check-options.js';
 import { later } from '../../base/platform.js';
-import type { Folded } from '../../model/report.js';
-import type { Grouping } from '../group/group.js';
+import type { Grouping } from '../../model/grouping.js';
+import type { Count, RateLimitOptions } from '../../model/report.js';
 import { createCheckpoints } from './checkpoints.js';
-import { type Tally, createTally } from './tally.js';
-
-/** How many reports a group may send. */
-export interface RateLimitOptions {
-  /** The reports that one group may send in each window, 5 by default. */
-  readonly max?: number | undefined;
-  /** The length of a window in milliseconds, 60,000 by default. */
-  readonly windowMs?: number | undefined;
-}
+import { type Counted, type Tally, createTally } from './tally.js';
 
 export const RATE_LIMIT_RULES: Rules<RateLimitOptions> = {
   max: /* @__PURE__ */ wholeNumber(1),
   windowMs: /* @__PURE__ */ wholeNumber(1),
 };
 
-const DEFAULT_MAX = 5;
+export const DEFAULT_MAX = 5;
+export const DEFAULT_WINDOW_MS = 60_000;
 
 /**
  * A site makes at most 30 reports in a window, the last of which counts whatever found no room.
- * A failure gets a report of its own while its site has made fewer than this. So repeats leave room
- * for new wording, and a flood of names leaves room for another status or table.
+ * A failure gets a report while its site has made fewer than this. So repeats leave room for other
+ * values, a flood of ids leaves room for other words, and a flood of names for another status or route.
  */
-const ROOM = { repeat: 18, newVariant: 24, newKind: 29 };
+const ROOM = { repeat: 18, newValue: 24, newVariant: 27, newKind: 29 };
 
 /** Past this many sites, the one that has been quiet for longest is sent on and forgotten. */
 const MAX_SITES = 500;
 
-/** One occurrence. Its functions are called only when they are needed. */
-export interface Offer<Item> extends Pick<Grouping, 'site' | 'kind' | 'variant'> {
-  readonly make: () => Item;
-  readonly title: () => string;
-}
+export type Offer = Grouping & Counted;
 
 export interface Limiter<Item> {
-  /** Sends one occurrence, or counts it. Returns the item that stands for it. */
-  offer(offer: Offer<Item>): Item;
+  /** Sends a failure, or counts it. Returns the item that stands for it. `make` is called if that is a new one. */
+  offer(offer: Offer, make: () => Item): Item;
+  /** Adds a failure to the count that it belongs in. False if there is no such count yet. */
+  count(offer: Offer): boolean;
   /** Sends every item that is waiting with a count. */
   flush(): void;
+}
+
+/** Where a limiter's items go. */
+export interface Outlets<Item> {
+  readonly send: (item: Item, count: Count) => void;
+  /** Given each count from time to time while it grows, and never after it has been sent. */
+  readonly save?: ((item: Item, count: Count) => void) | undefined;
+  readonly onCount?: ((item: Item, occurrences: number) => void) | undefined;
 }
 
 /** An item that waits for the end of its window, to carry the count of all that followed it. */
@@ -53,30 +52,26 @@ interface Held<Item> {
 interface Site<Item> {
   readonly since: number;
   reports: number;
-  readonly kinds: Set<string>;
-  /** How many reports each variant has sent. */
+  /** The kinds and variants that have had a report. */
+  readonly known: Set<string>;
+  /** How many reports each exact failure has sent. */
   readonly sent: Map<string, number>;
-  /** By variant, or under `OTHERS`. */
+  /** By the exact failure, by its variant, or under `OTHERS`. */
   readonly held: Map<string, Held<Item>>;
   cancelFlush?: (() => void) | undefined;
 }
 
 const OTHERS = '';
 
-/**
- * Lets a few of each failure through and counts the rest. The counts sent add up to the offers made.
- * `save` is given each count from time to time while it grows, and never after it has been sent.
- */
+/** Lets a few of each failure through and counts the rest. The counts sent add up to the offers made. */
 export function createLimiter<Item>(
-  { max = DEFAULT_MAX, windowMs = 60_000 }: RateLimitOptions,
-  send: (item: Item, occurrences: number, folded?: readonly Folded[]) => void,
-  save?: typeof send,
-  onCount?: (item: Item, occurrences: number) => void,
+  { max = DEFAULT_MAX, windowMs = DEFAULT_WINDOW_MS }: RateLimitOptions,
+  { send, save, onCount }: Outlets<Item>,
 ): Limiter<Item> {
   const scale = Math.max(max / DEFAULT_MAX, 1);
   const sites = new Map<string, Site<Item>>();
   const checkpoints = createCheckpoints<Held<Item>>(({ item, tally }) =>
-    save?.(item, tally.total(), tally.folded()),
+    save?.(item, tally.count()),
   );
   let latest: Site<Item> | undefined;
 
@@ -86,7 +81,7 @@ export function createLimiter<Item>(
     site.cancelFlush?.();
     site.cancelFlush = undefined;
     for (const one of held) checkpoints.forget(one);
-    for (const { item, tally } of held) send(item, tally.total(), tally.folded());
+    for (const { item, tally } of held) send(item, tally.count());
   }
 
   function siteFor(key: string, now: number): Site<Item> {
@@ -94,7 +89,7 @@ export function createLimiter<Item>(
     // The clock may also have been set back.
     if (!site || Math.abs(now - site.since) >= windowMs) {
       if (site) flush(site);
-      site = { since: now, reports: 0, kinds: new Set(), sent: new Map(), held: new Map() };
+      site = { since: now, reports: 0, known: new Set(), sent: new Map(), held: new Map() };
     }
     if (site === latest) return site;
     sites.delete(key);
@@ -107,9 +102,18 @@ export function createLimiter<Item>(
     return site;
   }
 
-  function count(site: Site<Item>, key: string, offer: Offer<Item>, now: number): Item {
-    const held = site.held.get(key) ?? { item: offer.make(), tally: createTally() };
-    site.held.set(key, held);
+  /** The key of the count that a failure belongs in, or undefined if it is to be sent. */
+  function placeOf(site: Site<Item>, { kind, variant, exact }: Grouping): string | undefined {
+    const { held, known, reports } = site;
+    if (held.has(exact)) return exact;
+    const sent = site.sent.get(exact) ?? 0;
+    const isKnown = known.has(variant);
+    const ifNew = isKnown ? ROOM.newValue : known.has(kind) ? ROOM.newVariant : ROOM.newKind;
+    if (reports < (sent > 0 ? ROOM.repeat : ifNew) * scale) return sent < max ? undefined : exact;
+    return held.has(variant) || (isKnown && reports < ROOM.newVariant * scale) ? variant : OTHERS;
+  }
+
+  function add(site: Site<Item>, held: Held<Item>, offer: Offer, now: number): Item {
     site.cancelFlush ??= later(site.since + windowMs - now, () => flush(site));
     held.tally.add(offer);
     onCount?.(held.item, held.tally.total());
@@ -118,23 +122,32 @@ export function createLimiter<Item>(
   }
 
   return {
-    offer(offer) {
-      const { kind, variant } = offer;
+    offer(offer, make) {
       const now = Date.now();
       const site = siteFor(offer.site, now);
-      if (site.held.has(variant)) return count(site, variant, offer, now);
+      const place = placeOf(site, offer);
+      const known = place !== undefined && site.held.get(place);
+      if (known) return add(site, known, offer, now);
 
-      const sent = site.sent.get(variant) ?? 0;
-      const room = sent > 0 ? ROOM.repeat : site.kinds.has(kind) ? ROOM.newVariant : ROOM.newKind;
-      if (site.reports >= room * scale) return count(site, OTHERS, offer, now);
-      site.reports++;
-      if (sent >= max) return count(site, variant, offer, now);
-
-      site.kinds.add(kind);
-      site.sent.set(variant, sent + 1);
-      const item = offer.make();
-      send(item, 1);
-      return item;
+      if (place !== OTHERS) site.reports++;
+      const held = { item: make(), tally: createTally() };
+      if (place !== undefined) {
+        site.held.set(place, held);
+        return add(site, held, offer, now);
+      }
+      site.known.add(offer.kind).add(offer.variant);
+      site.sent.set(offer.exact, (site.sent.get(offer.exact) ?? 0) + 1);
+      if (offer.occurrences) held.tally.add(offer);
+      send(held.item, offer.occurrences ? held.tally.count() : { occurrences: 1 });
+      return held.item;
+    },
+    count(offer) {
+      const now = Date.now();
+      const site = siteFor(offer.site, now);
+      const place = placeOf(site, offer);
+      const held = place !== undefined && site.held.get(place);
+      if (held) add(site, held, offer, now);
+      return !!held;
     },
     flush: () => [...sites.values()].forEach(flush),
   };

@@ -1,0 +1,31 @@
+import type { Adapter } from '@causeline/core';
+import { safely } from '@causeline/core/base';
+import type { SentryAdapter } from '../adapter.js';
+import type { PendingEvent } from '../pending-event.js';
+import { envelopeFor } from '../send.js';
+import { atExitOf } from './client.js';
+
+/** Gives the adapter its `requestAtExit`. `requireSdk` loads at once an SDK that the app imports late. */
+export function sendingAtExit(
+  { adapter, loader, adopt, current, attemptOf, prepare }: SentryAdapter,
+  requireSdk?: () => unknown,
+): Adapter<PendingEvent> {
+  const requestAtExit: Adapter<PendingEvent>['requestAtExit'] = (report, pending = {}, explain) => {
+    const attempt = attemptOf(report, pending, explain);
+    const atExit = atExitOf(attempt.connection);
+    // What an earlier process has left has not been through the queue.
+    atExit?.hurry(() => pending.prepared ?? prepare(report, pending, () => {}));
+    // A hook of the app's has answered with a promise. The event is left to `send`.
+    if (pending.prepared || (attempt.connection && !atExit)) return undefined;
+    const envelope = envelopeFor(attempt);
+    return Array.isArray(envelope) ? atExit?.requestFor(envelope, explain) : envelope;
+  };
+
+  return Object.defineProperty(adapter, 'requestAtExit', {
+    enumerable: true,
+    get() {
+      if (requireSdk && loader.isLoading()) safely(() => adopt(requireSdk()));
+      return safely(() => atExitOf(current())) && requestAtExit;
+    },
+  });
+}

@@ -1,0 +1,116 @@
+// As a Node process ends, the client still builds each event, and Causeline posts it.
+
+import type { ExitRequest, Outcome, Problem } from '@causeline/core';
+import { get, holdUntil, put, safely } from '@causeline/core/base';
+import type { Client, Envelope } from '@sentry/core';
+import type { Connection } from '../pending-event.js';
+import { flushOutcomes } from '../private-members.js';
+import type { Sdk } from '../sdk.js';
+import { limitOf } from '../transport/rate-limit.js';
+import type { Outlet } from '../transport/transport.js';
+import { endpointOf } from './endpoint.js';
+import { takeOverProcessors } from './processors.js';
+
+/** A second copy of these would be counted again. */
+const COUNTS: readonly unknown[] = ['session', 'sessions', 'client_report', 'trace_metric'];
+
+/** One client's part in sending at exit. */
+interface AtExit {
+  /** Finishes the events that the client is working on, and those that `work` gives it. */
+  hurry(work?: () => void): void;
+  requestFor(envelope: Envelope, explain: (problem: Problem) => void): ExitRequest | Outcome;
+  /** The sessions, logs, spans and messages that have not arrived. Sentry's own crash handler sends them too. */
+  otherRequests(): ExitRequest[];
+}
+
+const prepared = /* @__PURE__ */ new WeakMap<Connection, AtExit>();
+
+/** There is none for a client that is known to need the event loop. */
+export function atExitOf(connection: Connection | undefined): AtExit | undefined {
+  return connection && prepared.get(connection);
+}
+
+export function prepareExit(connection: Connection, sdk: Sdk): void {
+  const { client, outlet, hasSpotlight } = connection;
+  holdWhileFlushing(client);
+  const endpoint = endpointOf(sdk, client);
+  if (!endpoint || !outlet || hasSpotlight || hasAsyncHook(client)) return;
+  const finishEvents = takeOverProcessors(client);
+  const { unanswered, divert } = watchOthers(outlet);
+
+  prepared.set(connection, {
+    hurry: (work) => divert(() => finishEvents(work)),
+    requestFor(envelope, explain) {
+      if (Date.now() <= outlet.limitedUntil)
+        return (explain({ status: 429 }), { retryAfterMs: Infinity });
+      return {
+        ...endpoint(envelope),
+        outcome: ({ status: statusCode, headers }) =>
+          statusCode === 429 ? { retryAfterMs: limitOf({ statusCode, headers }) } : undefined,
+      };
+    },
+    otherRequests() {
+      divert(() => finishEvents(() => safely(() => (client.emit('flush'), flushOutcomes(client)))));
+      const isLimited = Date.now() <= outlet.limitedUntil;
+      // A limit on errors does not hold for the rest, such as the session that has crashed.
+      const envelopes = [...unanswered].filter((one) => !isLimited || typeOf(one) !== 'event');
+      unanswered.clear();
+      return envelopes.map(endpoint);
+    },
+  });
+}
+
+/**
+ * Notes the envelopes that are no report's, until they are answered. While `divert` runs its work, the
+ * transport is given nothing, since it would get no turn to send it.
+ */
+function watchOthers(outlet: Outlet): {
+  unanswered: Set<Envelope>;
+  divert(work: () => void): void;
+} {
+  const unanswered = new Set<Envelope>();
+  const { send } = outlet;
+  let isDiverted = false;
+
+  outlet.send = (envelope, isReport) => {
+    const answer = isDiverted ? new Promise<never>(() => {}) : send(envelope);
+    if (!isReport && (isDiverted || !COUNTS.includes(typeOf(envelope)))) {
+      const forget = (): boolean => unanswered.delete(envelope);
+      unanswered.add(envelope);
+      answer.then(forget, forget);
+    }
+    return answer;
+  };
+
+  return {
+    unanswered,
+    divert(work) {
+      const outer = isDiverted;
+      isDiverted = true;
+      try {
+        work();
+      } finally {
+        isDiverted = outer;
+      }
+    },
+  };
+}
+
+function typeOf([, [first]]: Envelope): unknown {
+  return get(first?.[0], 'type');
+}
+
+/** `close` flushes too. */
+function holdWhileFlushing(client: Client): void {
+  const own = client.flush.bind(client);
+  put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);
+}
+
+function hasAsyncHook(client: Client): boolean {
+  const { beforeSend, integrations } = client.getOptions();
+  const hooks = [
+    beforeSend,
+    ...integrations.map((integration) => get(integration, 'processEvent')),
+  ];
+  return hooks.some((hook) => get(hook, Symbol.toStringTag) === 'AsyncFunction');
+}

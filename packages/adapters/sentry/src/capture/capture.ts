@@ -1,0 +1,114 @@
+// Where core's failures come in. Each goes to the SDK at once, or joins the event that the SDK has made.
+
+import type { AdapterTools } from '@causeline/core';
+import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
+import type { Span } from '@sentry/core';
+import type { Connection, Owner, PendingEvent } from '../pending-event.js';
+import { captureAgain, emptyScopes, enter, enterLate } from './enter.js';
+import { type PairingParts, createPairing, waitOf } from './pairing.js';
+import { createPipeline } from './pipeline.js';
+import { createRepeats } from './repeats.js';
+import { sourceOf } from './source.js';
+
+export interface CaptureParts extends Pick<PairingParts, 'untilPassed'> {
+  readonly tools: Required<AdapterTools>;
+  readonly core: SdkTools;
+  readonly current: () => Connection | undefined;
+  readonly load: (callback?: () => void) => void;
+  readonly activeSpan: () => Span | undefined;
+  readonly keepContext?: () => PendingEvent['inContext'];
+}
+
+export type Capturing = SdkFirst & { readonly owner: Owner };
+
+export function createCapturing(parts: CaptureParts): Capturing {
+  const { tools, core, load } = parts;
+  const pipeline = createPipeline(core, tools.warn, parts.keepContext);
+  const repeats = createRepeats(core.rateLimit, pipeline.addToCount);
+  const pairing = createPairing({ ...parts, pipeline });
+
+  function connected(): Connection | undefined {
+    const connection = parts.current();
+    return connection?.hasReceiver && connection.isOpen() ? connection : undefined;
+  }
+
+  function capture(failure: Failure): void {
+    const { id, level, serial, countedIn } = failure;
+    const pending: PendingEvent = { id, owner, failure, level, serial };
+    load();
+    const connection = connected();
+    // It is limited first, and built once `prepare` finds the SDK there.
+    if (!connection) return pipeline.arrive(pending);
+    const { client, intercepts } = connection;
+    if (pairing.isSent(failure)) return captureAgain(client, failure.thrown, failure);
+
+    pipeline.open(pending, connection);
+    // A repeat is queued only if it passes the limit, or if a flush begins.
+    if (!countedIn) pipeline.queue(Object.assign(pending, { span: parts.activeSpan() }));
+    const hasEntered = (): boolean =>
+      !intercepts || !!pending.unprocessed || !pipeline.isOpen(pending);
+    if (!pairing.joinCaught(pending))
+      enter(client, failure, intercepts && !!waitOf(failure, client), hasEntered);
+    // Should it be stored before it is built, that is with its scopes as they are now.
+    if (pending.prepared) pipeline.postpone(pending);
+  }
+
+  const owner: Owner = {
+    tools,
+    intercept(connection, unprocessed, own) {
+      const { client } = connection;
+      let result: ReturnType<typeof pipeline.run>;
+      if (!own) result = pairing.caughtBySdk(connection, unprocessed);
+      else {
+        own.unprocessed = unprocessed;
+        if (own.isLimited) emptyScopes(unprocessed, client, !own.failure);
+        if (own.isLimited || !pairing.awaitSdk(own, client)) result = pipeline.run(own);
+      }
+      // The SDK's own kind of promise frees the event's place in the buffer at once.
+      return result ?? client.eventFromMessage('');
+    },
+    sourceOf: (pending, client) => sourceOf(pending, client, repeats, tools),
+    noteOther: repeats.interrupt,
+    arrive: pipeline.arrive,
+    sendHeld(isLast) {
+      tools.sendHeld(isLast);
+      pairing.endWaits();
+    },
+    untilSent() {
+      let resolve: () => void;
+      const built = new Promise<void>((done) => (resolve = done));
+      return pipeline.afterOpen(() => resolve()) ? built.then(core.untilTried) : core.untilTried();
+    },
+  };
+
+  return {
+    owner,
+    capture,
+    caught: pairing.caught,
+    skip(thrown, origin, again) {
+      pairing.skip(thrown, origin);
+      const client = again && !origin.uncaught && connected()?.client;
+      if (client) captureAgain(client, thrown, again);
+    },
+    prepare(report, context, done) {
+      const pending = context as PendingEvent | undefined;
+      if (!pending || pending.event || pending.dropped) return done({ dropped: pending?.dropped });
+      pending.prepared = done;
+      if (pipeline.isOpen(pending)) return;
+      load(() => {
+        const connection = connected();
+        if (!connection) return ((pending.prepared = undefined), done());
+        pipeline.open(
+          Object.assign(pending, { id: report.id, owner, report, isLimited: true }),
+          connection,
+        );
+        if (pending.unprocessed) pipeline.run(pending);
+        else enterLate(connection.client, report, pending);
+      });
+    },
+    sendHeld() {
+      pairing.endWaits();
+      pipeline.sendCounts();
+    },
+  };
+}

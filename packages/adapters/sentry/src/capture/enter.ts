@@ -1,0 +1,102 @@
+// The ways in which a failure is handed to the SDK.
+
+import type { Report } from '@causeline/core';
+import { get, isError, isObject, safely } from '@causeline/core/base';
+import { type Failure, frameLine, stackLinesOf } from '@causeline/core/for-adapters';
+import type { Client, Event, EventHint, Scope } from '@sentry/core';
+import { caughtBy } from '../event/event.js';
+import type { PendingEvent } from '../pending-event.js';
+import { type Unprocessed, captureRegardless } from '../private-members.js';
+
+/** What the SDK reads of an error, beside its own fields. */
+const READ = ['message', 'stack', 'cause', 'errors'];
+
+/** The value that the SDK is given. It knows an `error` event that held none by its message. */
+export function valueOf({ thrown, origin }: Failure): unknown {
+  return origin.message ?? thrown;
+}
+
+/**
+ * Captures a failure now, in its live scopes. With `leavesUnmarked`, the SDK can still capture the error
+ * itself. `hasEntered` tells whether it has taken the event: not if it knows the error, or has no room.
+ */
+export function enter(
+  client: Client,
+  failure: Failure,
+  leavesUnmarked: boolean,
+  hasEntered: () => boolean,
+): void {
+  const thrown = valueOf(failure);
+  const bare = { event_id: failure.id, mechanism: caughtBy(failure, client) };
+  const hint = { ...bare, originalException: thrown, syntheticException: callSiteOf(failure) };
+  if (!isReadable(client, thrown)) return captureRegardless(client, { level: 'error' }, bare);
+
+  if (!leavesUnmarked) client.captureException(thrown, hint);
+  else
+    withEventOf(client, hint, (event) =>
+      client.captureEvent(event, { ...hint, originalException: undefined }),
+    );
+  if (!hasEntered()) withEventOf(client, hint, (event) => captureRegardless(client, event, hint));
+}
+
+/** The SDK sends an error once, but each capture marks the session of the request that it is in. */
+export function captureAgain(
+  client: Client,
+  thrown: unknown,
+  { handled, mechanism }: Pick<Failure, 'handled' | 'mechanism'>,
+): void {
+  const hint = {
+    originalException: thrown,
+    mechanism: caughtBy({ handled, mechanism, level: 'error' }, client),
+  };
+  if (isObject(thrown) && isReadable(client, thrown)) client.captureException(thrown, hint);
+}
+
+/** Captures a report whose moment has passed. Its chain is added like any other. */
+export function enterLate(client: Client, report: Report, { failure, origin }: PendingEvent): void {
+  const { id, level, timestamp } = report;
+  const known: Event = { ...origin, event_id: id, timestamp: timestamp / 1000, level };
+  const hint: EventHint = { event_id: id, mechanism: caughtBy(report, client, !!origin) };
+  if (!failure || !isReadable(client, valueOf(failure)))
+    return captureRegardless(client, known, hint);
+  Object.assign(hint, {
+    originalException: valueOf(failure),
+    syntheticException: callSiteOf(failure),
+  });
+  withEventOf(client, hint, (event) => captureRegardless(client, { ...event, ...known }, hint));
+}
+
+/** A late event must not take the user of whatever is running now, nor become the last event. */
+export function emptyScopes(unprocessed: Unprocessed, client: Client, isStored: boolean): void {
+  const { current, isolation } = unprocessed;
+  const Empty = current.constructor as new () => Scope;
+  Object.assign(unprocessed, { current: new Empty(), isolation: new Empty() });
+  if (isStored) return;
+  // The SDK was loaded for this failure, so its session and its initial scope are the failure's.
+  unprocessed.current.update(client.getOptions().initialScope);
+  unprocessed.current.setSession(current.getSession() ?? isolation.getSession());
+}
+
+/** The SDK's promise calls back at once. */
+function withEventOf(client: Client, hint: EventHint, use: (event: Event) => unknown): void {
+  void client.eventFromException(hint.originalException, hint).then(use);
+}
+
+/** The SDK gives these frames to a value that has none. They are the app's, and not Causeline's. */
+function callSiteOf({ origin: { site } }: Failure): Error {
+  const lines = stackLinesOf(site).slice(1);
+  const stack = ['Error', ...lines.map((text) => frameLine({ text }))].join('\n');
+  return { name: 'Error', message: '', stack };
+}
+
+/** A throw in the SDK's event builder would make each later `flush` of the client time out. */
+function isReadable(client: Client, thrown: unknown): boolean {
+  const isPlainError = isError(thrown) && typeof get(thrown, 'name') === 'string';
+  const read = (): unknown => {
+    // Its integrations follow the causes, and copy the fields.
+    if (isObject(thrown))
+      for (const key of [...READ, ...Object.keys(thrown)]) Reflect.get(thrown, key);
+    return isPlainError || client.eventFromException(thrown, {});
+  };
+  return !!safely(read);
+}

@@ -1,0 +1,177 @@
+// Sentry and Causeline may both catch one error. Whichever has it first waits a moment for the other,
+// so that there is one event: the SDK's, with the report added to it.
+
+import { isObject, isThenable } from '@causeline/core/base';
+import {
+  type Failure,
+  type SdkFirst,
+  type SdkTools,
+  isCrash,
+  thrownOf,
+} from '@causeline/core/for-adapters';
+import type { Client, Event } from '@sentry/core';
+import { caughtBy } from '../event/event.js';
+import type { Connection, PendingEvent } from '../pending-event.js';
+import { type Unprocessed, isFromWrapper } from '../private-members.js';
+import { valueOf } from './enter.js';
+import type { Pipeline } from './pipeline.js';
+import { type Until, afterThisTask, afterThisTick, atTheLatest, createWaits } from './waits.js';
+
+// The mechanisms of `GlobalHandlers`: onerror, auto.browser.global_handlers.onunhandledrejection
+const OF_THE_WINDOW = /^(?:.+\.global_handlers\.)?on(?:error|unhandledrejection)$/;
+
+export interface PairingParts {
+  readonly core: SdkTools;
+  readonly pipeline: Pipeline;
+  /** How long an error may take to a framework's hook. By default that is the current task. */
+  readonly untilPassed?: (unprocessed: Unprocessed) => Until;
+}
+
+export interface Pairing extends Pick<SdkFirst, 'caught' | 'skip'> {
+  /** The SDK has captured something by itself. Gives the SDK's promise if the event goes on now. */
+  caughtBySdk(connection: Connection, unprocessed: Unprocessed): PromiseLike<Event> | undefined;
+  /** Whether the SDK has gone on with this error by itself. It gets a second event only as a crash. */
+  isSent(failure: Failure): boolean;
+  /** Adds a report to the event of the SDK's that waits for it, if there is one. */
+  joinCaught(pending: PendingEvent): boolean;
+  /** Holds a report's event back, if the SDK may be about to capture its error. */
+  awaitSdk(pending: PendingEvent, client: Client): boolean;
+  endWaits(): void;
+}
+
+/** The errors that an SDK has captured by itself and gone on with. They outlast a second `init`. */
+const sent = /* @__PURE__ */ new WeakMap<
+  object,
+  { readonly id: string; readonly isCrash: boolean }
+>();
+
+export function createPairing({
+  core,
+  pipeline,
+  untilPassed = () => afterThisTask,
+}: PairingParts): Pairing {
+  const waits = createWaits();
+  // In a page, promises run between one listener and the next.
+  const afterHandlers = core.watchesWindow ? afterThisTask : afterThisTick;
+
+  function sentAs(value: unknown, isFatal: boolean): string | undefined {
+    const event = sent.get(value as object);
+    return event && (event.isCrash || !isFatal) ? event.id : undefined;
+  }
+
+  function join(
+    pending: PendingEvent,
+    { unprocessed, inContext }: PendingEvent,
+  ): ReturnType<Pipeline['run']> {
+    const { event, hint } = unprocessed as Unprocessed;
+    const failure = pending.failure as Failure;
+    const ours = caughtBy(failure, (pending.connection as Connection).client);
+    const handled = !!ours.handled && hint.mechanism?.handled !== false;
+    event.event_id = hint.event_id = failure.id;
+    hint.mechanism = { ...ours, ...hint.mechanism, handled };
+    if (isThenable(hint.originalException)) hint.originalException = failure.thrown;
+    return pipeline.run(Object.assign(pending, { unprocessed, inContext }));
+  }
+
+  return {
+    caughtBySdk(connection, unprocessed) {
+      const { event, hint } = unprocessed;
+      const { originalException: thrown, mechanism, event_id: id = '' } = hint;
+      if (!event.exception && !mechanism) return unprocessed.process();
+      const isOfWindow =
+        core.watchesWindow && (isFromWrapper(hint) || OF_THE_WINDOW.test(mechanism?.type ?? ''));
+      const isAutomatic = isOfWindow || mechanism?.handled === false;
+      const value = (isOfWindow && (thrown ?? null) === null && event.message) || thrownOf(thrown);
+
+      // Asking makes the host report a rejection that it had put off, and that report then waits here.
+      const isReported = core.hasReported(value);
+      const wait = waits.take(
+        value,
+        isAutomatic ? ['uncaught', 'logged', 'skipped'] : ['uncaught'],
+      );
+      if (wait) return wait.pending && join(wait.pending, { unprocessed });
+      if (isReported && (isObject(value) || (isAutomatic && !isOfWindow))) return undefined;
+
+      const noteSent = (): unknown =>
+        isObject(value) && sent.set(value, { id, isCrash: event.level === 'fatal' });
+      if (!isOfWindow && !(isAutomatic && core.hasHook()))
+        return (noteSent(), unprocessed.process());
+      const pending: PendingEvent = { unprocessed };
+      pipeline.open(pending, connection);
+      pipeline.postpone(pending);
+      const end = (): unknown => (noteSent(), pipeline.run(pending));
+      waits.add(
+        { kind: 'caught', value, pending, end },
+        isOfWindow ? atTheLatest : untilPassed(unprocessed),
+      );
+      return undefined;
+    },
+
+    caught(value, isFatal) {
+      // A wrapper has rethrown an error from another origin, and the window does not say which.
+      const isHidden = value === 'Script error.';
+      const wait = waits.find(
+        'caught',
+        ({ value: held, pending }) =>
+          Object.is(held, value) || (isHidden && isFromWrapper(pending?.unprocessed?.hint)),
+      );
+      const id = wait ? wait.pending?.unprocessed?.hint.event_id : sentAs(value, isFatal);
+      return id ? { id, thrown: wait ? wait.value : value } : undefined;
+    },
+
+    isSent: (failure) => !!sentAs(thrownOf(failure.thrown), isCrash(failure)),
+
+    joinCaught(pending) {
+      const caught = waits.take(thrownOf(valueOf(pending.failure as Failure)), ['caught'])?.pending;
+      if (!caught) return false;
+      join(pending, caught);
+      pipeline.close(caught);
+      return true;
+    },
+
+    awaitSdk(pending, client) {
+      const failure = pending.failure as Failure;
+      const unprocessed = pending.unprocessed as Unprocessed;
+      const kind = waitOf(failure, client);
+      if (!kind) return false;
+      unprocessed.hint.originalException = valueOf(failure);
+      pipeline.postpone(pending);
+      const end = (isEarly: boolean): unknown =>
+        !isEarly && mayDecline(failure, client) ? pipeline.close(pending) : pipeline.run(pending);
+      const until = kind === 'logged' ? untilPassed(unprocessed) : afterHandlers;
+      waits.add({ kind, value: thrownOf(valueOf(failure)), pending, end }, until);
+      return true;
+    },
+
+    skip(thrown, { message, uncaught }) {
+      const value = message ?? thrown;
+      const caught = waits.take(value, ['caught'])?.pending;
+      if (caught) pipeline.close(caught);
+      else if (uncaught) waits.add({ kind: 'skipped', value }, afterHandlers);
+    },
+
+    endWaits: waits.endAll,
+  };
+}
+
+/** Why a failure waits for the SDK, if it does. What was kept from before `init` is past that. */
+export function waitOf(
+  { origin, mechanism }: Failure,
+  client: Client,
+): 'uncaught' | 'logged' | undefined {
+  if (origin.timestamp) return undefined;
+  if (origin.logged) return 'logged';
+  const inNode =
+    mechanism === 'unhandledRejection' ? 'OnUnhandledRejection' : 'OnUncaughtException';
+  const isHeard = ['GlobalHandlers', inNode].some((name) => client.getIntegrationByName(name));
+  return origin.uncaught && isHeard ? 'uncaught' : undefined;
+}
+
+/**
+ * Whether the SDK's handler leaves such a failure out only on purpose. Node's has a list of rejections to
+ * ignore, and the browser's knows an `error` event that only repeats a worker's error or a wrapper's.
+ */
+function mayDecline({ origin, mechanism, level }: Failure, client: Client): boolean {
+  const isRejection = mechanism === 'unhandledRejection' && level !== 'fatal';
+  return !!(origin.message ?? (isRejection && client.getIntegrationByName('OnUnhandledRejection')));
+}

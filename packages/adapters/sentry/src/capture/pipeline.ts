@@ -1,0 +1,198 @@
+// Takes an event through the SDK's pipeline and the rate limit, and into core's queue.
+
+import type { AdapterTools, Problem } from '@causeline/core';
+import { getText, later, safely } from '@causeline/core/base';
+import {
+  type Count,
+  type Offer,
+  type SdkTools,
+  createLimiter,
+  isCrash,
+} from '@causeline/core/for-adapters';
+import type { Event } from '@sentry/core';
+import { withReturnedId } from '../event/event.js';
+import { type Connection, FILTERED, type PendingEvent, reportOf } from '../pending-event.js';
+import type { Unprocessed } from '../private-members.js';
+import { reportFor, withoutEvent } from '../transport/envelope.js';
+import { offerOf } from '../transport/limit.js';
+import { createRoom } from './room.js';
+
+/** Past this many that wait for room, a repeat is counted unfiltered. Past twice as many, an event is dropped. */
+const MAX_WAITING = 1000;
+
+/** How long an event may take to the transport, where the SDK does not tell of a drop. */
+const UNWATCHED_MS = 2000;
+
+const COUNTED: Problem = { reason: 'it is counted with its repeats' };
+
+export interface Pipeline {
+  /** Notes an event that is about to be given to the SDK. It is open until it arrives or is dropped. */
+  open(pending: PendingEvent, connection: Connection): void;
+  isOpen(pending: PendingEvent): boolean;
+  /** Keeps the scopes and the time of an event as they are now, for it to be processed later. */
+  postpone(pending: PendingEvent): void;
+  /** Has the SDK process an event, now or once there is room. Gives the SDK's promise if that is now. */
+  run(pending: PendingEvent): PromiseLike<Event> | undefined;
+  /** Sends an event or counts it. It has passed the filters, or cannot be shown to them yet. */
+  readonly arrive: (pending: PendingEvent) => void;
+  /** Ends an event that the SDK has processed, or never will. */
+  close(pending: PendingEvent): void;
+  readonly addToCount: (offer: Offer) => boolean;
+  /** Gives an open event its place in core's queue, where it is stored and waited for. */
+  readonly queue: (pending: PendingEvent) => void;
+  /** Calls back once the events that are open now have ended. False if there are none. */
+  afterOpen(callback: () => void): boolean;
+  /** Queues every open event, and sends the counts, also those that they are yet to add to. */
+  sendCounts(): void;
+}
+
+export function createPipeline(
+  core: SdkTools,
+  warn: AdapterTools['warn'],
+  keepContext?: () => PendingEvent['inContext'],
+): Pipeline {
+  const open = new Set<PendingEvent>();
+  /** For each callback of `afterOpen`, the events that it still waits for. */
+  const watches = new Map<Set<PendingEvent>, () => void>();
+  const room = createRoom(process);
+  const limiter = createLimiter<PendingEvent>(core.rateLimit || {}, {
+    send,
+    save: (pending, count) => core.save({ ...reportOf(pending), ...count }, pending),
+  });
+
+  function postpone(pending: PendingEvent): void {
+    const { unprocessed } = pending;
+    if (!unprocessed || pending.inContext) return;
+    const { event, hint, current, isolation } = unprocessed;
+    event.timestamp ??= Date.now() / 1000;
+    isolation.setLastEventId(hint.event_id);
+    Object.assign(unprocessed, { current: current.clone(), isolation: isolation.clone() });
+    pending.inContext = keepContext?.() ?? ((work) => work());
+  }
+
+  function run(pending: PendingEvent): PromiseLike<Event> | undefined {
+    const { id, failure, prepared } = pending;
+    // The SDK's own events and crashes never wait.
+    if (room.take(pending, !id || (!!failure && isCrash(failure)))) return process(pending);
+    postpone(pending);
+    if (room.waiting() < (prepared ? 2 : 1) * MAX_WAITING) room.wait(pending);
+    else if (!prepared) arrive(pending);
+    else {
+      warn("too many errors are waiting for Sentry's SDK, so the latest are dropped");
+      close(pending);
+    }
+    return undefined;
+  }
+
+  function process(pending: PendingEvent): PromiseLike<Event> | undefined {
+    const { inContext = (work) => work() } = pending;
+    const connection = pending.connection as Connection;
+    const unprocessed = pending.unprocessed as Unprocessed;
+    const { hint } = unprocessed;
+    const attempt = (): PromiseLike<Event> | undefined =>
+      safely(() => inContext(() => unprocessed.process()));
+    // `LinkedErrors` throws for a cause that cannot be read. The report's chain needs no value.
+    const result = attempt() ?? (delete hint.originalException, attempt());
+
+    function dropped(reason?: unknown): void {
+      if (!result || connection.hasHookThrown || /threw/.test(getText(reason, 'message') ?? '')) {
+        const hook = connection.integration.hasMasked(hint) ? 'beforeSend' : 'an event processor';
+        warn(
+          `${hook} threw, so Sentry's SDK dropped the event. Its option "debug" shows the error`,
+        );
+      }
+      connection.hasHookThrown = false;
+      close(pending);
+    }
+    if (result) result.then(() => close(pending), dropped);
+    else dropped();
+    return result;
+  }
+
+  function arrive(pending: PendingEvent): void {
+    const { failure, event, envelope, connection } = pending;
+    leave(pending);
+    if (!failure) pending.report ??= reportFor(event ?? {});
+    if (event) pending.event = withReturnedId(event, failure?.countedIn);
+
+    if (!failure || pending.isLimited || !core.rateLimit || isCrash(failure)) send(pending);
+    else {
+      const offer = offerOf(pending, failure);
+      if (event) Object.assign(pending, { offer, repeats: undefined, users: undefined });
+      if (limiter.offer(offer, () => (reportOf(pending), pending)) !== pending) {
+        connection?.client.recordDroppedEvent('event_processor', 'error');
+        const others = envelope && withoutEvent(envelope);
+        if (others) connection?.outlet?.send(others).then(undefined, () => {});
+      }
+    }
+    if (!pending.isLimited) pending.answer?.({});
+    end(pending, !!event);
+  }
+
+  function send(pending: PendingEvent, count?: Count): void {
+    const { prepared, serial } = pending;
+    pending.isLimited = true;
+    pending.prepared = undefined;
+    if (prepared) prepared({ count });
+    else core.queue({ ...reportOf(pending), ...count }, pending, serial);
+  }
+
+  function close(pending: PendingEvent): void {
+    // One that has passed the filters is still open if the client has no transport, or has been closed.
+    if (open.has(pending) && pending.event) arrive(pending);
+    else if (open.has(pending)) {
+      leave(pending);
+      pending.dropped = FILTERED;
+      end(pending, true);
+    }
+    room.leave(pending);
+  }
+
+  function leave(pending: PendingEvent): void {
+    open.delete(pending);
+    pending.connection?.events.delete(pending.id);
+  }
+
+  /** The queue is told last, so that a flush which waits for this event also waits for its count. */
+  function end(pending: PendingEvent, isProcessed: boolean): void {
+    if (isProcessed)
+      pending.failure = pending.unprocessed = pending.span = pending.inContext = undefined;
+    for (const [left, callback] of watches)
+      if (left.delete(pending) && left.size === 0 && watches.delete(left)) callback();
+    const { prepared, isLimited, dropped } = pending;
+    if (isLimited && !dropped) return;
+    pending.prepared = undefined;
+    prepared?.({ dropped: dropped ?? COUNTED });
+  }
+
+  function queue(pending: PendingEvent): void {
+    if (pending.failure && !pending.prepared)
+      core.queue(reportOf(pending), pending, pending.serial);
+  }
+
+  function afterOpen(callback: () => void): boolean {
+    return open.size > 0 && !!watches.set(new Set(open), callback);
+  }
+
+  return {
+    open(pending, connection) {
+      open.add(pending);
+      pending.connection = connection;
+      if (pending.id) connection.events.set(pending.id, pending);
+      if (!connection.intercepts) later(UNWATCHED_MS, () => close(pending));
+    },
+    isOpen: (pending) => open.has(pending),
+    postpone,
+    run,
+    arrive,
+    close,
+    addToCount: limiter.count,
+    queue,
+    afterOpen,
+    sendCounts() {
+      open.forEach(queue);
+      limiter.flush();
+      afterOpen(limiter.flush);
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import type { AdapterTools } from '@causeline/core';
+import type { Chain } from '@causeline/core/for-adapters';
+import type { Client, Event } from '@sentry/core';
+import { applyDebugIds } from '../event/debug-ids.js';
+import { addReport } from '../event/event.js';
+import { framesIn } from '../event/exceptions.js';
+import { asUnwrapped, linksOf } from '../event/links.js';
+import { dropSource } from '../integration/fit.js';
+import type { Source } from '../integration/integration.js';
+import { type PendingEvent, reportOf } from '../pending-event.js';
+import { valueOf } from './enter.js';
+import type { Repeats } from './repeats.js';
+
+/** Tells the integration what a report adds to its event. */
+export function sourceOf(
+  pending: PendingEvent,
+  client: Client,
+  repeats: Repeats,
+  { redactorFor }: Required<AdapterTools>,
+): Source {
+  const { failure, origin, debugIds } = pending;
+  const { release, stackParser } = client.getOptions();
+  let own: Chain | undefined;
+  const links = (): Chain => {
+    if (own) return own;
+    const chain = linksOf(reportOf(pending));
+    return (own = failure && !failure.isRewritten ? asUnwrapped(chain, failure.thrown) : chain);
+  };
+  const outline = (failure && repeats.outlineFor(failure)) ?? links();
+
+  return {
+    outline,
+    isRewritten: failure?.isRewritten,
+    read: () => ({ links: links(), redactor: failure?.read().redactor ?? redactorFor(undefined) }),
+    begin(event) {
+      if (repeats.count(pending, event, client, outline)) return false;
+      const report = reportOf(pending);
+      addReport(event, report);
+      if (failure?.origin.timestamp) event.timestamp = report.timestamp / 1000;
+      // A scope's level, or that of the SDK's own handler, replaces only the default.
+      if (report.level !== 'error') event.level = report.level;
+      if (debugIds) applyDebugIds(event, report, debugIds, stackParser);
+      return true;
+    },
+    finish(event, hint) {
+      // `beforeSend` is given even a value that the processors could not have read.
+      if (failure) hint.originalException ??= valueOf(failure);
+      // The replay that is being recorded is that of another visit.
+      if (origin) delete event.tags?.['replayId'];
+      if (origin?.release && origin.release !== release) dropLiveSource(event, debugIds);
+    },
+  };
+}
+
+/** The files and debug ids at hand belong to another release than the one that failed. */
+function dropLiveSource(event: Event, debugIds: object = {}): void {
+  framesIn(event.exception?.values).forEach(dropSource);
+  const stored = Object.values(debugIds);
+  const images = event.debug_meta?.images?.filter(({ debug_id: id }) => stored.includes(id));
+  if (images?.length) event.debug_meta = { images };
+  else delete event.debug_meta;
+}

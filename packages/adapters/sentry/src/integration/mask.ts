@@ -1,0 +1,112 @@
+import type { Redactor } from '@causeline/core';
+import { cut, get, isObject, memoizeWith, put, safely } from '@causeline/core/base';
+import type { LearningRedactor } from '@causeline/core/for-adapters';
+import type { Attachment, Breadcrumb, Contexts, Event, StackFrame } from '@sentry/core';
+import { framesIn } from '../event/exceptions.js';
+import { maskRequest } from './request.js';
+
+/** Sentry's server keeps no more of a value. */
+export const MAX_TEXT = 8192;
+const MAX_DEPTH = 24;
+
+/** The parts of an event that the scopes and the processors fill. */
+const PARTS = ['extra', 'tags', 'transaction', 'message', 'logentry'] as const;
+
+const NAMES = ['filename', 'abs_path', 'function'] as const;
+
+const FORMAT = /%[sdifjoO]/;
+
+const QUOTE = /["'`]/;
+
+// A string literal, with the name that it is assigned to.
+const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
+
+/** In source code only literals are masked: `token = await login()` holds no secret. */
+const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
+  QUOTE.test(line) ? line.replace(LITERAL, (literal) => redactor.text(literal)) : line,
+);
+
+/** A secret that an error holds, such as `admin`, may be a folder's name too. So files get the base redactor. */
+const fileMask = /* @__PURE__ */ memoizeWith((name, { text }: Redactor) => text(name));
+
+/** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
+export function maskEvent(event: Event, redactor: Redactor): void {
+  const mask = <T>(value: T): T => masked(value, redactor);
+  const { contexts, extra, request } = event;
+  for (const key of PARTS) if (event[key]) put(event, key, mask(event[key]));
+  // The SDK's copy of a thrown object holds fields that nobody chose to send.
+  const { strict } = redactor as LearningRedactor;
+  if (strict && event.extra && extra?.['__serialized__'])
+    event.extra['__serialized__'] = masked(extra['__serialized__'], strict);
+  if (contexts) event.contexts = maskContexts(contexts, redactor);
+  if (request) event.request = maskRequest(request, redactor, mask);
+  event.fingerprint &&= event.fingerprint.map(mask);
+  event.breadcrumbs &&= event.breadcrumbs.map((crumb) => mask(formatted(crumb)));
+
+  const maskFile = fileMask((redactor as LearningRedactor).base ?? redactor);
+  for (const frame of framesIn(event.exception?.values)) maskFrame(frame, redactor, maskFile);
+  for (const image of event.debug_meta?.images ?? [])
+    if (image.type === 'sourcemap') image.code_file = maskFile(image.code_file);
+}
+
+/** Masks an attachment if it is text, as the list of issues from Sentry's Zod integration is. */
+export function maskAttachment(attachment: Attachment, { text }: Redactor): Attachment {
+  return typeof attachment.data === 'string'
+    ? { ...attachment, data: text(attachment.data) }
+    : attachment;
+}
+
+/** A masked copy, since the SDK's scopes still hold the originals. `above` are the objects that it lies in. */
+export function masked<T>(value: T, redactor: Redactor, above: object[] = []): T {
+  if (typeof value === 'string') return cut(value, MAX_TEXT, redactor.text) as T;
+  if (!isObject(value)) return value;
+  if (above.length >= MAX_DEPTH || above.includes(value)) return '[Object]' as T;
+  const copy = Array.isArray(value) ? [...(value as unknown[])] : { ...value };
+  above.push(value);
+  for (const key of Object.keys(copy)) {
+    const field = get(copy, key);
+    const result = masked(redactor.field(key, field, value), redactor, above);
+    if (result !== field) put(copy, key, result);
+  }
+  above.pop();
+  return copy as T;
+}
+
+/** Sentry refuses a context that is no object, so one with a secret's name keeps its keys. */
+function maskContexts(contexts: Contexts, redactor: Redactor): Contexts {
+  const copy = masked(contexts, redactor);
+  for (const [name, fields] of Object.entries(contexts))
+    if (isObject(fields) && !isObject(copy[name]))
+      put(copy, name, Object.fromEntries(Object.keys(fields).map((key) => [key, copy[name]])));
+  return copy;
+}
+
+function maskFrame(
+  frame: StackFrame,
+  redactor: Redactor,
+  maskFile: (text: string) => string,
+): void {
+  // The SDK's parser takes some lines of a message for frames.
+  const maskName = frame.lineno === undefined ? redactor.text : maskFile;
+  for (const key of NAMES) if (frame[key]) frame[key] = maskName(frame[key]);
+  if (frame.vars) frame.vars = masked(frame.vars, redactor);
+  if (frame.context_line === undefined) return;
+  const mask = sourceMask(redactor);
+  frame.context_line = mask(frame.context_line);
+  frame.pre_context &&= frame.pre_context.map(mask);
+  frame.post_context &&= frame.post_context.map(mask);
+}
+
+/** `console.log('token=%s', token)` keeps a secret apart from its name, until the two are joined. */
+export function formatted(crumb: Breadcrumb): Breadcrumb {
+  if (!crumb.data?.['arguments']) return crumb;
+  const { arguments: given, ...data } = crumb.data;
+  const [format, ...values] = (Array.isArray(given) ? given : []) as unknown[];
+  if (typeof format !== 'string' || !FORMAT.test(format)) return crumb;
+  const textOf = (value: unknown): string =>
+    typeof value === 'string' ? value : (safely(() => JSON.stringify(value)) ?? '');
+  const message = format.replace(new RegExp(FORMAT, 'g'), (mark) =>
+    values.length > 0 ? textOf(values.shift()) : mark,
+  );
+  return { ...crumb, message: [message, ...values.map(textOf)].join(' '), data };
+}

@@ -1,0 +1,54 @@
+// The rate limit, after the app's filters: it goes by the event that would have been sent.
+
+import { cut, digest, oneLine } from '@causeline/core/base';
+import { type Failure, type Offer, headlineOf, titleOf } from '@causeline/core/for-adapters';
+import type { Event } from '@sentry/core';
+import type { PendingEvent } from '../pending-event.js';
+
+const MAX_TITLE = 120;
+
+/** What the limiter is told of an event. One that has not been built has a limit of its own. */
+export function offerOf({ event, repeats, users }: PendingEvent, failure: Failure): Offer {
+  const { site, kind, variant, exact } = failure.grouping;
+  if (!event) {
+    const title = (): string => headlineOf(failure.read().report);
+    return { site: `${site} unfiltered`, kind, variant, exact, title, route: failure.route };
+  }
+  const issue = issueOf(event);
+  const user = userOf(event);
+  return {
+    site,
+    kind: kind + issue,
+    variant: variant + issue,
+    exact: exact + issue + digest(tagsOf(event)),
+    title: () => headlineIn(event),
+    route: event.transaction ?? failure.route,
+    users: user === undefined ? users : [user, ...(users ?? [])],
+    occurrences: repeats ? repeats + 1 : undefined,
+  };
+}
+
+/** What, beside its chain, makes an event another issue or another alert. */
+export function issueOf({ level, transaction, fingerprint }: Event): string {
+  return ` ${level} ${transaction} ${String(fingerprint)}`;
+}
+
+export function tagsOf({ tags = {} }: Event): string {
+  let text = '';
+  for (const name of Object.keys(tags)) text += `\n${name}=${String(tags[name])}`;
+  return text;
+}
+
+/** As Sentry tells users apart. */
+export function userOf({ user }: Event): unknown {
+  return user?.id ?? user?.username ?? user?.email ?? user?.ip_address ?? undefined;
+}
+
+/** The thrown error and the root cause, in the words that `beforeSend` has left. */
+function headlineIn({ exception }: Event): string {
+  const values = exception?.values ?? [];
+  const titles = [values.at(-1), values[0]].map(({ type = 'Error', value = '' } = {}) =>
+    oneLine(cut(titleOf({ type, message: value.split('\n')[0] ?? '' }), MAX_TITLE)),
+  );
+  return [...new Set(titles)].join(', caused by ');
+}

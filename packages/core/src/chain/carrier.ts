@@ -1,0 +1,28 @@
+import { get, getText, isArray, isError, isObject, keysOf, safely } from '../base/inspect.js';
+import { errorOf } from '../readers/result.js';
+
+/** How many fields of an object are looked at. */
+const MAX_FIELDS = 32;
+
+/**
+ * The error that a value only carries: that of an `ErrorEvent`, a `PromiseRejectionEvent` or a failed
+ * IndexedDB request, or the one error among the fields of an object that has no message, such as `{ error }`.
+ */
+export function carriedBy(value: unknown): object | undefined {
+  if (!isObject(value) || isError(value) || isArray(value)) return undefined;
+  const isEvent = typeof get(value, 'stopPropagation') === 'function';
+  if (!isEvent && getText(value, 'message')) return undefined;
+  const candidates = isEvent
+    ? [get(value, 'error') ?? get(value, 'reason') ?? get(get(value, 'target'), 'error')]
+    : keysOf(value)
+        .slice(0, MAX_FIELDS)
+        .map((key): unknown => safely(() => Object.getOwnPropertyDescriptor(value, key))?.value);
+  const errors = new Set(candidates.map(errorOf).filter(isError));
+  return errors.size === 1 ? [...errors][0] : undefined;
+}
+
+/** The value that a chain starts with: the error that a value stands for or carries, or else the value. */
+export function thrownOf(given: unknown): unknown {
+  const value = errorOf(given);
+  return carriedBy(value) ?? value;
+}
