@@ -7,6 +7,8 @@ import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { ENTRIES, TYPES_ONLY } from './entries.js';
 
+const COMPRESS = { target: 'es2022', keepNames: { function: true, class: true } };
+
 export async function assemble(root) {
   const dir = join(root, 'dist');
   const { peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -38,6 +40,7 @@ async function writeCode(common, sources, dir) {
         input,
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
+        optimization: { inlineConst: { mode: 'all' } },
         plugins: [siblingEntries(extension)],
       },
       {
@@ -52,6 +55,8 @@ async function writeCode(common, sources, dir) {
         exports: 'named',
         // Tooltips come from the declarations, and a debugger has the source maps.
         comments: { jsdoc: false },
+        // Names and lines stay. Constants are folded here, because esbuild would leave them in a page.
+        minify: { compress: COMPRESS, mangle: false, codegen: { removeWhitespace: false } },
         sourcemap: true,
       },
     );

@@ -12,6 +12,7 @@ export const ENTRIES = {
 
   sentry: 'adapters/sentry/src/index.ts',
   'sentry-page': 'adapters/sentry/src/page.ts',
+  'sentry-portable': 'adapters/sentry/src/portable.ts',
   crashlytics: 'adapters/crashlytics/src/index.ts',
   otel: 'adapters/otel/src/index.ts',
 

@@ -9,7 +9,7 @@ export { withNotes } from './format/notes.js';
 export { locationOf } from './model/frame.js';
 export { type Chain, rootOf, titleOf } from './model/link.js';
 export { factsOf, isCrash } from './model/report.js';
-export { headlineOf } from './pipeline/build/headline.js';
+export { headlineOf, titlesOf } from './pipeline/build/headline.js';
 export { NO_ANSWER } from './pipeline/deliver/journal.js';
 export { networkProblemOf } from './pipeline/deliver/network-problem.js';
 export { outcomeOfStatus } from './pipeline/deliver/retry.js';

@@ -1,15 +1,17 @@
 // `@causeline/core/for-hosts`: what a host needs to start a reporter and to tell it what happens.
 
 export { walk } from './chain/walk.js';
-export { useTerminalLayout } from './format/format-error.js';
+export { useFullOutput } from './format/full-output.js';
 export { type ExitFlush, createExitFlush } from './lifecycle/at-exit/exit-flush.js';
 export type { Posted, Poster, Posting } from './lifecycle/at-exit/poster.js';
+export { waitsWhenIdle } from './reporter/idle.js';
 export type { Lifecycle } from './lifecycle/lifecycle.js';
 export type { Around } from './pipeline/deliver/attempt.js';
 export type { OutboxCaps } from './pipeline/outbox/caps.js';
 export type { Eventually, Store, StoreEntry } from './pipeline/outbox/store.js';
 export { useEveryReader } from './readers/every.js';
 export type { Reporter } from './reporter/host.js';
+export { makeObservable } from './reporter/observable.js';
 export { type CoreOptions, coreRules } from './reporter/options.js';
 export { start } from './reporter/start.js';
 export { parseFrame, stackLinesOf } from './stack/parse.js';

@@ -1,5 +1,4 @@
 // `@causeline/core/for-older-copies`: what an adapter needs when the `init` that starts it, or the
 // adapter that it replaces, comes from a copy of the first release.
 
-export { type SharedReporter, runningReporter } from './global/shared.js';
-export { toolsOf } from './global/tools.js';
+export { redactorOf, runningReporter } from './global/shared.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { capture, flush } from '../src/index.js';
-import { outcomeOfStatus } from '../src/pipeline/deliver/retry.js';
+import { outcomeOfAnswer } from '../src/pipeline/deliver/retry.js';
 import { CRASH, after, messages, recorder, startReporter } from './rig.js';
 
 const never = () => new Promise(() => {});
@@ -138,7 +138,7 @@ describe('retries', () => {
     [429, 'soon', 'retry'],
   ])('status %s with Retry-After %s means %j', (status, retryAfter, outcome) => {
     vi.spyOn(Date, 'now').mockReturnValue(0);
-    expect(outcomeOfStatus(status, retryAfter)).toEqual(outcome);
+    expect(outcomeOfAnswer(status, retryAfter)).toEqual(outcome);
   });
 });
 

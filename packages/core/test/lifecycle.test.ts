@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
+import { waitsWhenIdle } from '../src/reporter/idle.js';
 import { CRASH, after, memoryStore, occurrences, recorder, startReporter } from './rig.js';
 
 const never = () => new Promise(() => {});
@@ -51,10 +52,9 @@ test('back does not send what another page has taken meanwhile', async () => {
 });
 
 test('idle waits once for each batch of reports, and three times at most', () => {
-  const { capture, lifecycle } = startOn(never);
-  const waits = [1, 2, 3, 4].map(
-    () => (capture(new Error('x')), [lifecycle.idle(), lifecycle.idle()]),
-  );
+  const { capture, reporter } = startOn(never);
+  const idle = waitsWhenIdle(reporter);
+  const waits = [1, 2, 3, 4].map(() => (capture(new Error('x')), [idle(), idle()]));
   expect(waits).toEqual([
     [true, false],
     [true, false],

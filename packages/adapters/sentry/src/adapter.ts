@@ -1,36 +1,30 @@
 import type { Adapter, AdapterTools, Report } from '@causeline/core';
 import { getText } from '@causeline/core/base';
-import { GO_FIRST, type MayGoFirst, type SdkFirst } from '@causeline/core/for-adapters';
+import {
+  GO_FIRST,
+  type MayGoFirst,
+  type SdkFirst,
+  type SdkTools,
+} from '@causeline/core/for-adapters';
 import type { Client } from '@sentry/core';
-import { type CaptureParts, type Capturing, createCapturing } from './capture/capture.js';
+import { type Capturing, createCapturing } from './capture/capture.js';
 import { type Clients, followClients } from './clients.js';
-import { type ConnectionParts, connect } from './connection.js';
-import { type WatchInit, initSdk } from './init-sdk.js';
+import { connect } from './connection.js';
 import { type Loader, createLoader } from './load.js';
+import type { Parts } from './parts/parts.js';
 import type { Connection, PendingEvent } from './pending-event.js';
 import { type Sdk, sdkIn } from './sdk.js';
 import { type Attempt, envelopeFor, post } from './send.js';
 import { restore, save } from './stored.js';
 
-/** What the build for servers adds. A page loads none of it. */
-export interface ServerParts
-  extends ConnectionParts, Pick<CaptureParts, 'keepContext' | 'untilPassed'> {
-  readonly environment?: () => object;
-  readonly watchInit?: WatchInit;
-  /** Adds to what core may ask of the adapter. */
-  readonly atExit?: (current: () => Connection | undefined) => Partial<SdkFirst>;
-  /** Whether a client that the app sets up, now or later, wins over the options. */
-  readonly keepsClient?: boolean;
-}
-
 /** The adapter under one `init`. */
 interface Started {
-  readonly tools: Required<AdapterTools>;
+  readonly tools: SdkTools;
   readonly capturing: Capturing;
   clients?: Clients;
 }
 
-/** The adapter, and what the build for servers needs to add to it. */
+/** The adapter, and what the build for Node needs to add to it. */
 export interface SentryAdapter {
   readonly adapter: Adapter<PendingEvent>;
   readonly loader: Loader;
@@ -48,31 +42,30 @@ export interface SentryAdapter {
 export function createAdapter(
   source: unknown,
   options: object | undefined,
-  server: ServerParts = {},
+  parts: Parts = {},
 ): SentryAdapter {
+  const { init = (loaded, given) => void loaded.init?.(given) } = parts;
   let started: Started;
   let sdk: Sdk | undefined;
   const loader = createLoader(source, adopt);
   const current = (): Connection | undefined => started.clients?.current();
   const settings = (): unknown =>
-    current()?.client.getOptions() ?? { ...server.environment?.(), ...options };
+    current()?.client.getOptions() ?? { ...parts.environment?.(), ...options };
 
   function start(given: AdapterTools & MayGoFirst): void {
-    const tools = given as Required<AdapterTools>;
     const sdkFirst = {} as SdkFirst;
-    const core = given[GO_FIRST]?.(sdkFirst);
-    if (!core) throw new Error('sentry() and init must come from one copy of Causeline');
+    const tools = given[GO_FIRST]?.(sdkFirst);
+    if (!tools) throw new Error('sentry() and init must come from one copy of Causeline');
     const ownCurrent = (): Connection | undefined => own.clients?.current();
     const capturing = createCapturing({
-      ...server,
+      ...parts,
       tools,
-      core,
       current: ownCurrent,
       load: loader.load,
       activeSpan: () => sdk?.getActiveSpan?.(),
     });
     const own: Started = (started = { tools, capturing });
-    Object.assign(sdkFirst, capturing, server.atExit?.(ownCurrent));
+    Object.assign(sdkFirst, capturing, parts.atExit?.(ownCurrent));
     if (typeof source === 'function' && !sdk) return;
     adopt(source);
     if (!sdk || (options && sdk.init)) usable(current());
@@ -81,28 +74,28 @@ export function createAdapter(
   function adopt(module: unknown): void {
     const { tools, capturing } = started;
     const found = sdk ?? sdkIn(module);
-    if (found && !sdk && options && !(server.keepsClient && found.getClient()))
-      initSdk(found, options, tools.warn, server.watchInit);
+    if (found && !sdk && options && !(parts.keepsClient && found.getClient()))
+      init(found, options, tools.warn);
     sdk = found;
     if (found && !started.clients) {
-      const join = (client: Client): Connection => connect(client, found, capturing.owner, server);
+      const join = (client: Client): Connection => connect(client, found, capturing.owner, parts);
       started.clients = followClients(found, join, tools.isClosing);
-      if (!current() || server.keepsClient) started.clients.awaitOthers();
+      if (!current() || parts.keepsClient) started.clients.awaitOthers();
     }
     loader.end();
   }
 
   /** Says once what is missing, if anything is. */
   function usable(connection: Connection | undefined): Connection | undefined {
-    const fix = !sdk
-      ? 'the Sentry SDK is missing. Install @sentry/node or @sentry/browser and pass it to sentry()'
-      : !connection
-        ? `Sentry is not set up. ${sdk.init ? 'Call Sentry.init, or pass its options: sentry(Sentry, { dsn })' : 'Wrap the handler in Sentry.withSentry'}`
-        : connection.isEnabled && !connection.hasReceiver
-          ? 'Sentry has no valid DSN. Pass one: sentry(Sentry, { dsn })'
-          : undefined;
-    if (fix) started.tools.warn(`${fix}. Until then, errors are printed`);
-    return fix ? undefined : connection;
+    if (connection && (connection.hasReceiver || !connection.isEnabled)) return connection;
+    const lack = connection
+      ? 'Sentry has no valid DSN'
+      : sdk
+        ? 'Sentry is not set up'
+        : 'the Sentry SDK is missing';
+    const advice = parts.adviceFor?.(sdk, !!connection) ?? 'Check its SDK and its DSN';
+    started.tools.warn(`${lack}. ${advice}. Until then, errors are printed`);
+    return undefined;
   }
 
   /** An event goes through the client that it was captured with, while that is open. */

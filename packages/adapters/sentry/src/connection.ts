@@ -4,20 +4,13 @@ import type { Client } from '@sentry/core';
 import {
   type CauselineIntegration,
   INTEGRATION_NAME,
-  type IntegrationParts,
   createIntegration,
 } from './integration/integration.js';
+import type { Parts } from './parts/parts.js';
 import type { Connection, Owner, PendingEvent } from './pending-event.js';
 import { interceptEvents } from './private-members.js';
-import { type Sdk, tooOld } from './sdk.js';
+import type { Sdk } from './sdk.js';
 import { wrapTransport } from './transport/transport.js';
-
-const SPOTLIGHTS = ['Spotlight', 'SpotlightBrowser'];
-
-/** What the build for servers adds to a client. */
-export interface ConnectionParts extends Pick<IntegrationParts, 'extend'> {
-  readonly onConnect?: ((connection: Connection, sdk: Sdk) => void) | undefined;
-}
 
 const connections = /* @__PURE__ */ new WeakMap<Client, Connection>();
 
@@ -26,12 +19,7 @@ export function isConnected(client: Client): boolean {
 }
 
 /** Gives a client's events to `owner`. The client is set up only once, however often `init` is called. */
-export function connect(
-  client: Client,
-  sdk: Sdk,
-  owner: Owner,
-  parts: ConnectionParts,
-): Connection {
+export function connect(client: Client, sdk: Sdk, owner: Owner, parts: Parts): Connection {
   let connection = connections.get(client);
   if (connection) connection.owner = owner;
   else {
@@ -41,13 +29,13 @@ export function connect(
   return connection;
 }
 
-function setUp(client: Client, first: Owner, { extend }: ConnectionParts): Connection {
+function setUp(client: Client, first: Owner, parts: Parts): Connection {
   const events: Connection['events'] = new Map();
   /** Once its reporter is closed, the SDK's own events go their own way. */
   const owner = (): Owner | undefined =>
     connection.owner.tools.isClosing() ? undefined : connection.owner;
 
-  const integration = addIntegration(client, first.tools, extend);
+  const integration = addIntegration(client, first.tools, parts);
   integration.reporting = {
     read: (thrown) => connection.owner.tools.read(thrown),
     sourceOf({ event_id: id }) {
@@ -76,24 +64,22 @@ function setUp(client: Client, first: Owner, { extend }: ConnectionParts): Conne
     untilSent: () => connection.owner.untilSent(),
   });
 
-  const isOld = !!tooOld(client);
-  const hasSpotlight = SPOTLIGHTS.some((name) => client.getIntegrationByName(name));
   const connection: Connection = {
     client,
     integration,
     outlet,
     owner: first,
     events,
-    intercepts:
-      !isOld &&
-      interceptEvents(client, (unprocessed) => {
-        const own = events.get(unprocessed.hint.event_id);
-        const by = own?.owner ?? owner();
-        return by ? by.intercept(connection, unprocessed, own) : unprocessed.process();
-      }),
+    intercepts: interceptEvents(client, (unprocessed) => {
+      const own = events.get(unprocessed.hint.event_id);
+      const by = own?.owner ?? owner();
+      return by ? by.intercept(connection, unprocessed, own) : unprocessed.process();
+    }),
     isEnabled: client.getOptions().enabled !== false,
-    hasReceiver: !!client.getDsn() || hasSpotlight,
-    hasSpotlight,
+    hasReceiver: !!client.getDsn(),
+    // It knows an `error` event that only repeats a worker's error or a wrapper's.
+    handlerFor: ({ origin }) =>
+      client.getIntegrationByName('GlobalHandlers') && { mayDecline: !!origin.message },
     isOpen: () =>
       client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
   };
@@ -104,9 +90,10 @@ function setUp(client: Client, first: Owner, { extend }: ConnectionParts): Conne
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
-  if (!(connection.intercepts || isOld) || (client.getTransport() && !outlet))
+  if (!connection.intercepts || (client.getTransport() && !outlet))
     first.tools.warn(
-      'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
+      parts.tooOld?.(client) ??
+        'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
     );
   return connection;
 }
@@ -114,12 +101,12 @@ function setUp(client: Client, first: Owner, { extend }: ConnectionParts): Conne
 /** The app may have added the integration itself. One from an earlier release is left to its own work. */
 function addIntegration(
   client: Client,
-  { read, warn }: Required<AdapterTools>,
-  extend: ConnectionParts['extend'],
+  tools: Required<AdapterTools>,
+  parts: Parts,
 ): CauselineIntegration {
   const known = client.getIntegrationByName<CauselineIntegration>(INTEGRATION_NAME);
   if (known?.hasMasked) return known;
-  const integration = createIntegration({ read, warn, extend });
+  const integration = createIntegration(tools, parts);
   if (known) integration.name += 'Adapter';
   client.addIntegration(integration);
   return integration;

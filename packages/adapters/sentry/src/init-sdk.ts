@@ -15,6 +15,9 @@ const GLOBAL_HANDLERS = new Set([
   'ReactNativeErrorHandlers',
 ]);
 
+/** How long a crash that has arrived waits for whatever else the client had yet to send. */
+const REST_MS = 500;
+
 /** Marks a client that was set up here. */
 const IS_OURS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.sentry.ours');
 
@@ -64,4 +67,11 @@ export function initSdk(
 
 export function isSetUpHere(client: Client): boolean {
   return IS_OURS in client;
+}
+
+/** The crash handler that was left out would have sent the sessions, logs and spans that are waiting. */
+export function sendTheRest(client: Client): Promise<unknown> | undefined {
+  if (!isSetUpHere(client)) return undefined;
+  client.emit('flush');
+  return Promise.resolve(client.getTransport()?.flush(REST_MS)).catch(() => {});
 }

@@ -1,21 +1,30 @@
-// `causeline/sentry` for pages, edge runtimes and React Native, which have no process that ends.
-// It has the types of `index.ts`.
+// `causeline/sentry` for pages. It has the types of `index.ts`.
 
 import { inDevelopment } from '@causeline/core/base';
 import { createAdapter } from './adapter.js';
+import { initSdk } from './init-sdk.js';
 import { checkArguments, checkReadOptions } from './options.js';
-import type * as forServers from './sentry.js';
+import { adviceFor, tooOld } from './parts/advice.js';
+import type { Parts } from './parts/parts.js';
+import { acceptSpotlight } from './parts/spotlight.js';
+import type * as forNode from './sentry.js';
 import { standAlone } from './stand-alone.js';
 
 // A bundler replaces `process.env.NODE_ENV`, and drops the checks from a production build.
 declare const process: { readonly env: { readonly NODE_ENV?: string } };
 
-export const sentry: typeof forServers.sentry = (sdk: unknown, options?: object) => {
-  inDevelopment(() => process.env.NODE_ENV !== 'production' && checkArguments)?.(sdk, options);
-  return createAdapter(sdk, options).adapter;
+export const sentry: typeof forNode.sentry = (sdk: unknown, options?: object) => {
+  const help = inDevelopment(() => process.env.NODE_ENV !== 'production' && helpDeveloper);
+  return createAdapter(sdk, options, help?.(sdk, options)).adapter;
 };
 
-export const sentryIntegration: typeof forServers.sentryIntegration = (options = {}) => {
+export const sentryIntegration: typeof forNode.sentryIntegration = (options = {}) => {
   inDevelopment(() => process.env.NODE_ENV !== 'production' && checkReadOptions)?.(options);
   return standAlone(options);
 };
+
+/** Hot reload calls `Sentry.init` again and again, which `initSdk` is made for. */
+function helpDeveloper(sdk: unknown, options: object | undefined): Parts {
+  checkArguments(sdk, options);
+  return { init: initSdk, adviceFor, tooOld, onConnect: acceptSpotlight };
+}

@@ -69,11 +69,16 @@ export interface Connection {
   readonly events: Map<string | undefined, PendingEvent>;
   /** Set when a hook of the app's has thrown, until the event that it drops has ended. */
   hasHookThrown?: boolean;
+  /** The SDK's own global handler for such a failure, and whether that leaves one out only on purpose. */
+  handlerFor(failure: Failure): { readonly mayDecline: boolean } | undefined;
+  /** Hears of an envelope that is not sent, since its event is only counted. */
+  onCounted?: (envelope: Envelope) => void;
+  /** What a crash that has arrived still waits for. */
+  afterCrash?: () => Promise<unknown> | undefined;
   /** Whether the client was set up to send at all. */
   readonly isEnabled: boolean;
   /** Whether events go anywhere: to a DSN, or to Spotlight. */
-  readonly hasReceiver: boolean;
-  readonly hasSpotlight: boolean;
+  hasReceiver: boolean;
   /** Whether the client has been neither closed nor disposed of. */
   isOpen(): boolean;
 }

@@ -25,7 +25,7 @@ type ProcessEvent = (
  * Passes each error event to `intercept` in place of `_processEvent`. No public signal says which event
  * was dropped, or lets one wait outside the client's buffer.
  *
- * False if the member has gone. The adapter then warns. No event waits for a hook or for room, a late
+ * False if the member has gone or changed. The adapter then warns. No event waits for a hook or for room, a late
  * one takes the live scopes, and one that has not reached the transport in two seconds counts as filtered.
  */
 export function interceptEvents(
@@ -33,7 +33,8 @@ export function interceptEvents(
   intercept: (unprocessed: Unprocessed) => PromiseLike<Event>,
 ): boolean {
   const own = get(client, '_processEvent') as ProcessEvent | undefined;
-  if (typeof own !== 'function' || typeof get(client, '_captureEvent') !== 'function') return false;
+  // Version 8 passes no isolation scope.
+  if (get(own, 'length') !== 4 || !get(client, '_captureEvent')) return false;
   function process(this: Unprocessed): PromiseLike<Event> {
     return (own as ProcessEvent).call(client, this.event, this.hint, this.current, this.isolation);
   }

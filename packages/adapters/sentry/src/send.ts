@@ -1,17 +1,13 @@
 import type { AdapterTools, Outcome, Problem, Report } from '@causeline/core';
 import { isThenable, sleep } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
-import type { Client, Envelope } from '@sentry/core';
-import { isSetUpHere } from './init-sdk.js';
+import type { Envelope } from '@sentry/core';
 import { type Connection, FILTERED, type PendingEvent } from './pending-event.js';
 import { envelopeOf } from './transport/envelope.js';
 import { type Posted, UNCONFIRMED } from './transport/transport.js';
 
 /** Spotlight gives no answer. This is the time that its request is given to leave. */
 const SPOTLIGHT_MS = 200;
-
-/** How long a crash that has arrived waits for whatever else the client had yet to send. */
-const REST_MS = 500;
 
 /** One attempt at one report. */
 export interface Attempt {
@@ -53,7 +49,7 @@ export function post(
   envelope: Envelope,
   { report, pending, connection, explain }: Attempt,
 ): Outcome | Promise<Outcome> {
-  const { client, outlet } = connection as Connection;
+  const { client, outlet, afterCrash } = connection as Connection;
   if (!outlet) {
     // The client has sent it by itself, unless an earlier process stored it.
     if (!pending.connection) void client.sendEnvelope(envelope);
@@ -64,16 +60,9 @@ export function post(
     if (problem) explain(problem);
     // Replay starts to record at a good answer, and an earlier visit's error is no reason for that.
     pending.answer?.(pending.origin ? {} : response);
-    const isLast =
-      outcome === 'delivered' && isCrash(report) && !!pending.serial && isSetUpHere(client);
-    return isLast ? sendTheRest(client).then(() => outcome) : outcome;
+    const isLast = outcome === 'delivered' && isCrash(report) && !!pending.serial;
+    return (isLast && afterCrash?.()?.then(() => outcome)) || outcome;
   }
   const posted = outlet.post(envelope);
   return isThenable(posted) ? (posted as Promise<Posted>).then(conclude) : conclude(posted);
-}
-
-/** Sentry's own crash handler sends the sessions, logs and spans that are waiting. */
-function sendTheRest(client: Client): Promise<unknown> {
-  client.emit('flush');
-  return Promise.resolve(client.getTransport()?.flush(REST_MS)).catch(() => {});
 }

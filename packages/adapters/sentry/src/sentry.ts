@@ -10,8 +10,7 @@ import {
   checkArguments,
   checkReadOptions,
 } from './options.js';
-import { showFewerFiles } from './server/context-lines.js';
-import { SERVER_PARTS } from './server/parts.js';
+import { NODE } from './parts/node.js';
 import { standAlone } from './stand-alone.js';
 
 /**
@@ -28,7 +27,7 @@ export function sentry<Sentry extends SentryModule>(
 export function sentry(client: SentryClient | undefined): Adapter;
 export function sentry(sdk: unknown, options?: object): Adapter {
   checkArguments(sdk, options);
-  return sendingAtExit(createAdapter(sdk, options, SERVER_PARTS), requireFor(sdk, sentry));
+  return sendingAtExit(createAdapter(sdk, options, NODE), requireFor(sdk, sentry));
 }
 
 /**
@@ -37,5 +36,5 @@ export function sentry(sdk: unknown, options?: object): Adapter {
  */
 export function sentryIntegration(options: ReadOptions = {}): { name: string } {
   checkReadOptions(options);
-  return standAlone(options, showFewerFiles);
+  return standAlone(options, NODE);
 }

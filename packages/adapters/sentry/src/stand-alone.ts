@@ -1,15 +1,10 @@
 import type { ReadOptions } from '@causeline/core';
 import { readerFor } from '@causeline/core/for-adapters';
-import { type IntegrationParts, createIntegration } from './integration/integration.js';
+import { createIntegration } from './integration/integration.js';
+import type { Parts } from './parts/parts.js';
 
 /** The integration by itself, for an app that calls no `init` of Causeline's. */
-export function standAlone(
-  options: ReadOptions,
-  extend?: IntegrationParts['extend'],
-): { name: string } {
-  return createIntegration({
-    read: readerFor(options),
-    warn: (message) => console.warn(`Causeline: ${message}.`),
-    extend,
-  });
+export function standAlone(options: ReadOptions, parts: Parts = {}): { name: string } {
+  const warn = (message: string): void => console.warn(`Causeline: ${message}.`);
+  return createIntegration({ read: readerFor(options), warn }, parts);
 }

@@ -1,5 +1,4 @@
 import { type ReadOptions, readChain } from '../chain/read.js';
-import { useLayout } from './print.js';
 import { renderChain } from './render.js';
 import { wantsColor, writeError } from './terminal.js';
 
@@ -20,9 +19,4 @@ export function formatError(value: unknown, options: FormatOptions = {}): string
 /** Writes `formatError` to the error console, in colour on a terminal unless `NO_COLOR` is set. */
 export function printError(value: unknown, options: FormatOptions = {}): void {
   writeError(formatError(value, { ...options, color: options.color ?? wantsColor() }));
-}
-
-/** From now on, what Causeline prints by itself looks as `printError` has it. */
-export function useTerminalLayout(): void {
-  useLayout((chain) => renderChain(chain, { terse: true, color: wantsColor() }));
 }

@@ -1,24 +1,37 @@
+// What Causeline prints by itself. A page that is built for production keeps the short forms here.
+
 import { oneLine } from '../base/text.js';
-import { type Chain, titleOf } from '../model/link.js';
+import { titleOf } from '../model/link.js';
+import type { Report } from '../model/report.js';
+import { writeError } from './terminal.js';
 
-type Layout = (chain: Chain) => string;
+export type Printable = Pick<Report, 'links'> & Partial<Report>;
 
-/** A page that is built for production keeps this one, which is a tenth of the size. */
-let layout: Layout = (chain) =>
-  chain
-    .flatMap((link) => [
-      `${link.id > 0 ? 'Caused by: ' : ''}${titleOf(link)}`,
-      ...(link.data ? [`    ${JSON.stringify(link.data)}`] : []),
-      ...link.frames.map(({ text }) => `    ${text}`),
-    ])
-    .map(oneLine)
-    .join('\n');
-
-export function useLayout(other: Layout): void {
-  layout = other;
+interface Output {
+  layout(report: Printable): string;
+  adviceFor?(status: number | undefined): string | undefined;
 }
 
-/** A chain as Causeline prints it by itself. */
-export function printable(chain: Chain): string {
-  return layout(chain);
+let output: Output = {
+  layout: ({ links }) =>
+    links
+      .flatMap((link) => [
+        `${link.id > 0 ? 'Caused by: ' : ''}${titleOf(link)}`,
+        ...link.frames.map(({ text }) => `    ${text}`),
+      ])
+      .map(oneLine)
+      .join('\n'),
+};
+
+export function useOutput(other: Output): void {
+  output = other;
+}
+
+export function printReport(report: Printable): void {
+  writeError(output.layout(report));
+}
+
+/** What to check when a vendor answers with this status. */
+export function adviceFor(status: number | undefined): string | undefined {
+  return output.adviceFor?.(status);
 }

@@ -1,8 +1,7 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
 import { readerFor } from '../chain/read.js';
-import { printable } from '../format/print.js';
-import { writeError } from '../format/terminal.js';
+import { printReport } from '../format/print.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
 import { toError } from '../model/to-error.js';
@@ -36,7 +35,7 @@ export function report(
   const earlier = isObject(thrown) && early.find(([kept]) => kept === thrown)?.[2]?.id;
   if (earlier) return earlier;
   const id = randomId();
-  if (!origin.printed) safely(() => writeError(printable(readerFor({})(thrown).links)));
+  if (!origin.printed) safely(() => printReport(readerFor({})(thrown)));
   if (
     early.push([thrown, options, { ...origin, id, timestamp: Date.now(), printed: true }]) >
     MAX_EARLY

@@ -5,15 +5,13 @@ import type { Delivery } from '../pipeline/deliver/delivery.js';
  *     running, ending ──crashed──▶ crashed ──back──▶ running
  *     any ──close──▶ closing ──(flushed)──▶ closed
  *
- * `idle`, `hidden` and `online` leave the state as it is.
+ * `hidden` and `online` leave the state as it is.
  */
 export type State = 'running' | 'ending' | 'crashed' | 'closing' | 'closed';
 
 /** What a host may say has happened. What is then sent, stored or waited for is decided here. */
 export interface Lifecycle {
   readonly state: State;
-  /** The event loop is empty. True means that reports are being waited for, so it will be again. */
-  idle(): boolean;
   /** The app is out of sight, where it may be ended with no further event. */
   hidden(): void;
   /** The network is back. */
@@ -68,18 +66,12 @@ interface Parts {
     | undefined;
 }
 
-/** A `beforeExit` listener that captures each time must not keep the process going for ever. */
-const MAX_IDLE_WAITS = 3;
-
 export function createLifecycle(
   { endsWithoutNotice }: Traits,
   { delivery, flushTimeout, lastChance, sendHeld, uninstall, predecessor }: Parts,
 ): Lifecycle & Controls {
   let state: State = 'running';
   let closed: Promise<boolean> | undefined;
-  let idleWaits = 0;
-  /** How many reports had been sent when `idle` last waited. */
-  let sentAtLastWait: number | undefined;
   void predecessor?.close().then(() => (predecessor = undefined));
 
   function isBusy(): boolean {
@@ -127,14 +119,6 @@ export function createLifecycle(
       return state;
     },
 
-    // It waits once for each batch of new reports, so a backlog cannot hold the process twice.
-    idle() {
-      if (flushTimeout === 0 || !isBusy()) return false;
-      if (sentAtLastWait === delivery.sentSoFar() || ++idleWaits > MAX_IDLE_WAITS) return false;
-      sentAtLastWait = delivery.sentSoFar();
-      void flush(undefined, true);
-      return true;
-    },
     hidden: store,
     online: () => void flush(),
     ending,

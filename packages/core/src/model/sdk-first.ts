@@ -2,7 +2,7 @@
 // an adapter limits and queues its own reports, after the SDK's filters. It is not public, so the
 // adapter and `init` have to come from one copy of Causeline.
 
-import type { ExitRequest, Problem, Redactor } from './adapter.js';
+import type { AdapterTools, ExitRequest, Problem, Redactor } from './adapter.js';
 import type { Grouping } from './grouping.js';
 import type { Origin } from './origin.js';
 import type { Count, RateLimitOptions, Report } from './report.js';
@@ -63,7 +63,7 @@ export interface SdkFirst {
 }
 
 /** What core lends such an adapter. */
-export interface SdkTools {
+export interface SdkTools extends Required<AdapterTools> {
   readonly rateLimit: RateLimitOptions | false;
   /** Queues a report for this adapter alone. A flush waits for it if its `serial` is older than that flush. */
   queue(report: Report, context: unknown, serial?: number): void;
@@ -72,7 +72,7 @@ export interface SdkTools {
   /** Resolves once each report in the queue has had an attempt. Undefined if they all have. */
   readonly untilTried: () => Promise<void> | undefined;
   /** Whether core has dealt with a value. For a primitive: whether it has just now. */
-  hasReported(value: unknown): boolean;
+  readonly hasReported: (value: unknown) => boolean;
   /** Whether a framework's hook has been set up, and so may be about to report what the SDK has caught. */
   hasHook(): boolean;
   /** Whether the host hears every `error` and `unhandledrejection` event of the window or worker. */

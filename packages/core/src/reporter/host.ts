@@ -26,9 +26,9 @@ export interface Host extends Traits {
 /** The reporter, as its host sees it. No method throws. */
 export interface Reporter extends Pick<
   SharedReporter,
-  'report' | 'warn' | 'flushTimeout' | 'hasReported' | 'store'
+  'report' | 'warn' | 'flush' | 'flushTimeout' | 'hasReported' | 'isBusy' | 'sentSoFar' | 'store'
 > {
-  readonly delaying: Delivery['delaying'];
+  readonly routes: Delivery['routes'];
   readonly lifecycle: Lifecycle;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */
   dropNoise(kind: string, count?: number): void;

@@ -2,8 +2,8 @@ import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { randomId } from '../base/platform.js';
 import { thrownOf } from '../chain/carrier.js';
-import { type SharedReporter, shared } from '../global/shared.js';
-import { toolsOf } from '../global/tools.js';
+import { readerOf } from '../chain/read.js';
+import { type SharedReporter, redactorOf, shared } from '../global/shared.js';
 import { tellWatchers } from '../global/watch.js';
 import { createLifecycle } from '../lifecycle/lifecycle.js';
 import type { Origin } from '../model/origin.js';
@@ -11,20 +11,18 @@ import type { CaptureOptions } from '../model/report.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
 import { consoleAdapter, createPrinter } from '../pipeline/deliver/console.js';
 import { createDelivery } from '../pipeline/deliver/delivery.js';
-import type { Result } from '../pipeline/deliver/journal.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import { createOutbox } from '../pipeline/outbox/outbox.js';
 import { createPipeline } from '../pipeline/pipeline.js';
 import { createRedactor } from '../redact/redactor.js';
 import { createDebug } from './debug.js';
 import type { Host, Reporter } from './host.js';
-import type { Observable } from './observable.js';
 import type { CoreOptions } from './options.js';
 import { createWarn } from './warnings.js';
 
 /** One reporter, as its host and as other copies of Causeline see it. */
 interface Assembled {
-  readonly reporter: Reporter & SharedReporter & Observable;
+  readonly reporter: Reporter & SharedReporter;
   readonly startAdapters: () => void;
 }
 
@@ -42,21 +40,18 @@ export function createReporter(
     maxLinks,
     rateLimit = true,
   } = options;
-  const { openStore, around = (send) => send(), reportDeferred, watchesWindow } = host;
+  const { openStore, around = (send) => send(), reportDeferred, watchesWindow = false } = host;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
   const printer = createPrinter();
   const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
   const debug = createDebug(options.debug, redactor);
-  let onResult: ((result: Result) => void) | undefined;
   const delivery = createDelivery(adapters, {
     warn,
     debug,
     around: (send, ...rest) => exclusively(() => around(send, ...rest)),
     outboxFor: (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
-    onResult: (result) => onResult?.(result),
-    isObserved: () => !!onResult,
   });
   const dedupe = createDedupe();
   const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn, debug });
@@ -114,16 +109,11 @@ export function createReporter(
     flushTimeout,
 
     lifecycle,
-    delaying: delivery.delaying,
+    routes: delivery.routes,
     dropNoise: pipeline.dropNoise,
     skip: (value, origin) => delivery.sdks.skip(thrownOf(value), origin),
     noteCrash: (value, id) => dedupe.add(value, { id, isCrash: true }),
     hasPrinted: printer.hasPrinted,
-
-    observe(listener) {
-      onResult = listener;
-      return { adapters: adapters.map(({ name }) => name), discard: delivery.discard };
-    },
 
     flush,
     close,
@@ -142,7 +132,12 @@ export function createReporter(
     reporter,
     startAdapters: () =>
       delivery.start({
-        ...toolsOf(reporter),
+        warn,
+        redactorFor: (thrown) => redactorOf(reporter, thrown),
+        read: readerOf(redactor, maxLinks),
+        hasReported: reporter.hasReported,
+        watchesWindow,
+        isClosing: () => shared().reporter !== reporter,
         print: printer.print,
         sendHeld,
         rateLimit: rateLimit === true ? {} : rateLimit,

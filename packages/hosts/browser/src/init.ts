@@ -5,7 +5,7 @@ import {
   type OutboxCaps,
   coreRules,
   start,
-  useTerminalLayout,
+  useFullOutput,
 } from '@causeline/core/for-hosts';
 import { openOriginStore } from './origin-store.js';
 import { watchPage } from './page.js';
@@ -53,5 +53,5 @@ export function init(options: InitOptions = {}): Causeline {
 
 function helpDeveloper(options: InitOptions): void {
   checkOptions<InitOptions>('init', options, { ...coreRules(), keepNoise: BOOLEAN });
-  useTerminalLayout();
+  useFullOutput();
 }

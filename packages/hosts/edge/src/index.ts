@@ -1,8 +1,8 @@
 // An edge runtime has a worker's events, and a server's libraries.
 
-import { useEveryReader, useTerminalLayout } from '@causeline/core/for-hosts';
+import { useEveryReader, useFullOutput } from '@causeline/core/for-hosts';
 
 export * from '@causeline/browser';
 
 useEveryReader();
-useTerminalLayout();
+useFullOutput();

@@ -6,6 +6,7 @@ import {
   type OutboxCaps,
   coreRules,
   createExitFlush,
+  makeObservable,
   start,
 } from '@causeline/core/for-hosts';
 import { threads } from './builtins.js';
@@ -46,6 +47,7 @@ export function init(options: InitOptions = {}): Causeline {
       (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread())),
     reportDeferred: () => reportDeferred?.(),
     install(reporter) {
+      makeObservable(reporter);
       const workers = joinThreads(reporter, options.adapters ?? []);
       const suspects = watchSuspects(reporter, exitFlush);
       const uncaught = watchUncaught(reporter, {

@@ -1,7 +1,7 @@
-import { useEveryReader, useTerminalLayout } from '@causeline/core/for-hosts';
+import { useEveryReader, useFullOutput } from '@causeline/core/for-hosts';
 
 export * from '@causeline/core';
 export { type InitOptions, init } from './init.js';
 
 useEveryReader();
-useTerminalLayout();
+useFullOutput();

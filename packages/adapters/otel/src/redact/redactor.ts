@@ -1,6 +1,6 @@
 import type { Redactor } from '@causeline/core';
 import { readerFor } from '@causeline/core/for-adapters';
-import { runningReporter, toolsOf } from '@causeline/core/for-older-copies';
+import { redactorOf, runningReporter } from '@causeline/core/for-older-copies';
 
 let byDefault: Redactor | undefined;
 
@@ -15,5 +15,5 @@ export function redactorFor(errors: readonly unknown[]): Redactor {
   }
   // The reader follows an aggregate's members and all their causes.
   const all = { name: 'AggregateError', message: '', stack: '', errors };
-  return reporter ? toolsOf(reporter).redactorFor(all) : readerFor({})(all).redactor;
+  return reporter ? redactorOf(reporter, all) : readerFor({})(all).redactor;
 }

@@ -3,6 +3,7 @@
 import type { ExitRequest, Outcome, Problem } from '@causeline/core';
 import { get, holdUntil, put, safely } from '@causeline/core/base';
 import type { Client, Envelope } from '@sentry/core';
+import { hasSpotlight } from '../parts/spotlight.js';
 import type { Connection } from '../pending-event.js';
 import { flushOutcomes } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
@@ -31,10 +32,10 @@ export function atExitOf(connection: Connection | undefined): AtExit | undefined
 }
 
 export function prepareExit(connection: Connection, sdk: Sdk): void {
-  const { client, outlet, hasSpotlight } = connection;
+  const { client, outlet } = connection;
   holdWhileFlushing(client);
   const endpoint = endpointOf(sdk, client);
-  if (!endpoint || !outlet || hasSpotlight || hasAsyncHook(client)) return;
+  if (!endpoint || !outlet || hasSpotlight(client) || hasAsyncHook(client)) return;
   const finishEvents = takeOverProcessors(client);
   const { unanswered, divert } = watchOthers(outlet);
 

@@ -1,31 +1,29 @@
 // Where core's failures come in. Each goes to the SDK at once, or joins the event that the SDK has made.
 
-import type { AdapterTools } from '@causeline/core';
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
 import type { Span } from '@sentry/core';
+import type { Parts } from '../parts/parts.js';
 import type { Connection, Owner, PendingEvent } from '../pending-event.js';
-import { captureAgain, emptyScopes, enter, enterLate } from './enter.js';
-import { type PairingParts, createPairing, waitOf } from './pairing.js';
+import { emptyScopes, enter, enterLate } from './enter.js';
+import { createPairing, waitOf } from './pairing.js';
 import { createPipeline } from './pipeline.js';
 import { createRepeats } from './repeats.js';
 import { sourceOf } from './source.js';
 
-export interface CaptureParts extends Pick<PairingParts, 'untilPassed'> {
-  readonly tools: Required<AdapterTools>;
-  readonly core: SdkTools;
+interface CaptureParts extends Pick<Parts, 'captureAgain' | 'untilPassed' | 'keepContext'> {
+  readonly tools: SdkTools;
   readonly current: () => Connection | undefined;
   readonly load: (callback?: () => void) => void;
   readonly activeSpan: () => Span | undefined;
-  readonly keepContext?: () => PendingEvent['inContext'];
 }
 
 export type Capturing = SdkFirst & { readonly owner: Owner };
 
 export function createCapturing(parts: CaptureParts): Capturing {
-  const { tools, core, load } = parts;
-  const pipeline = createPipeline(core, tools.warn, parts.keepContext);
-  const repeats = createRepeats(core.rateLimit, pipeline.addToCount);
-  const pairing = createPairing({ ...parts, pipeline });
+  const { tools, load, captureAgain } = parts;
+  const pipeline = createPipeline(tools, parts.keepContext);
+  const repeats = createRepeats(tools.rateLimit, pipeline.addToCount);
+  const pairing = createPairing(tools, pipeline, parts.untilPassed);
 
   function connected(): Connection | undefined {
     const connection = parts.current();
@@ -40,7 +38,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
     // It is limited first, and built once `prepare` finds the SDK there.
     if (!connection) return pipeline.arrive(pending);
     const { client, intercepts } = connection;
-    if (pairing.isSent(failure)) return captureAgain(client, failure.thrown, failure);
+    if (pairing.isSent(failure)) return captureAgain?.(client, failure.thrown, failure);
 
     pipeline.open(pending, connection);
     // A repeat is queued only if it passes the limit, or if a flush begins.
@@ -48,7 +46,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
     const hasEntered = (): boolean =>
       !intercepts || !!pending.unprocessed || !pipeline.isOpen(pending);
     if (!pairing.joinCaught(pending))
-      enter(client, failure, intercepts && !!waitOf(failure, client), hasEntered);
+      enter(client, failure, intercepts && !!waitOf(failure, connection), hasEntered);
     // Should it be stored before it is built, that is with its scopes as they are now.
     if (pending.prepared) pipeline.postpone(pending);
   }
@@ -62,7 +60,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
       else {
         own.unprocessed = unprocessed;
         if (own.isLimited) emptyScopes(unprocessed, client, !own.failure);
-        if (own.isLimited || !pairing.awaitSdk(own, client)) result = pipeline.run(own);
+        if (own.isLimited || !pairing.awaitSdk(own, connection)) result = pipeline.run(own);
       }
       // The SDK's own kind of promise frees the event's place in the buffer at once.
       return result ?? client.eventFromMessage('');
@@ -77,7 +75,9 @@ export function createCapturing(parts: CaptureParts): Capturing {
     untilSent() {
       let resolve: () => void;
       const built = new Promise<void>((done) => (resolve = done));
-      return pipeline.afterOpen(() => resolve()) ? built.then(core.untilTried) : core.untilTried();
+      return pipeline.afterOpen(() => resolve())
+        ? built.then(tools.untilTried)
+        : tools.untilTried();
     },
   };
 
@@ -88,11 +88,13 @@ export function createCapturing(parts: CaptureParts): Capturing {
     skip(thrown, origin, again) {
       pairing.skip(thrown, origin);
       const client = again && !origin.uncaught && connected()?.client;
-      if (client) captureAgain(client, thrown, again);
+      if (client) captureAgain?.(client, thrown, again);
     },
     prepare(report, context, done) {
       const pending = context as PendingEvent | undefined;
-      if (!pending || pending.event || pending.dropped) return done({ dropped: pending?.dropped });
+      if (!pending || pending.dropped) return done({ dropped: pending?.dropped });
+      // A stored event needs no hook, but it needs the SDK's transport.
+      if (pending.event) return load(done);
       pending.prepared = done;
       if (pipeline.isOpen(pending)) return;
       load(() => {

@@ -27,7 +27,7 @@ export function enter(
   hasEntered: () => boolean,
 ): void {
   const thrown = valueOf(failure);
-  const bare = { event_id: failure.id, mechanism: caughtBy(failure, client) };
+  const bare = { event_id: failure.id, mechanism: caughtBy(failure) };
   const hint = { ...bare, originalException: thrown, syntheticException: callSiteOf(failure) };
   if (!isReadable(client, thrown)) return captureRegardless(client, { level: 'error' }, bare);
 
@@ -39,24 +39,11 @@ export function enter(
   if (!hasEntered()) withEventOf(client, hint, (event) => captureRegardless(client, event, hint));
 }
 
-/** The SDK sends an error once, but each capture marks the session of the request that it is in. */
-export function captureAgain(
-  client: Client,
-  thrown: unknown,
-  { handled, mechanism }: Pick<Failure, 'handled' | 'mechanism'>,
-): void {
-  const hint = {
-    originalException: thrown,
-    mechanism: caughtBy({ handled, mechanism, level: 'error' }, client),
-  };
-  if (isObject(thrown) && isReadable(client, thrown)) client.captureException(thrown, hint);
-}
-
 /** Captures a report whose moment has passed. Its chain is added like any other. */
 export function enterLate(client: Client, report: Report, { failure, origin }: PendingEvent): void {
   const { id, level, timestamp } = report;
   const known: Event = { ...origin, event_id: id, timestamp: timestamp / 1000, level };
-  const hint: EventHint = { event_id: id, mechanism: caughtBy(report, client, !!origin) };
+  const hint: EventHint = { event_id: id, mechanism: caughtBy(report) };
   if (!failure || !isReadable(client, valueOf(failure)))
     return captureRegardless(client, known, hint);
   Object.assign(hint, {
@@ -90,7 +77,7 @@ function callSiteOf({ origin: { site } }: Failure): Error {
 }
 
 /** A throw in the SDK's event builder would make each later `flush` of the client time out. */
-function isReadable(client: Client, thrown: unknown): boolean {
+export function isReadable(client: Client, thrown: unknown): boolean {
   const isPlainError = isError(thrown) && typeof get(thrown, 'name') === 'string';
   const read = (): unknown => {
     // Its integrations follow the causes, and copy the fields.

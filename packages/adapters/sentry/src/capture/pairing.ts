@@ -9,23 +9,17 @@ import {
   isCrash,
   thrownOf,
 } from '@causeline/core/for-adapters';
-import type { Client, Event } from '@sentry/core';
+import type { Event } from '@sentry/core';
 import { caughtBy } from '../event/event.js';
+import type { Parts } from '../parts/parts.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import { type Unprocessed, isFromWrapper } from '../private-members.js';
 import { valueOf } from './enter.js';
 import type { Pipeline } from './pipeline.js';
-import { type Until, afterThisTask, afterThisTick, atTheLatest, createWaits } from './waits.js';
+import { afterThisTask, afterThisTick, atTheLatest, createWaits } from './waits.js';
 
 // The mechanisms of `GlobalHandlers`: onerror, auto.browser.global_handlers.onunhandledrejection
 const OF_THE_WINDOW = /^(?:.+\.global_handlers\.)?on(?:error|unhandledrejection)$/;
-
-export interface PairingParts {
-  readonly core: SdkTools;
-  readonly pipeline: Pipeline;
-  /** How long an error may take to a framework's hook. By default that is the current task. */
-  readonly untilPassed?: (unprocessed: Unprocessed) => Until;
-}
 
 export interface Pairing extends Pick<SdkFirst, 'caught' | 'skip'> {
   /** The SDK has captured something by itself. Gives the SDK's promise if the event goes on now. */
@@ -35,7 +29,7 @@ export interface Pairing extends Pick<SdkFirst, 'caught' | 'skip'> {
   /** Adds a report to the event of the SDK's that waits for it, if there is one. */
   joinCaught(pending: PendingEvent): boolean;
   /** Holds a report's event back, if the SDK may be about to capture its error. */
-  awaitSdk(pending: PendingEvent, client: Client): boolean;
+  awaitSdk(pending: PendingEvent, connection: Connection): boolean;
   endWaits(): void;
 }
 
@@ -45,11 +39,11 @@ const sent = /* @__PURE__ */ new WeakMap<
   { readonly id: string; readonly isCrash: boolean }
 >();
 
-export function createPairing({
-  core,
-  pipeline,
-  untilPassed = () => afterThisTask,
-}: PairingParts): Pairing {
+export function createPairing(
+  core: SdkTools,
+  pipeline: Pipeline,
+  untilPassed: NonNullable<Parts['untilPassed']> = () => afterThisTask,
+): Pairing {
   const waits = createWaits();
   // In a page, promises run between one listener and the next.
   const afterHandlers = core.watchesWindow ? afterThisTask : afterThisTick;
@@ -65,7 +59,7 @@ export function createPairing({
   ): ReturnType<Pipeline['run']> {
     const { event, hint } = unprocessed as Unprocessed;
     const failure = pending.failure as Failure;
-    const ours = caughtBy(failure, (pending.connection as Connection).client);
+    const ours = caughtBy(failure);
     const handled = !!ours.handled && hint.mechanism?.handled !== false;
     event.event_id = hint.event_id = failure.id;
     hint.mechanism = { ...ours, ...hint.mechanism, handled };
@@ -129,15 +123,17 @@ export function createPairing({
       return true;
     },
 
-    awaitSdk(pending, client) {
+    awaitSdk(pending, connection) {
       const failure = pending.failure as Failure;
       const unprocessed = pending.unprocessed as Unprocessed;
-      const kind = waitOf(failure, client);
+      const kind = waitOf(failure, connection);
       if (!kind) return false;
       unprocessed.hint.originalException = valueOf(failure);
       pipeline.postpone(pending);
       const end = (isEarly: boolean): unknown =>
-        !isEarly && mayDecline(failure, client) ? pipeline.close(pending) : pipeline.run(pending);
+        !isEarly && connection.handlerFor(failure)?.mayDecline
+          ? pipeline.close(pending)
+          : pipeline.run(pending);
       const until = kind === 'logged' ? untilPassed(unprocessed) : afterHandlers;
       waits.add({ kind, value: thrownOf(valueOf(failure)), pending, end }, until);
       return true;
@@ -156,22 +152,11 @@ export function createPairing({
 
 /** Why a failure waits for the SDK, if it does. What was kept from before `init` is past that. */
 export function waitOf(
-  { origin, mechanism }: Failure,
-  client: Client,
+  failure: Failure,
+  connection: Connection,
 ): 'uncaught' | 'logged' | undefined {
-  if (origin.timestamp) return undefined;
-  if (origin.logged) return 'logged';
-  const inNode =
-    mechanism === 'unhandledRejection' ? 'OnUnhandledRejection' : 'OnUncaughtException';
-  const isHeard = ['GlobalHandlers', inNode].some((name) => client.getIntegrationByName(name));
-  return origin.uncaught && isHeard ? 'uncaught' : undefined;
-}
-
-/**
- * Whether the SDK's handler leaves such a failure out only on purpose. Node's has a list of rejections to
- * ignore, and the browser's knows an `error` event that only repeats a worker's error or a wrapper's.
- */
-function mayDecline({ origin, mechanism, level }: Failure, client: Client): boolean {
-  const isRejection = mechanism === 'unhandledRejection' && level !== 'fatal';
-  return !!(origin.message ?? (isRejection && client.getIntegrationByName('OnUnhandledRejection')));
+  const { timestamp, logged, uncaught } = failure.origin;
+  if (timestamp) return undefined;
+  if (logged) return 'logged';
+  return uncaught && connection.handlerFor(failure) ? 'uncaught' : undefined;
 }

@@ -1,6 +1,6 @@
 // Takes an event through the SDK's pipeline and the rate limit, and into core's queue.
 
-import type { AdapterTools, Problem } from '@causeline/core';
+import type { Problem } from '@causeline/core';
 import { getText, later, safely } from '@causeline/core/base';
 import {
   type Count,
@@ -13,7 +13,7 @@ import type { Event } from '@sentry/core';
 import { withReturnedId } from '../event/event.js';
 import { type Connection, FILTERED, type PendingEvent, reportOf } from '../pending-event.js';
 import type { Unprocessed } from '../private-members.js';
-import { reportFor, withoutEvent } from '../transport/envelope.js';
+import { reportFor } from '../transport/envelope.js';
 import { offerOf } from '../transport/limit.js';
 import { createRoom } from './room.js';
 
@@ -48,9 +48,9 @@ export interface Pipeline {
 
 export function createPipeline(
   core: SdkTools,
-  warn: AdapterTools['warn'],
   keepContext?: () => PendingEvent['inContext'],
 ): Pipeline {
+  const { warn } = core;
   const open = new Set<PendingEvent>();
   /** For each callback of `afterOpen`, the events that it still waits for. */
   const watches = new Map<Set<PendingEvent>, () => void>();
@@ -121,8 +121,7 @@ export function createPipeline(
       if (event) Object.assign(pending, { offer, repeats: undefined, users: undefined });
       if (limiter.offer(offer, () => (reportOf(pending), pending)) !== pending) {
         connection?.client.recordDroppedEvent('event_processor', 'error');
-        const others = envelope && withoutEvent(envelope);
-        if (others) connection?.outlet?.send(others).then(undefined, () => {});
+        if (envelope) connection?.onCounted?.(envelope);
       }
     }
     if (!pending.isLimited) pending.answer?.({});

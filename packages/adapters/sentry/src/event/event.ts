@@ -3,8 +3,7 @@
 import type { Report } from '@causeline/core';
 import { oneLine, put } from '@causeline/core/base';
 import { factsOf } from '@causeline/core/for-adapters';
-import type { Client, Event, Mechanism } from '@sentry/core';
-import { packageOf } from '../sdk.js';
+import type { Event, Mechanism } from '@sentry/core';
 
 /** The tag of an event that stands for more than one failure. Sentry cannot search `extra`. */
 const OCCURRENCES_TAG = 'causeline.occurrences';
@@ -37,18 +36,6 @@ export function withReturnedId(event: Event, id: string | undefined): Event {
   return id ? { ...event, tags: { ...event.tags, [ID_TAG]: id } } : event;
 }
 
-/**
- * How a failure was caught. The native side of React Native's SDK counts any unhandled error as a crash
- * of the session, and writes an event to disk before it returns only if the mechanism is `onerror`.
- */
-export function caughtBy(
-  { mechanism, handled, level }: Pick<Report, 'mechanism' | 'handled' | 'level'>,
-  client: Client,
-  isLate = false,
-): Mechanism {
-  const isGlobal = mechanism === 'uncaughtException' || mechanism === 'unhandledRejection';
-  if (!isGlobal || packageOf(client).name !== 'react-native')
-    return { type: mechanism === 'capture' ? 'generic' : mechanism, handled };
-  const isFatal = level === 'fatal';
-  return { type: isFatal && !isLate ? 'onerror' : mechanism, handled: !isFatal };
+export function caughtBy({ mechanism, handled }: Pick<Report, 'mechanism' | 'handled'>): Mechanism {
+  return { type: mechanism === 'capture' ? 'generic' : mechanism, handled };
 }

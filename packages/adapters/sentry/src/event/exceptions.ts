@@ -70,3 +70,9 @@ export function thrownAmong(exceptions: readonly Exception[] = []): Exception | 
     exceptions[exceptions.length - 1]
   );
 }
+
+export function dropSource(frame: StackFrame): void {
+  delete frame.pre_context;
+  delete frame.context_line;
+  delete frame.post_context;
+}

@@ -60,7 +60,6 @@ export function finishChain(event: Event, known: Known, maxValueLength = MAX_TEX
   for (const exception of values)
     if ((exception.value?.length ?? 0) > maxValueLength + '...'.length)
       exception.value = cut(exception.value ?? '', maxValueLength);
-  withholdPaths(event, linked[0]);
   if (links) addSummary(event, linked.filter(Boolean));
 }
 
@@ -85,11 +84,4 @@ function moveMechanism(values: readonly Exception[], added: Added = []): void {
     data: moved.length > 0 ? { ...Object.fromEntries(moved), ...data } : data,
   });
   Object.assign(caughtBy, { type: 'chained', handled: true, data: own && { ...own } });
-}
-
-/** Node's SDK takes a system error's paths for personal data. Where it has left them out, so do we. */
-function withholdPaths({ contexts }: Event, thrown: Exception | undefined): void {
-  const fields = contexts?.['node_system_error'];
-  const data = thrown?.mechanism?.data;
-  for (const key of ['path', 'dest']) if (fields && data && !(key in fields)) delete data[key];
 }

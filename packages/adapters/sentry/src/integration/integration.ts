@@ -6,10 +6,9 @@ import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event, EventHint } from '@sentry/core';
 import { asUnwrapped } from '../event/links.js';
 import { mergeChain } from '../event/merge.js';
-import { tooOld } from '../sdk.js';
+import type { Parts } from '../parts/parts.js';
 import { type Added, addFields, finishChain } from './chain.js';
 import { narrowDedupe } from './dedupe.js';
-import { fitEvent } from './fit.js';
 import { maskAttachment, maskEvent } from './mask.js';
 
 export const INTEGRATION_NAME = 'Causeline';
@@ -48,14 +47,6 @@ export interface CauselineIntegration {
   catchUp(event: Event, hint: EventHint, client: Client): Event | null;
 }
 
-export interface IntegrationParts {
-  /** Reads the chains for as long as no adapter does. */
-  readonly read: Read;
-  readonly warn: AdapterTools['warn'];
-  /** What the build for servers adds to a client. */
-  readonly extend?: ((client: Client) => void) | undefined;
-}
-
 interface Note {
   readonly source: Source;
   /** For an event of the SDK's own: what it must share with the one before for `Dedupe` to drop it. */
@@ -66,15 +57,18 @@ interface Note {
   isMasked?: true;
 }
 
-/** Gives every error event its whole chain, and masks it. */
-export function createIntegration({ read, warn, extend }: IntegrationParts): CauselineIntegration {
+/** Gives every error event its whole chain, and masks it. `read` serves for as long as no adapter reads. */
+export function createIntegration(
+  { read, warn }: Pick<Required<AdapterTools>, 'read' | 'warn'>,
+  { extend, tooOld, masks }: Parts,
+): CauselineIntegration {
   // Kept beside the hints, which the app's hooks see.
   const notes = new WeakMap<EventHint, Note>();
 
   /** An SDK that is too old cannot mask before `beforeSend`, so its own events are left alone. */
   function noteFor(event: Event, hint: EventHint, client: Client): Note | undefined {
     const source = integration.reporting?.sourceOf(hint);
-    if (source || !event.exception?.values?.length || tooOld(client)) return source && { source };
+    if (source || !event.exception?.values?.length || tooOld?.(client)) return source && { source };
     const { originalException: thrown } = hint;
     const { links: all, redactor } = (integration.reporting?.read ?? read)(thrown);
     const hasChain = isObject(thrown) && (isError(thrown) || all.length > 1 || !!all[0].data);
@@ -114,15 +108,14 @@ export function createIntegration({ read, warn, extend }: IntegrationParts): Cau
 
   function finish(event: Event, hint: EventHint, client: Client): void {
     const note = notes.get(hint);
-    if (!note) return;
+    if (!note || note.isMasked) return;
     const { source, added, attachments = 0 } = note;
     const { links, redactor } = source.read();
-    maskEvent(event, redactor);
+    maskEvent(event, redactor, masks);
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>
       index < attachments ? attachment : maskAttachment(attachment, redactor),
     );
-    fitEvent(event);
     source.finish?.(event, hint);
     note.isMasked = true;
   }
@@ -130,7 +123,7 @@ export function createIntegration({ read, warn, extend }: IntegrationParts): Cau
   const integration: CauselineIntegration = {
     name: INTEGRATION_NAME,
     setup(client) {
-      const problem = tooOld(client);
+      const problem = tooOld?.(client);
       if (problem) warn(problem);
       // A throw in a hook would lose the event.
       const guarded =
@@ -140,8 +133,9 @@ export function createIntegration({ read, warn, extend }: IntegrationParts): Cau
 
       client.on('preprocessEvent', guarded(addChain));
       client.getEventProcessors().unshift(Object.assign(begin, { id: INTEGRATION_NAME }));
-      if (problem) client.on('beforeSendEvent', guarded(finish));
-      else client.on('postprocessEvent', guarded(finish));
+      client.on('postprocessEvent', guarded(finish));
+      // Version 8 has only this hook, which comes after `beforeSend`.
+      client.on('beforeSendEvent', guarded(finish));
     },
     // Only now are the other integrations' processors all in place.
     afterAllSetup(client) {

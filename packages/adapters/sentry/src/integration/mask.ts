@@ -1,9 +1,15 @@
 import type { Redactor } from '@causeline/core';
 import { cut, get, isObject, memoizeWith, put, safely } from '@causeline/core/base';
 import type { LearningRedactor } from '@causeline/core/for-adapters';
-import type { Attachment, Breadcrumb, Contexts, Event, StackFrame } from '@sentry/core';
+import type {
+  Attachment,
+  Breadcrumb,
+  Contexts,
+  Event,
+  RequestEventData,
+  StackFrame,
+} from '@sentry/core';
 import { framesIn } from '../event/exceptions.js';
-import { maskRequest } from './request.js';
 
 /** Sentry's server keeps no more of a value. */
 export const MAX_TEXT = 8192;
@@ -16,21 +22,19 @@ const NAMES = ['filename', 'abs_path', 'function'] as const;
 
 const FORMAT = /%[sdifjoO]/;
 
-const QUOTE = /["'`]/;
-
-// A string literal, with the name that it is assigned to.
-const LITERAL = /(?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\1).)*\1?/g;
-
-/** In source code only literals are masked: `token = await login()` holds no secret. */
-const sourceMask = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
-  QUOTE.test(line) ? line.replace(LITERAL, (literal) => redactor.text(literal)) : line,
-);
-
 /** A secret that an error holds, such as `admin`, may be a folder's name too. So files get the base redactor. */
 const fileMask = /* @__PURE__ */ memoizeWith((name, { text }: Redactor) => text(name));
 
+/** For the parts of an event that a server's SDK fills, and a page's seldom does. */
+export interface Masks {
+  request(request: RequestEventData, redactor: Redactor): RequestEventData;
+  readonly sourceLine: (redactor: Redactor) => (line: string) => string;
+}
+
+const PLAINLY: Masks = { request: masked, sourceLine: ({ text }) => text };
+
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
-export function maskEvent(event: Event, redactor: Redactor): void {
+export function maskEvent(event: Event, redactor: Redactor, masks: Masks = PLAINLY): void {
   const mask = <T>(value: T): T => masked(value, redactor);
   const { contexts, extra, request } = event;
   for (const key of PARTS) if (event[key]) put(event, key, mask(event[key]));
@@ -39,12 +43,13 @@ export function maskEvent(event: Event, redactor: Redactor): void {
   if (strict && event.extra && extra?.['__serialized__'])
     event.extra['__serialized__'] = masked(extra['__serialized__'], strict);
   if (contexts) event.contexts = maskContexts(contexts, redactor);
-  if (request) event.request = maskRequest(request, redactor, mask);
+  if (request) event.request = masks.request(request, redactor);
   event.fingerprint &&= event.fingerprint.map(mask);
   event.breadcrumbs &&= event.breadcrumbs.map((crumb) => mask(formatted(crumb)));
 
   const maskFile = fileMask((redactor as LearningRedactor).base ?? redactor);
-  for (const frame of framesIn(event.exception?.values)) maskFrame(frame, redactor, maskFile);
+  for (const frame of framesIn(event.exception?.values))
+    maskFrame(frame, redactor, maskFile, masks);
   for (const image of event.debug_meta?.images ?? [])
     if (image.type === 'sourcemap') image.code_file = maskFile(image.code_file);
 }
@@ -85,13 +90,14 @@ function maskFrame(
   frame: StackFrame,
   redactor: Redactor,
   maskFile: (text: string) => string,
+  { sourceLine }: Masks,
 ): void {
   // The SDK's parser takes some lines of a message for frames.
   const maskName = frame.lineno === undefined ? redactor.text : maskFile;
   for (const key of NAMES) if (frame[key]) frame[key] = maskName(frame[key]);
   if (frame.vars) frame.vars = masked(frame.vars, redactor);
   if (frame.context_line === undefined) return;
-  const mask = sourceMask(redactor);
+  const mask = sourceLine(redactor);
   frame.context_line = mask(frame.context_line);
   frame.pre_context &&= frame.pre_context.map(mask);
   frame.post_context &&= frame.post_context.map(mask);

@@ -24,15 +24,6 @@ export function envelopeOf(report: Report, pending: PendingEvent, client: Client
   ] as Envelope;
 }
 
-/** What came in an event's envelope and is not the event's. React Native's SDK adds its client reports. */
-export function withoutEvent([headers, items]: Envelope): Envelope | undefined {
-  const { event_id: _id, ...rest } = headers;
-  const others = (items as Envelope[1][number][]).filter(
-    ([{ type }]) => type !== 'event' && type !== 'attachment',
-  );
-  return others.length > 0 ? ([rest, others] as Envelope) : undefined;
-}
-
 /** The report under which an event of the SDK's own is queued and stored. It only names the event. */
 export function reportFor(event: Event): Report {
   const { event_id: id = '', level, exception } = event;

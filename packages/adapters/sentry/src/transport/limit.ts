@@ -1,11 +1,9 @@
 // The rate limit, after the app's filters: it goes by the event that would have been sent.
 
-import { cut, digest, oneLine } from '@causeline/core/base';
-import { type Failure, type Offer, headlineOf, titleOf } from '@causeline/core/for-adapters';
+import { digest } from '@causeline/core/base';
+import { type Failure, type Offer, headlineOf, titlesOf } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
 import type { PendingEvent } from '../pending-event.js';
-
-const MAX_TITLE = 120;
 
 /** What the limiter is told of an event. One that has not been built has a limit of its own. */
 export function offerOf({ event, repeats, users }: PendingEvent, failure: Failure): Offer {
@@ -47,8 +45,9 @@ export function userOf({ user }: Event): unknown {
 /** The thrown error and the root cause, in the words that `beforeSend` has left. */
 function headlineIn({ exception }: Event): string {
   const values = exception?.values ?? [];
-  const titles = [values.at(-1), values[0]].map(({ type = 'Error', value = '' } = {}) =>
-    oneLine(cut(titleOf({ type, message: value.split('\n')[0] ?? '' }), MAX_TITLE)),
-  );
-  return [...new Set(titles)].join(', caused by ');
+  const links = [values.at(-1), values[0]].map(({ type = 'Error', value = '' } = {}) => ({
+    type,
+    message: value,
+  }));
+  return titlesOf(links);
 }

@@ -22,6 +22,8 @@ const ENDED_FIRST: Problem = {
 export interface ExitFlush extends LastChance {
   /** Whether this adapter's reports can be sent in that way. */
   serves(adapter: Adapter): boolean;
+  /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
+  delaying<T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T): T;
   /** Ends the delay of new reports for the other adapters, which need the app's event loop. */
   sendDelayed(): void;
   /** Whether requests are under way, which the end of the process will wait for. */
@@ -129,6 +131,15 @@ export function createExitFlush(
 
   return {
     serves,
+    delaying(delayFor, work) {
+      const outer = routes.map(({ queue }) => queue.delayMs);
+      for (const { adapter, queue } of routes) queue.delayMs = delayFor(adapter);
+      try {
+        return work();
+      } finally {
+        routes.forEach(({ queue }, index) => (queue.delayMs = outer[index]));
+      }
+    },
     sendDelayed() {
       for (const { adapter, queue } of routes) if (!serves(adapter)) queue.retryNow(isUntried);
     },

@@ -3,7 +3,7 @@ import { compact } from '../../base/json.js';
 import type { ExitRequest, Explain, Outcome, Problem } from '../../model/adapter.js';
 import { outcomeOf } from '../../pipeline/deliver/attempt.js';
 import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
-import { outcomeOfStatus } from '../../pipeline/deliver/retry.js';
+import { outcomeOfAnswer } from '../../pipeline/deliver/retry.js';
 import type { Route } from '../../pipeline/deliver/route.js';
 import type { Posted } from './poster.js';
 
@@ -45,7 +45,7 @@ export function outcomeOfPosted(
   // A redirect is not followed here, and `send` may follow it.
   const isRedirect = status >= 300 && status < 400;
   const outcome = outcomeOf(
-    given ?? (isRedirect ? 'retry' : outcomeOfStatus(status, headers['retry-after'])),
+    given ?? (isRedirect ? 'retry' : outcomeOfAnswer(status, headers['retry-after'])),
   );
   if (outcome !== 'delivered') entry.problem = { status, ...told };
   return outcome;

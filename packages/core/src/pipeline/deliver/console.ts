@@ -1,9 +1,6 @@
-import { keysOf } from '../../base/inspect.js';
-import { oneLine } from '../../base/text.js';
-import { printable } from '../../format/print.js';
-import { writeError } from '../../format/terminal.js';
+import { printReport } from '../../format/print.js';
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
-import { type Report, lineOf } from '../../model/report.js';
+import type { Report } from '../../model/report.js';
 
 /** How many ids of printed reports are remembered. */
 const MAX_PRINTED = 1000;
@@ -42,17 +39,4 @@ export function createPrinter(): Printer {
     skip,
     hasPrinted: (id) => printed.has(id),
   };
-}
-
-function printReport(report: Report): void {
-  const { links, occurrences, folded = [], routes = [], users, callSite, tags, data } = report;
-  const facts = [
-    occurrences > 1 && `Occurrences: ${occurrences}`,
-    ...[...folded, ...routes].map((part) => `  ${lineOf(part)}`),
-    users && `Users: ${users}`,
-    callSite?.[0] && `Captured ${callSite[0].text.replace(/^(?!at )/, 'at ')}`,
-    keysOf(tags).length > 0 && `Tags: ${JSON.stringify(tags)}`,
-    data && `Data: ${JSON.stringify(data)}`,
-  ].filter((fact) => typeof fact === 'string');
-  writeError([printable(links), ...facts.map(oneLine)].join('\n'));
 }

@@ -1,5 +1,5 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
-import type { Adapter, AdapterTools, Redactor } from '../../model/adapter.js';
+import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
 import type { Count, Report } from '../../model/report.js';
 import { GO_FIRST, type MayGoFirst, type Reading, type SdkTools } from '../../model/sdk-first.js';
@@ -22,7 +22,7 @@ export interface PreparedReport {
 type Repeat = Parameters<typeof offerRepeat>[1];
 
 /** What the reporter lends the adapters. Each route adds what concerns only its own. */
-type Tools = Required<AdapterTools> & Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
+type Tools = Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
 export interface Delivery {
@@ -36,8 +36,6 @@ export interface Delivery {
   readonly send: (prepared: PreparedReport, count: Count) => void;
   /** Stores a report whose count is still growing. `send` replaces it, under the same id. */
   readonly saveCount: (prepared: PreparedReport, count: Count) => void;
-  /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
-  readonly delaying: <T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T) => T;
   /**
    * Resolves true once every report so far is settled, and false at the deadline. With
    * `unlessStored` it also gives up once nothing is in flight and the rest is safe in the outbox.
@@ -49,8 +47,6 @@ export interface Delivery {
   sentSoFar(): number;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
   store(id?: string): void;
-  /** Drops a report from every queue and outbox. */
-  readonly discard: (id: string) => void;
   /** Gives up the claim on what is stored, so that the next process may send it. */
   release(): void;
   /** Undoes `release`, for those stored reports that nobody else has claimed. */
@@ -62,13 +58,12 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   const watchers = new Set<(dropped?: PendingReport) => void>();
   const changed = (dropped?: PendingReport): void => watchers.forEach((watch) => watch(dropped));
   let preparing: { readonly thrown: unknown; readonly redactor: Redactor } | undefined;
-  let delayFor: ((adapter: Adapter) => number | undefined) | undefined;
   let serial = 0;
   let searches = 0;
   let hasSearched = false;
   let isStopped = false;
 
-  const routes = adapters.map((adapter, index) => createRoute(adapter, index, tools, changed));
+  const routes = adapters.map((adapter) => createRoute(adapter, tools, changed));
 
   // An edge runtime has no outbox, and throws if a timer is set while a module loads.
   const hasOutbox = routes.some(({ outbox }) => outbox);
@@ -163,7 +158,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   return {
     routes,
     sdks: sdksOf(routes),
-    start({ rateLimit, hasHook, ...given }) {
+    start(given) {
       // The report's own redactor saves a second walk of the chain.
       const redactorFor = (thrown: unknown): Redactor =>
         preparing && Object.is(preparing.thrown, thrown)
@@ -171,7 +166,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
           : given.redactorFor(thrown);
       for (const route of routes) {
         const { adapter, journal, outbox, queue, guarded } = route;
-        const own: AdapterTools & MayGoFirst = {
+        const own: Tools & MayGoFirst = {
           ...given,
           redactorFor,
           print: (report) => (journal.printed(report), given.print(report)),
@@ -182,17 +177,9 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
           [GO_FIRST](sdk) {
             route.sdk = sdk;
             return {
-              rateLimit,
-              hasHook,
-              hasReported: given.hasReported,
-              watchesWindow: given.watchesWindow,
+              ...own,
               queue: (report, context, at) =>
-                queue.add(
-                  report,
-                  context,
-                  at === undefined ? ++serial : at || 1,
-                  delayFor?.(adapter),
-                ),
+                queue.add(report, context, at === undefined ? ++serial : at || 1),
               untilTried: () => untilTried(route),
               save: (report, context) => void outbox?.put({ report, context }),
             };
@@ -212,7 +199,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
         const own = (): (() => void) => {
           const reading = (counted as NonNullable<typeof counted>).read();
           const context = contextFor(route, reading, repeat.thrown);
-          return () => queue.add(reading.report, context, ++serial, delayFor?.(adapter));
+          return () => queue.add(reading.report, context, ++serial);
         };
         const { contexts = [], apart = [] } = counted?.by ?? {};
         if (
@@ -223,24 +210,15 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     },
     send(prepared, count) {
       serial++;
-      routes.forEach(({ adapter, sdk, queue }, index) => {
+      routes.forEach(({ sdk, queue }, index) => {
         const { report, context } = shareOf(prepared, index, count);
-        if (!sdk) queue.add(report, context, serial, delayFor?.(adapter));
+        if (!sdk) queue.add(report, context, serial);
       });
     },
     saveCount(prepared, count) {
       routes.forEach(
         ({ sdk, outbox }, index) => sdk || outbox?.put(shareOf(prepared, index, count)),
       );
-    },
-    delaying(given, work) {
-      const outer = delayFor;
-      delayFor = given;
-      try {
-        return work();
-      } finally {
-        delayFor = outer;
-      }
     },
     flush,
     isBusy() {
@@ -249,7 +227,6 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     },
     sentSoFar: () => serial,
     store: (id) => routes.forEach(({ queue }) => queue.store(id)),
-    discard: (id) => routes.forEach(({ queue }) => queue.discard(id)),
     release: () => routes.forEach(({ outbox }) => outbox?.release()),
     reclaim() {
       for (const { queue } of routes) queue.unloadStored();

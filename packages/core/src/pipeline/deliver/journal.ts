@@ -1,3 +1,4 @@
+import { adviceFor } from '../../format/print.js';
 import type { Adapter, AdapterTools, Outcome, Problem } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
 import type { Outbox } from '../outbox/outbox.js';
@@ -18,6 +19,8 @@ export interface Result {
 
 /** Tells the app what becomes of one adapter's reports, and why they do not arrive. */
 export interface Journal {
+  /** Set by `causeline check`. It gives the reasons itself, and leaves no report waiting. */
+  listener?: (result: Omit<Result, 'adapter'>) => void;
   attempted(entry: PendingReport, outcome: Outcome): void;
   printed(report: Report): void;
   stored(report: Report): void;
@@ -29,9 +32,6 @@ interface Parts {
   readonly warn: AdapterTools['warn'];
   readonly debug: Debug | undefined;
   readonly outbox: Outbox | undefined;
-  readonly tell: (result: Omit<Result, 'adapter'>) => void;
-  /** Whether `causeline check` is listening. It gives the reasons itself, and leaves no report waiting. */
-  readonly isObserved: () => boolean;
 }
 
 export const NO_ANSWER: Problem = {
@@ -42,19 +42,16 @@ export const NO_ANSWER: Problem = {
 /** Marks a failure whose warning has been given: the adapter threw. */
 export const THREW = 'the adapter threw';
 
-export function createJournal(
-  { name }: Adapter,
-  { warn, debug, outbox, tell, isObserved }: Parts,
-): Journal {
+export function createJournal({ name }: Adapter, { warn, debug, outbox }: Parts): Journal {
   const told = new Set([THREW]);
   const place = (): string => outbox?.location() ?? 'the outbox';
 
   function note(decision: Result['decision'], id: string, why?: string): void {
     debug?.(decision, id, why ? `${name}: ${why}` : name);
-    tell({ id, decision, why });
+    journal.listener?.({ id, decision, why });
   }
 
-  return {
+  const journal: Journal = {
     attempted({ report: { id }, problem }, outcome) {
       if (outcome === 'delivered') return note('sent', id, problem?.reason && describe(problem));
       note(outcome === 'refused' ? outcome : 'failed', id, describe(problem));
@@ -64,7 +61,7 @@ export function createJournal(
     printed: ({ id }) => note('printed', id),
     stored: ({ id }) => debug?.('stored', id, `${name}: ${place()}`),
     unsent(entries, fallback) {
-      if (isObserved()) return;
+      if (journal.listener) return;
       // A report that waits behind a failing one has no cause of its own.
       const known = entries.find(({ problem }) => problem)?.problem ?? fallback;
       for (const entry of entries) {
@@ -76,17 +73,10 @@ export function createJournal(
       }
     },
   };
+  return journal;
 }
 
 function describe({ status, reason, advice = adviceFor(status) }: Problem = {}): string {
   const what = [status && `status ${status}`, reason].filter(Boolean).join(', ');
   return [what || 'the adapter gave no reason', advice].filter(Boolean).join('. ');
-}
-
-function adviceFor(status = 0): string | undefined {
-  if (status === 401 || status === 403) return 'Check the DSN, key or token';
-  if (status === 413) return 'Check the size limit of the server, or of a proxy';
-  if (status === 429) return 'Check your quota and rate limits';
-  if (status >= 500) return "Check the server's health";
-  return status >= 300 ? 'Check the address' : undefined;
 }

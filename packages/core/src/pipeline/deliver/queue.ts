@@ -36,14 +36,13 @@ export interface QueueTools {
 export interface Queue {
   /** The reports that are not settled, oldest first. */
   readonly pending: ReadonlySet<PendingReport>;
-  /** With `delayMs`, the first attempt waits that long, or for a flush. */
-  add(report: Report, context: unknown, serial: number, delayMs?: number): void;
+  /** While this is set, the first attempt of a new report waits that long, or for a flush. */
+  delayMs?: number | undefined;
+  add(report: Report, context: unknown, serial: number): void;
   /** Ends every back-off and delay now, or those that pass the test. A vendor's `Retry-After` still holds. */
   retryNow(test?: (entry: PendingReport) => boolean): void;
   /** Leaves a report to the caller, and no longer waits for an attempt under way. The outbox keeps it. */
   take(entry: PendingReport): void;
-  /** Drops a report, from the outbox too. */
-  discard(id: string): void;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
   store(id?: string): void;
   /** Drops from memory every stored report that is not in flight. The outbox still has them. */
@@ -65,7 +64,8 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   let isPumping = false;
   let isStopped = false;
 
-  function add(whole: Report, context: unknown, serial: number, delayMs?: number): void {
+  function add(whole: Report, context: unknown, serial: number): void {
+    const { delayMs } = queue;
     const report = fitReport(whole, Math.min(adapter.maxBytes ?? Infinity, MAX_REPORT_BYTES));
     const size = roughLength(report);
     const entry: PendingReport = {
@@ -192,7 +192,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     changed(oldest);
   }
 
-  return {
+  const queue: Queue = {
     pending,
     add,
     retryNow: (test = () => true) =>
@@ -201,7 +201,6 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       remove(entry);
       inFlight.delete(entry);
     },
-    discard: (id) => pending.forEach((entry) => entry.report.id === id && settle(entry)),
     store(id) {
       for (const entry of pending) if (id === undefined || entry.report.id === id) store(entry);
     },
@@ -220,4 +219,5 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       pending.forEach(remove);
     },
   };
+  return queue;
 }

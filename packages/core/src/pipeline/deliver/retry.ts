@@ -12,9 +12,14 @@ export function backOff(failures: number): number {
 }
 
 /** What an HTTP answer means for a report. No status means that there was no answer. */
-export function outcomeOfStatus(status: number | undefined, retryAfter?: string | null): Outcome {
+export function outcomeOfStatus(status: number | undefined): Outcome {
   if (status && status < 300) return 'delivered';
-  if (status && status < 500 && status !== 408 && status !== 429) return 'refused';
+  return status && status < 500 && status !== 408 && status !== 429 ? 'refused' : 'retry';
+}
+
+/** The same for an answer that may have a `Retry-After` header. */
+export function outcomeOfAnswer(status: number | undefined, retryAfter?: string | null): Outcome {
+  const outcome = outcomeOfStatus(status);
   const retryAfterMs = Number(retryAfter) * 1000 || Date.parse(retryAfter ?? '') - Date.now();
-  return retryAfterMs > 0 ? { retryAfterMs } : 'retry';
+  return outcome === 'retry' && retryAfterMs > 0 ? { retryAfterMs } : outcome;
 }

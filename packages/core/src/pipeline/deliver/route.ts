@@ -2,7 +2,7 @@ import type { Adapter, AdapterTools } from '../../model/adapter.js';
 import type { SdkFirst } from '../../model/sdk-first.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, faultOf } from './attempt.js';
-import { type Debug, type Journal, type Result, createJournal } from './journal.js';
+import { type Debug, type Journal, createJournal } from './journal.js';
 import { type Queue, type QueueTools, createQueue } from './queue.js';
 
 /** All that takes reports to one adapter. */
@@ -23,19 +23,15 @@ export interface RouteTools {
   readonly debug: Debug | undefined;
   readonly around: Around;
   readonly outboxFor: (adapter: Adapter) => Outbox | undefined;
-  readonly onResult: (result: Result) => void;
-  readonly isObserved: () => boolean;
 }
 
 export function createRoute(
   adapter: Adapter,
-  index: number,
-  { warn, debug, around, outboxFor, onResult, isObserved }: RouteTools,
+  { warn, debug, around, outboxFor }: RouteTools,
   changed: QueueTools['changed'],
 ): Route {
   const outbox = outboxFor(adapter);
-  const tell = (result: Omit<Result, 'adapter'>): void => onResult({ ...result, adapter: index });
-  const journal = createJournal(adapter, { warn, debug, outbox, tell, isObserved });
+  const journal = createJournal(adapter, { warn, debug, outbox });
   const prepare: QueueTools['prepare'] = ({ report, context }, done) => {
     const { sdk, guarded } = route;
     if (!sdk || !guarded(() => (sdk.prepare(report, context, done), true))) done();

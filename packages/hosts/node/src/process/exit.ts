@@ -1,4 +1,4 @@
-import type { Reporter } from '@causeline/core/for-hosts';
+import { type Reporter, waitsWhenIdle } from '@causeline/core/for-hosts';
 import type { Stragglers } from '../detach/stragglers.js';
 import { type Interceptor, intercept } from './intercept.js';
 
@@ -7,15 +7,17 @@ import { type Interceptor, intercept } from './intercept.js';
  * with the exit code. Returns the way to stop.
  */
 export function watchExit(
-  { lifecycle, flushTimeout }: Reporter,
+  reporter: Reporter,
   stragglers: Stragglers,
   onEnding: (code: unknown) => void,
 ): () => void {
+  const { lifecycle, flushTimeout } = reporter;
+  const waits = waitsWhenIdle(reporter);
   /** When the wait for the latest reports ends. What their SDK sends beside them gets no longer. */
   let deadline: number | undefined;
 
   function idle(): boolean {
-    if (!lifecycle.idle()) return false;
+    if (!waits()) return false;
     deadline = performance.now() + flushTimeout;
     // A wait that ends at once would not turn the event loop, and the app would never hear `beforeExit`.
     setImmediate(() => {});

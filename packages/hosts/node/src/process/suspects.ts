@@ -90,7 +90,7 @@ export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspect
       // An error that was captured before gets a second report only if it turns out to be a crash.
       const again = typeof value === 'object' && reporter.hasReported(value);
       // An adapter that cannot send at exit waits only until the listeners have returned.
-      const id = reporter.delaying(
+      const id = exitFlush.delaying(
         (adapter) => (isListening || exitFlush.serves(adapter) ? GRACE_MS : undefined),
         () => as('error'),
       );

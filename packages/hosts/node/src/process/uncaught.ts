@@ -60,7 +60,7 @@ export function watchUncaught(
     if (fate === 'app-decides') return suspects.report(value, as);
     if (fate === 'sdk-exits') return as('fatal');
     // A send that could not finish is not begun.
-    const id = reporter.delaying(
+    const id = exitFlush.delaying(
       (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
       () => as('fatal'),
     );

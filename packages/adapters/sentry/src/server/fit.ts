@@ -1,6 +1,6 @@
-import { exceeds } from '@causeline/core/base';
-import type { Event, StackFrame } from '@sentry/core';
-import { framesIn } from '../event/exceptions.js';
+import { exceeds, safely } from '@causeline/core/base';
+import type { Event } from '@sentry/core';
+import { dropSource, framesIn } from '../event/exceptions.js';
 
 /** Sentry's server refuses an event of more than 1 MiB. */
 const MAX_EVENT_BYTES = 900_000;
@@ -16,17 +16,12 @@ export function fitEvent(event: Event): void {
   const isOver = (): boolean =>
     exceeds({ ...event, sdkProcessingMetadata: undefined }, MAX_EVENT_BYTES);
   const exceptions = event.exception?.values ?? [];
-  if (framesIn(exceptions).length + (event.breadcrumbs?.length ?? 0) < SMALL || !isOver()) return;
+  const size = framesIn(exceptions).length + (event.breadcrumbs?.length ?? 0);
+  if (exceptions.length === 0 || size < SMALL || !safely(isOver)) return;
 
   for (const { stacktrace } of exceptions)
     stacktrace?.frames?.slice(0, -TOP_FRAMES).forEach(dropSource);
   while (event.breadcrumbs?.length && isOver()) {
     event.breadcrumbs = event.breadcrumbs.slice(Math.ceil(event.breadcrumbs.length / 4));
   }
-}
-
-export function dropSource(frame: StackFrame): void {
-  delete frame.pre_context;
-  delete frame.context_line;
-  delete frame.post_context;
 }

@@ -2,6 +2,7 @@ import type { Redactor } from '@causeline/core';
 import { isObject, safely } from '@causeline/core/base';
 import { MASK } from '@causeline/core/for-adapters';
 import type { RequestEventData } from '@sentry/core';
+import { masked } from '../integration/mask.js';
 
 type Mask = <T>(value: T) => T;
 
@@ -13,8 +14,8 @@ const OF_A_SESSION = /sid|sess|auth|[cx]srf/i;
 export function maskRequest(
   { cookies, data, headers, ...rest }: RequestEventData,
   redactor: Redactor,
-  mask: Mask,
 ): RequestEventData {
+  const mask: Mask = (value) => masked(value, redactor);
   function cookie(name: string, value: string): string {
     const isSetting = SETTING.test(value) && !OF_A_SESSION.test(name);
     return isSetting && redactor.field(name, value, {}) === value ? mask(value) : MASK;

@@ -1,0 +1,42 @@
+import { atExitOf, prepareExit } from '../at-exit/client.js';
+import { node } from '../at-exit/node.js';
+import { initSdk } from '../init-sdk.js';
+import { showFewerFiles } from '../server/context-lines.js';
+import { environment } from '../server/environment.js';
+import { knowNodeHandlers } from '../server/handlers.js';
+import { retireListeners } from '../server/listeners.js';
+import { untilPassed, watchResponses } from '../server/responses.js';
+import { captureAgain } from '../server/sessions.js';
+import { withholdPaths } from '../server/system-errors.js';
+import type { Parts } from './parts.js';
+import { PORTABLE } from './portable.js';
+
+/** For Node. A bundler that knows no conditions gives this build to other runtimes too, so it assumes nothing. */
+export const NODE: Parts = {
+  ...PORTABLE,
+  init: (sdk, options, warn) => initSdk(sdk, options, warn, retireListeners),
+  environment,
+  captureAgain,
+  untilPassed,
+  extend(client) {
+    PORTABLE.extend(client);
+    showFewerFiles(client);
+    withholdPaths(client);
+  },
+  onConnect(connection, sdk) {
+    PORTABLE.onConnect(connection);
+    knowNodeHandlers(connection);
+    watchResponses(connection.client);
+    prepareExit(connection, sdk);
+  },
+  atExit: (current) => ({
+    finishEvents: () => atExitOf(current())?.hurry(),
+    otherRequests: () => atExitOf(current())?.otherRequests(),
+  }),
+  keepContext() {
+    const process = node() as Partial<ReturnType<typeof node>> | undefined;
+    const hooks = process?.getBuiltinModule?.('node:async_hooks');
+    const resource = hooks && new hooks.AsyncResource('Causeline');
+    return resource && ((work) => resource.runInAsyncScope(work));
+  },
+};

@@ -1,0 +1,22 @@
+import { initSdk, sendTheRest } from '../init-sdk.js';
+import { fitEvent } from '../server/fit.js';
+import { maskRequest } from '../server/request.js';
+import { maskSourceLine } from '../server/source-line.js';
+import { adviceFor, tooOld } from './advice.js';
+import type { Parts } from './parts.js';
+import { suitReactNative } from './react-native.js';
+import { acceptSpotlight } from './spotlight.js';
+
+/** For edge runtimes and React Native, which have requests or crashes, and none of Node's API. */
+export const PORTABLE = {
+  init: initSdk,
+  adviceFor,
+  tooOld,
+  masks: { request: maskRequest, sourceLine: maskSourceLine },
+  extend: (client) => void client.on('postprocessEvent', fitEvent),
+  onConnect(connection) {
+    acceptSpotlight(connection);
+    suitReactNative(connection);
+    connection.afterCrash = () => sendTheRest(connection.client);
+  },
+} satisfies Parts;

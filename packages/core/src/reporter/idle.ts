@@ -1,0 +1,22 @@
+import type { SharedReporter } from '../global/shared.js';
+
+/** A `beforeExit` listener that captures each time must not keep the process going for ever. */
+const MAX_WAITS = 3;
+
+/**
+ * Gives what a host calls when its event loop is empty. True means that reports are being waited for, so
+ * it will be again. It waits once for each batch of new reports, so a backlog cannot hold the process twice.
+ */
+export function waitsWhenIdle(
+  reporter: Pick<SharedReporter, 'flush' | 'flushTimeout' | 'isBusy' | 'sentSoFar'>,
+): () => boolean {
+  let waits = 0;
+  let sentAtLastWait: number | undefined;
+  return () => {
+    if (reporter.flushTimeout === 0 || !reporter.isBusy()) return false;
+    if (sentAtLastWait === reporter.sentSoFar() || ++waits > MAX_WAITS) return false;
+    sentAtLastWait = reporter.sentSoFar();
+    void reporter.flush(undefined, true);
+    return true;
+  };
+}
