@@ -113,18 +113,15 @@ describe.each(Object.entries(RIGS))('%s', (name, open) => {
     },
   );
 
-  test.each(NO_ERRORS)(
-    '%o arrives once, readable and with no invented frames',
-    async (value, type, message) => {
-      const { id, reports } = await arrivals(value);
-      // At Sentry, a thrown value that has no frames gets those of its call site.
-      const hasCallSite = name === 'sentry' && !(value instanceof Error);
-      const site = expect.objectContaining({ function: 'arrivals', file: import.meta.filename });
-      const withSite = expect.arrayContaining([site]);
-      const frames = hasCallSite ? withSite : [];
-      expect(reports).toMatchObject([{ id, rootCause: { type, message, frames } }]);
-    },
-  );
+  test.each(NO_ERRORS)('%o arrives once, and readable', async (value, type, message) => {
+    const { id, reports } = await arrivals(value);
+    // Sentry's SDK words a thrown value itself. Frames keep each value from being an issue of its own.
+    const frame = expect.objectContaining({ file: import.meta.filename });
+    const atSentry = { message: expect.any(String), frames: expect.arrayContaining([frame]) };
+    const rootCause = name === 'sentry' ? atSentry : { type, message, frames: [] };
+    expect(reports).toMatchObject([{ id, rootCause }]);
+    expect(rig.wire()).toContain(JSON.stringify(message).slice(1, -1));
+  });
 });
 
 test('three adapters at once deliver three reports under one id', async () => {

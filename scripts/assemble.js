@@ -7,7 +7,26 @@ import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { ENTRIES, TYPES_ONLY } from './entries.js';
 
-const COMPRESS = { target: 'es2022', keepNames: { function: true, class: true } };
+/** Folds constants, which esbuild would leave in a page. Names, lines and statements stay. */
+const MINIFY = {
+  compress: {
+    target: 'es2022',
+    joinVars: false,
+    sequences: false,
+    keepNames: { function: false, class: true },
+  },
+  mangle: false,
+  codegen: { removeWhitespace: false },
+};
+
+/** One chunk loads several times faster than the dozen that each of these would be split into. */
+const GROUPS = [
+  { name: 'core', test: /packages[\\/]core[\\/]/ },
+  {
+    name: 'sentry',
+    test: /adapters[\\/]sentry[\\/]src[\\/](?!(?:index|sentry|page|portable)\.ts)/,
+  },
+];
 
 export async function assemble(root) {
   const dir = join(root, 'dist');
@@ -48,15 +67,13 @@ async function writeCode(common, sources, dir) {
         format,
         entryFileNames: `[name].${extension}`,
         chunkFileNames: `shared-[name].${extension}`,
-        // One chunk loads several times faster than the dozen that core would be split into.
-        codeSplitting: { groups: [{ name: 'core', test: /packages[\\/]core[\\/]/ }] },
+        codeSplitting: { groups: GROUPS },
         // Jest has no `import()` without a flag.
         dynamicImportInCjs: false,
         exports: 'named',
         // Tooltips come from the declarations, and a debugger has the source maps.
         comments: { jsdoc: false },
-        // Names and lines stay. Constants are folded here, because esbuild would leave them in a page.
-        minify: { compress: COMPRESS, mangle: false, codegen: { removeWhitespace: false } },
+        minify: MINIFY,
         sourcemap: true,
       },
     );

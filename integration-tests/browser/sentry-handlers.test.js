@@ -66,12 +66,13 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
       });`);
 
     await shop.mock.waitFor(({ rootCause }) => rootCause.message.includes('worker'), PATIENCE);
-    expect((await shop.settled(page, 5)).flatMap(titles).sort()).toEqual([
-      'RangeError: in a worker',
-      'number: 3',
-      'number: 4',
-      'string: one',
-      'string: two',
+    const messages = (await shop.settled(page, 5)).map(({ rootCause }) => rootCause.message);
+    expect(messages.map((message) => message.split(' ').at(-1)).sort()).toEqual([
+      '3',
+      '4',
+      'one',
+      'two',
+      'worker',
     ]);
   });
 

@@ -4,6 +4,16 @@ import { INIT, titles, useShop } from './shop.js';
 
 const createShop = useShop();
 
+/** The reports that an adapter gets, which no SDK has worded or filtered. */
+async function reportsOf(script, count = 1) {
+  const shop = await createShop(`const reports = [];
+    init({ adapters: [{ name: 'own', send: (report) => void reports.push(report) }] });
+    ${script}`);
+  const page = await shop.open();
+  await page.waitForFunction(`reports.length >= ${count}`);
+  return page.evaluate('reports');
+}
+
 test('an uncaught error arrives whole, and the browser still prints it once', async () => {
   const shop = await createShop(`${INIT}
     function query() { return Object.assign(new TypeError('no rows'), { code: 'E_ROWS' }); }
@@ -32,7 +42,7 @@ test('a rejection arrives whole, and the browser still prints it once', async ()
   const reports = await shop.settled(page);
   expect(reports.map(titles)).toEqual([['Error: checkout failed', 'string: no rows']]);
   expect(reports[0].event.exception.values[1].mechanism).toMatchObject({
-    type: 'unhandledRejection',
+    type: 'auto.browser.global_handlers.onunhandledrejection',
     handled: false,
   });
   expect(page.uncaught).toEqual(['checkout failed']);
@@ -119,6 +129,9 @@ describe('what gets thrown', () => {
     return { ...reports[0], url: shop.url };
   }
 
+  /** The title is the SDK's own. */
+  const wordsFor = ({ event }) => event.contexts['Error fields'].thrown;
+
   test('an error from an iframe reads as a local one', async () => {
     const report = await reportOf(
       `const frame = Object.assign(document.createElement('iframe'), { src: '/widget.html' });
@@ -156,7 +169,7 @@ describe('what gets thrown', () => {
     const report = await reportOf(
       `new Promise((_, onerror) => Object.assign(new Image(), { onerror, src: '/logo.png' }));`,
     );
-    expect(titles(report)).toEqual([`Event: error event on <img> ${report.url}/logo.png`]);
+    expect(wordsFor(report)).toBe(`error event on <img> ${report.url}/logo.png`);
     expect(report.rootCause.frames).toEqual([]);
   });
 
@@ -164,7 +177,7 @@ describe('what gets thrown', () => {
     const report = await reportOf(
       `fetch('/cart?token=hunter2').then((response) => { throw response; });`,
     );
-    expect(report.rootCause.message).toContain(`HTTP 404 Not Found from ${report.url}/cart?token=`);
+    expect(wordsFor(report)).toContain(`HTTP 404 Not Found from ${report.url}/cart?token=`);
     expect(JSON.stringify(report.event)).not.toContain('hunter2');
   });
 
@@ -174,16 +187,13 @@ describe('what gets thrown', () => {
     ['10n', 'bigint: 10'],
     ["({ code: -32000, message: 'x' })", 'Object: x'],
   ])('a rejection with %s has a title and no frames', async (reason, title) => {
-    const report = await reportOf(`Promise.reject(${reason});`);
-    expect(titles(report)).toEqual([title]);
-    // Sentry would title a synthetic exception without frames `<unknown>`.
-    expect(report.event.exception.values[0].mechanism.synthetic).toBeUndefined();
-    expect(report.rootCause.frames).toEqual([]);
+    const [report] = await reportsOf(`Promise.reject(${reason});`);
+    expect([titles(report), report.links[0].frames]).toEqual([[title], []]);
   });
 
   test('a thrown string is reported with the place that the browser gives', async () => {
     const report = await reportOf(`throw 'no rows';`);
-    expect(titles(report)).toEqual(['string: no rows']);
+    expect(report.rootCause.message).toBe('no rows');
     expect(report.rootCause.frames).toMatchObject([{ file: `${report.url}/app.js`, line: 2 }]);
     expect(report.data.location).toBe(`${report.url}/app.js:2:1`);
   });
@@ -198,10 +208,10 @@ describe('what gets thrown', () => {
   });
 
   test('an event named error that bubbles up from an element is no uncaught error', async () => {
-    const report = await reportOf(`
+    const reports = await reportsOf(`
       document.body.dispatchEvent(new CustomEvent('error', { bubbles: true }));
       capture(new Error('marker'));`);
-    expect(titles(report)).toEqual(['Error: marker']);
+    expect(reports.map(titles)).toEqual([['Error: marker']]);
   });
 });
 
@@ -236,16 +246,11 @@ test('errors of a script from another origin are one group, with a hint', async 
     'a.js': 'throw new Error("a")',
     'b.js': '\nthrow new RangeError("b")',
   });
-  const shop = await createShop(`
-    const groups = [];
-    init({ adapters: [sentry(Sentry, { dsn })], beforeReport: ({ group }) => void groups.push(group) });
-    document.write('<script src="${cdn}/a.js"></script><script src="${cdn}/b.js"></script>');`);
-  const page = await shop.open();
-
-  for (const { links } of await shop.settled(page, 2)) {
-    expect(links).toMatchObject([
-      { message: expect.stringMatching(/^Script error\. .*crossorigin/), frames: [] },
-    ]);
-  }
-  expect(await page.evaluate('[groups.length, new Set(groups).size]')).toEqual([2, 1]);
+  const reports = await reportsOf(
+    `document.write('<script src="${cdn}/a.js"></script><script src="${cdn}/b.js"></script>');`,
+    2,
+  );
+  const hint = { message: expect.stringMatching(/^Script error\. .*crossorigin/), frames: [] };
+  expect(reports.map(({ links }) => links)).toMatchObject([[hint], [hint]]);
+  expect(reports[0].group).toBe(reports[1].group);
 });

@@ -52,6 +52,50 @@ test.each([
   expect(app.stored()).toEqual([]);
 });
 
+test.each([
+  ['event', undefined],
+  ['origin', undefined],
+  ['origin', 2],
+])(
+  'a count that 972dfa6 stored with its %s arrives, less %s that were settled',
+  async (part, settled) => {
+    const vendor = closing(await mockSentry({ loopback: true }));
+    const stored = JSON.parse(fixture(`fixtures/outbox-v1-972dfa6-sentry-${part}.json`));
+    const { id, timestamp } = stored.report;
+    const app = createApp({
+      'package.json': '{ "name": "shop" }',
+      [`${FOLDER}/v1-${timestamp}-h-${id}.json`]: JSON.stringify({
+        ...stored,
+        saved: { ...stored.saved, settled },
+      }),
+      'app.mjs': `import * as Sentry from '@sentry/node';
+      import { init } from 'causeline';
+      import { sentry } from 'causeline/sentry';
+      const options = { dsn: 'http://public@127.0.0.1:4/1', tunnel: '${vendor.url}/api/1/envelope/', release: 'shop@3' };
+      init({ adapters: [sentry(Sentry, options)], outbox: { maxAgeMs: Infinity }, flushTimeout: 30_000 });
+      Sentry.setUser({ id: 'other' });`,
+    });
+
+    await app.run('app.mjs');
+
+    expect(vendor.reports).toMatchObject([
+      {
+        id,
+        links: [{ frames: [{ function: 'checkout' }] }, { data: { code: 'ECONNREFUSED' } }],
+        occurrences: 7 - (settled ?? 0),
+        event: {
+          timestamp: timestamp / 1000,
+          release: 'shop@2.0.0',
+          user: { id: 'u7' },
+          breadcrumbs: [{ message: 'Opened the cart' }],
+          debug_meta: { images: [{ debug_id: '11111111-1111-4111-8111-111111111111' }] },
+        },
+      },
+    ]);
+    expect(app.stored()).toEqual([]);
+  },
+);
+
 test('so does one for OpenTelemetry, under its own trace', async () => {
   const collector = closing(await mockOtlp({ loopback: true }));
   const app = createApp({

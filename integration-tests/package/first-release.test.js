@@ -58,19 +58,22 @@ describe.each([
     expect(messages).toEqual([['failed']]);
   });
 
-  test.each([
-    ['lends its Sentry adapter', 'start(own, other.sentry(Sentry));'],
-    [
-      'takes over with an init of its own',
-      'start(own, own.sentry(Sentry)); start(other, other.sentry(Sentry));',
-    ],
-  ])("%s, which masks the SDK's data and drops its copy of a crash", async (_, setUp) => {
+  const CRASH = `const secret = ['open', 'sesame'].join('');
+    Sentry.addBreadcrumb({ message: 'trying ' + secret });
+    setTimeout(() => { throw Object.assign(new Error('crash'), { password: secret }); }, 50);`;
+
+  test("takes over with an init of its own, which masks the SDK's data and sends a crash once", async () => {
     const { code, messages, vendor } = await runWithBoth(`Sentry.init({ dsn });
-      ${setUp}
-      const secret = ['open', 'sesame'].join('');
-      Sentry.addBreadcrumb({ message: 'trying ' + secret });
-      setTimeout(() => { throw Object.assign(new Error('crash'), { password: secret }); }, 50);`);
+      start(own, own.sentry(Sentry)); start(other, other.sentry(Sentry)); ${CRASH}`);
     expect({ code, messages }).toEqual({ code: 1, messages: [['crash']] });
     expect(vendor.bodies.join()).toContain('trying [redacted]');
+    expect(vendor.bodies.join()).not.toContain('opensesame');
+  });
+
+  test('lends its Sentry adapter, or says that it cannot, and the crash arrives once', async () => {
+    const { code, messages, stderr } = await runWithBoth(`Sentry.init({ dsn });
+      start(own, other.sentry(Sentry)); ${CRASH}`);
+    expect({ code, messages }).toEqual({ code: 1, messages: [['crash']] });
+    expect(stderr.includes('must come from one copy')).toBe(other === 'causeline');
   });
 });

@@ -1,8 +1,8 @@
 // The same pages in Chromium, with the plain SDK and with Causeline.
 
 import { describe, expect, test, vi } from 'vitest';
-import { PATIENCE, useShop } from '../browser/shop.js';
-import { bundle } from '../support/site.js';
+import { PATIENCE, titles, useShop } from '../browser/shop.js';
+import { bundle, serveSite } from '../support/site.js';
 import { itemsOf } from './receiver.js';
 
 const createShop = useShop();
@@ -14,10 +14,13 @@ const FORMS = {
     var report = Sentry.captureException;`,
   'sentry(Sentry)':
     'Sentry.init(options); init({ adapters: [sentry(Sentry)] }); var report = capture;',
+  'sentry(client)': 'init({ adapters: [sentry(Sentry.init(options))] }); var report = capture;',
   'sentry(Sentry, options)': 'init({ adapters: [sentry(Sentry, options)] }); var report = capture;',
 };
 
 const topOf = ({ exception }) => exception.values.at(-1).stacktrace.frames.at(-1);
+const load = (src) =>
+  `new Promise((onload) => document.body.append(Object.assign(document.createElement('script'), { src: '${src}', onload })))`;
 const payloads = ({ mock }, wanted) =>
   mock.bodies.flatMap(itemsOf).flatMap(({ type, payload }) => (type === wanted ? payload : []));
 
@@ -69,6 +72,63 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
     expect(shop.mock.reports.map(({ event }) => event.fingerprint)).toEqual(
       Array(4).fill(undefined),
     );
+  });
+
+  test("a worker's rejection arrives once, through the SDK's integration", async () => {
+    const { shop } = await open(
+      '',
+      `const worker = new Worker('/worker.js');
+      Sentry.addIntegration(Sentry.webWorkerIntegration({ worker }));
+      await new Promise((done) => worker.addEventListener('message', ({ data }) => data === 'done' && done()));`,
+      {
+        'worker.js': `importScripts('/library.js');
+          Sentry.registerWebWorker({ self });
+          Promise.reject((function resize() { return new Error('No image', { cause: new TypeError('Not a PNG') }); })());
+          setTimeout(() => postMessage('done'), 100);`,
+      },
+    );
+    expect(shop.mock.reports.map(titles)).toEqual([['Error: No image', 'TypeError: Not a PNG']]);
+    expect(topOf(shop.mock.reports[0].event).function).toBe('resize');
+  });
+
+  test('a timer of a script from another origin gives the error that the wrapper caught', async () => {
+    const cdn = await serveSite({
+      'chart.js': "setTimeout(function draw() { throw new RangeError('No axis'); });",
+    });
+    const { shop } = await open('', `await ${load(`${cdn}/chart.js`)}; await pause();`);
+    expect(shop.mock.reports.map(titles)).toEqual([['RangeError: No axis']]);
+    expect(topOf(shop.mock.reports[0].event).function).toBe('draw');
+  });
+
+  test('an advert from another origin makes no event, and fails no session', async () => {
+    const cdn = await serveSite({ 'advert.js': "throw new Error('Theirs');" });
+    const { shop, result } = await open(
+      'allowUrls: [/app\\.js/]',
+      `await ${load(`${cdn}/advert.js`)};
+      await pause();
+      const { status, errors } = Sentry.getIsolationScope().getSession();
+      report(new Error('Ours'));
+      return [status, errors];`,
+    );
+    expect([shop.mock.reports.map(titles), result]).toEqual([[['Error: Ours']], ['ok', 0]]);
+  });
+
+  test('a failed fetch whose error has no stack, as in Safari, has the frames of its caller', async () => {
+    const { shop } = await open(
+      '',
+      `function loadCart() { return fetch('/cart'); }
+      function loadPrices() { return fetch('/prices'); }
+      for (const load of [loadCart, loadPrices]) { load(); await pause(); }`,
+      {
+        'index.html': `<script>fetch = ((own) => (url, ...rest) => url.startsWith('/')
+          ? Promise.reject(Object.assign(new TypeError('Load failed'), { stack: undefined })) : own(url, ...rest))(fetch);</script>
+          <script src="/library.js"></script><script src="/app.js"></script>`,
+      },
+    );
+    const callers = shop.mock.reports.map(({ links }) =>
+      links[0].frames.flatMap((frame) => (frame.function.startsWith('load') ? frame.function : [])),
+    );
+    expect(callers).toEqual([['loadCart'], ['loadPrices']]);
   });
 
   test('lastEventId is that of the event that arrives', async () => {
@@ -144,4 +204,27 @@ test("React's component stack is a linked exception with frames", async () => {
     'Cart',
     ['No items', 'offline'],
   ]);
+});
+
+test('an error that an earlier visit has stored starts no recording of this one', async () => {
+  const shop = await createShop(`
+    const replay = Sentry.replayIntegration({ useCompression: false, minReplayDuration: 0 });
+    const options = { dsn, integrations: [replay], replaysOnErrorSampleRate: 1 };
+    init({ adapters: [sentry(Sentry.init(options))] });`);
+  shop.mock.actOut({ status: 503 });
+  const first = await shop.open();
+  await first.evaluate("capture(new Error('Stored')); flush(100)");
+  await first.close();
+
+  shop.mock.actOut('ok');
+  const later = await shop.open();
+  expect((await shop.settled(later)).map(titles)).toEqual([['Error: Stored']]);
+  const mode = () =>
+    later.evaluate(
+      'new Promise((done) => setTimeout(done, 200)).then(() => replay.getRecordingMode())',
+    );
+  expect(await mode()).toBe('buffer');
+
+  await later.evaluate("capture(new Error('Fresh')); flush()");
+  await vi.waitUntil(async () => (await mode()) === 'session', { timeout: PATIENCE });
 });

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import * as Sentry from '@sentry/node';
 import axios from 'axios';
 import { TraceableError, capture, flush, init, readChain } from 'causeline';
+import { expressErrors } from 'causeline/frameworks';
 import { sentry, sentryIntegration } from 'causeline/sentry';
 import { mockSentry } from 'causeline/testing';
 import fc from 'fast-check';
@@ -13,6 +14,9 @@ import { serveSite } from '../support/site.js';
 
 // Each test starts the SDK anew, and each start adds a listener.
 process.setMaxListeners(100);
+
+/** What the SDK writes on each error that it captures. */
+const SDK_MARK = '__sentry_captured__';
 
 let vendor;
 beforeEach(async () => {
@@ -108,7 +112,7 @@ describe('a chain', () => {
     });
     expect([event.fingerprint, Object.getOwnPropertyNames(error)]).toEqual([
       undefined,
-      ['stack', 'message', 'cause', 'data'],
+      ['stack', 'message', 'cause', 'data', SDK_MARK],
     ]);
   });
 
@@ -214,7 +218,7 @@ describe("a link's facts", () => {
 });
 
 describe('the thrown value', () => {
-  test('is seen by every hook, and nothing is written on it', async () => {
+  test('is seen by every hook, and only the SDK writes on it', async () => {
     const seen = [];
     const note = (event, hint) => (seen.push(hint.originalException), event);
     const watcher = { name: 'Watcher', preprocessEvent: note, processEvent: note };
@@ -224,7 +228,7 @@ describe('the thrown value', () => {
     await sent();
     expect([seen.map((value) => value === error), Reflect.ownKeys(error)]).toEqual([
       [true, true, true],
-      ['stack', 'message'],
+      ['stack', 'message', SDK_MARK],
     ]);
   });
 
@@ -468,20 +472,19 @@ describe('an error that Sentry catches in a request, and that a hook reports lat
     expect(await sent()).toMatchObject([{ id, tags: { layer: 'orders' } }]);
   });
 
-  test("is Sentry's event, if a flush came between", async () => {
+  test("is Sentry's event under the same id, if a flush came between", async () => {
     const id = await request(async (error) => (await Sentry.flush(30_000), capture(error)));
-    expect(await sent()).toMatchObject([{ id: expect.not.stringMatching(id), handled: false }]);
+    expect(await sent()).toMatchObject([{ id, handled: false }]);
   });
 });
 
-test("of many errors that Sentry catches at once, only 32 are held, so the client's buffer has room", async () => {
-  const processEvent = vi.fn((event) => event);
-  start({ integrations: (all) => [{ name: 'First', processEvent }, ...all] });
-  for (let count = 0; count < 40; count++)
+test("errors that wait for a hook leave the client's buffer to the app", async () => {
+  start();
+  expressErrors();
+  for (let count = 0; count < 90; count++)
     Sentry.captureException(new Error(`${count}`), { mechanism: { handled: false } });
-  await new Promise(setImmediate);
-  expect(processEvent).toHaveBeenCalledTimes(8);
-  expect(await sent()).toHaveLength(40);
+  Sentry.captureException(new Error('last'));
+  expect(await sent()).toHaveLength(91);
 });
 
 test('repeats that Sentry has sent by itself are not counted again', async () => {

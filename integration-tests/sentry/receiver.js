@@ -3,32 +3,45 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 
-/** The items of an envelope, as `{ type, payload }`. No payload in these tests has a line break. */
-export function itemsOf(envelope) {
-  const lines = envelope.split('\n').filter(Boolean).slice(1);
-  return lines.flatMap((line, index) => {
-    if (index % 2 === 1) return [];
-    const { type } = JSON.parse(line);
-    return {
-      type,
-      payload: type === 'attachment' ? lines[index + 1] : JSON.parse(lines[index + 1]),
-    };
-  });
+const CORS = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' };
+
+/** An envelope's headers, and its items as `{ type, payload }`. An item that gives its length is kept as text. */
+export function envelopeOf(body) {
+  let rest = Buffer.from(body);
+  function take(length = rest.includes('\n') ? rest.indexOf('\n') : rest.length) {
+    const text = String(rest.subarray(0, length));
+    rest = rest.subarray(length + 1);
+    return text;
+  }
+  const headers = JSON.parse(take());
+  const items = [];
+  while (rest.length > 0) {
+    const { type, length, filename } = JSON.parse(take());
+    const payload = length === undefined ? JSON.parse(take()) : take(length);
+    items.push({ type, payload, ...(filename && { filename }) });
+  }
+  return { headers, items };
 }
+
+export const itemsOf = (body) => envelopeOf(body).items;
 
 /**
  * A Sentry server on loopback that keeps every item, sessions and client reports too. It shares no
  * code with Causeline. `answer(items)` may give `{ status, headers }`.
  */
 export async function startReceiver(answer = () => {}) {
-  const items = [];
+  const [items, envelopes] = [[], []];
   const server = createServer(async (request, response) => {
     const body = await buffer(request).catch(() => undefined);
     if (!body) return;
-    const sent = itemsOf(String(request.headers['content-encoding'] ? gunzipSync(body) : body));
-    const { status = 200, headers } = (await answer(sent)) ?? {};
-    if (status === 200) items.push(...sent);
-    response.writeHead(status, { 'access-control-allow-origin': '*', ...headers }).end('{}');
+    if (body.length === 0) return void response.writeHead(204, CORS).end();
+    const sent = envelopeOf(request.headers['content-encoding'] ? gunzipSync(body) : body);
+    const { status = 200, headers } = (await answer(sent.items)) ?? {};
+    if (status === 200) {
+      items.push(...sent.items);
+      envelopes.push(sent);
+    }
+    response.writeHead(status, { ...CORS, ...headers }).end('{}');
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const host = `127.0.0.1:${server.address().port}`;
@@ -36,6 +49,7 @@ export async function startReceiver(answer = () => {}) {
     url: `http://${host}`,
     dsn: `http://public@${host}/1`,
     items,
+    envelopes,
     all: (type) => items.filter((item) => item.type === type).map(({ payload }) => payload),
     close: () => server.close().closeAllConnections(),
   };

@@ -124,7 +124,8 @@ describe('repeats', () => {
 
   test('are counted as dropped once, also across a retry, and their event has a tag', async () => {
     let refusals = 1;
-    const hasCount = (items) => items.some(isEvent) && items.length > 1;
+    const hasCount = (items) =>
+      items.some((item) => isEvent(item) && item.payload.extra.occurrences > 1);
     const receiver = closing(
       await startReceiver((items) => hasCount(items) && refusals-- > 0 && { status: 503 }),
     );

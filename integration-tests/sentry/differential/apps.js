@@ -77,6 +77,7 @@ export const APPS = {
       for (const [name, value] of Object.entries({
         text: 'Failed to fetch',
         object: { reason: 'timeout' },
+        carrier: { error: Object.assign(new RangeError('No model'), { stack: 'RangeError: No model\\n    at ask (/srv/ai.js:1:2)' }) },
         response: new Response(null, { status: 502 }),
         'ignored text': 'Known noise',
         'ignored object': { noise: 1 },
@@ -87,8 +88,8 @@ export const APPS = {
         named(name, () => loadCart(value));
         await settle();
       }`,
-    plain: { cases: ['object', 'response', 'text'] },
-    shows: ['values', 'sites'],
+    plain: { cases: ['carrier', 'object', 'response', 'text'] },
+    shows: ['fields', 'carriers'],
   },
 
   'spans and deep stacks': {
@@ -136,7 +137,7 @@ export const APPS = {
       sessions: { requests: { exited: 1 } },
       errors: { crash: { level: 'fatal' } },
     },
-    shows: ['mechanisms', 'doubles'],
+    shows: ['mechanisms'],
   },
 
   'a crash of a script': {
@@ -144,7 +145,7 @@ export const APPS = {
       Sentry.setTag('case', 'crash');
       setTimeout(function tick() { throw new Error('Out of balance'); });`,
     plain: { exit: 1, sessions: { process: 'crashed' } },
-    shows: ['mechanisms', 'doubles', 'contexts'],
+    shows: ['mechanisms', 'contexts'],
   },
 
   'a crash with an error that was captured first': {
@@ -155,7 +156,7 @@ export const APPS = {
       await settle();
       setTimeout(() => { throw error; });`,
     plain: { exit: 1, errors: { rethrown: { events: 1, handled: true } } },
-    shows: ['rethrows', 'doubles'],
+    shows: ['rethrows'],
   },
 
   'an exception that the app survives, and an aborted request': {
@@ -169,7 +170,7 @@ export const APPS = {
       Promise.reject(Object.assign(new Error('Aborted'), { name: 'AbortError' }));
       await pause();`,
     plain: { exit: 0, errors: { survived: { level: 'fatal' } } },
-    shows: ['mechanisms', 'aborts', 'doubles'],
+    shows: ['mechanisms'],
   },
 
   'a rejection, after a child process has failed': {
@@ -179,7 +180,7 @@ export const APPS = {
       Sentry.setTag('case', 'rejection');
       Promise.reject(new Error('Nobody waited'));`,
     plain: { exit: 0, errors: { rejection: { handled: false } } },
-    shows: ['mechanisms', 'exits', 'children', 'doubles', 'contexts'],
+    shows: ['mechanisms', 'exits', 'children', 'contexts'],
   },
 
   'an outage': {

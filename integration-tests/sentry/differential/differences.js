@@ -5,8 +5,6 @@ const isAt = (path, ...facets) =>
   facets.some((facet) => new RegExp(`^errors\\.[^.]+\\.${facet}$`).test(path));
 const startsWith = (list, head) =>
   head.every((item, index) => String(item) === String(list[index]));
-const ofCase = (path, run) => run.errors[path.split('.')[1]];
-const isBare = (path, { ours }) => /^(string|Object|Response):/.test(ofCase(path, ours)?.title);
 const onlyAdds = (name, { path, plain, ours }) =>
   (path === `errors.${name}` && !plain) ||
   (path === 'cases' && String(ours.filter((other) => other !== name)) === String(plain));
@@ -22,15 +20,16 @@ export const DIFFERENCES = {
   },
   fields: {
     step: 1,
-    see: 'Fields such as `code` and `response.status` on each exception',
-    because: 'They are sent as `mechanism.data`.',
-    explains: ({ path, plain }, runs) => isAt(path, 'fields') && !plain && !isBare(path, runs),
+    see: 'The context `Error fields`, and tags for the root cause',
+    because: 'They hold fields such as `code` and `response.status`, of every exception.',
+    explains: ({ path, plain }) =>
+      !plain && isAt(path, 'fields', 'contexts.Error fields', 'extra.callSite'),
   },
   masks: {
     step: 1,
     see: '`[redacted]` in messages, breadcrumbs and contexts',
     because:
-      '[Redaction](../reference/redaction.md) is on. `ignoreErrors` and event processors see the original words, and `beforeSend` the masked ones.',
+      "[Redaction](../reference/redaction.md) is on. `ignoreErrors` and event processors see the original words, and `beforeSend` the masked ones. A message that quotes its input, such as Zod's, is shortened.",
     explains: ({ plain, ours }) =>
       typeof plain === 'string' && plain.replace('hunter22', '[redacted]') === ours,
   },
@@ -39,6 +38,12 @@ export const DIFFERENCES = {
     see: '`DatabaseError` where it said `Error`',
     because: 'A subclass that sets no name goes by its class.',
     explains: ({ path, plain, ours }) => isAt(path, 'title') && ours === `Database${plain}`,
+  },
+  carriers: {
+    step: 1,
+    see: 'The title of the error itself, for a value such as `{ error }`',
+    because: 'The SDK marks that as synthetic, and Sentry then titles it by a function.',
+    explains: ({ path, ours }) => isAt(path, 'synthetic') && !ours,
   },
   repeats: {
     step: 2,
@@ -62,55 +67,20 @@ export const DIFFERENCES = {
       'They were stored during an outage, and keep their own time. The SDK alone discards them.',
     explains: (difference) => onlyAdds('outage', difference),
   },
-  values: {
-    step: 2,
-    see: '`Object: {"reason":"timeout"}` where it said `Object captured as exception with keys`',
-    because:
-      'A value that is no error is titled by its type and content, and has fields in place of `extra.__serialized__`. `ignoreErrors` still matches the old words.',
-    explains: ({ path }, runs) =>
-      isAt(path, 'title', 'fields', 'extra.__serialized__') && isBare(path, runs),
-  },
   sites: {
     step: 2,
-    see: 'Frames on an error that had none, and `extra.callSite`',
-    because: 'A value without a stack gets that of the call to `capture`.',
-    explains: ({ path, plain }) =>
-      isAt(path, 'extra.callSite') || (isAt(path, 'frames') && plain.length === 0),
-  },
-  mechanisms: {
-    step: 2,
-    see: 'Other values of `mechanism`, and `error` for an exception that the app survives',
-    because:
-      'The level is `fatal` only if the process ends. Saved searches on `error.mechanism`, `level:fatal` or `unhandledPromiseRejection` may need a change.',
-    explains: ({ path, ours }, runs) =>
-      (isAt(path, 'mechanism') && /^(uncaughtException|unhandledRejection)$/.test(ours)) ||
-      (isAt(path, 'level') && ours === (runs.ours.exit === 0 ? 'error' : 'fatal')) ||
-      isAt(path, 'extra.unhandledPromiseRejection'),
+    see: 'Frames on an error that had none',
+    because: 'It gets those of the call to `capture`.',
+    explains: ({ path, plain }) => isAt(path, 'frames') && plain.length === 0,
   },
   rethrows: {
     step: 2,
-    see: 'A second event when a captured error goes on to crash the app',
-    because: 'The SDK alone sends an error once, and so does not show that crash.',
+    see: 'A crash that the SDK alone leaves out',
+    because:
+      'It sends an error once, even if that goes on to crash the app, and only the first uncaught exception of a Node process.',
     explains: ({ path, plain, ours }) =>
       (isAt(path, 'events') && ours === plain + 1) ||
       (path === 'sessions.process' && ours === 'crashed'),
-  },
-  doubles: {
-    step: 2,
-    see: "Discarded events in Sentry's statistics, though none is missing",
-    because:
-      "Where Sentry catches an error that Causeline reports, Sentry's copy is dropped and counted.",
-    // Without Sentry's own handlers there is no copy.
-    isShownAt: (step) => step === 2,
-    explains: ({ path, plain, ours }, runs) =>
-      path === 'dropped' && ours > plain && ours - plain <= runs.ours.cases.length,
-  },
-  aborts: {
-    step: 2,
-    see: 'Unhandled rejections with an `AbortError`',
-    because:
-      "The `ignore` list of `onUnhandledRejectionIntegration` applies to Sentry's own handler. Use `ignoreErrors`, or Causeline's `ignore`.",
-    explains: (difference) => onlyAdds('aborted', difference),
   },
   stacks: {
     step: 2,
@@ -125,6 +95,21 @@ export const DIFFERENCES = {
     because: 'Node decides, as it does without Sentry.',
     explains: ({ path, ours }, runs) =>
       path === 'exit' && ours === 1 && 'rejection' in runs.ours.errors,
+  },
+  mechanisms: {
+    step: 3,
+    see: 'In Node, other values of `mechanism`, `error` for an exception that the app survives, and rejections with an `AbortError`',
+    because:
+      "Those came from Sentry's handlers. Check saved searches on `error.mechanism`, `level:fatal` and `unhandledPromiseRejection`.",
+    explains: (difference, runs) => {
+      const { path, ours } = difference;
+      return (
+        (isAt(path, 'mechanism') && /^(uncaughtException|unhandledRejection)$/.test(ours)) ||
+        (isAt(path, 'level') && ours === (runs.ours.exit === 0 ? 'error' : 'fatal')) ||
+        isAt(path, 'extra.unhandledPromiseRejection') ||
+        onlyAdds('aborted', difference)
+      );
+    },
   },
   contexts: {
     step: 3,

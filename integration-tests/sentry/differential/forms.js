@@ -20,6 +20,10 @@ export const FORMS = {
     step: 2,
     source: `Sentry.init(options); ${init('sentry(Sentry)')} ${WITH_CAUSELINE}`,
   },
+  'sentry(client)': {
+    step: 2,
+    source: `${init('sentry(Sentry.init(options))')} ${WITH_CAUSELINE}`,
+  },
   'the preload': {
     step: 2,
     flags: ['--import', 'causeline/register'],

@@ -50,7 +50,11 @@ function errorOf(events) {
     fingerprint: event.fingerprint,
     release: event.release,
     user: event.user,
-    tags: event.tags,
+    synthetic: thrown.mechanism.synthetic,
+    // Every event has these.
+    tags: Object.fromEntries(
+      Object.entries(event.tags).filter(([name]) => !name.startsWith('causeline.root_cause.')),
+    ),
     extra,
     contexts: Object.fromEntries(
       Object.entries(event.contexts).filter(([name]) => !MOMENTARY.includes(name)),

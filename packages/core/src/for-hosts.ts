@@ -2,6 +2,7 @@
 
 export { walk } from './chain/walk.js';
 export { useFullOutput } from './format/full-output.js';
+export { shared } from './global/shared.js';
 export { type ExitFlush, createExitFlush } from './lifecycle/at-exit/exit-flush.js';
 export type { Posted, Poster, Posting } from './lifecycle/at-exit/poster.js';
 export { waitsWhenIdle } from './reporter/idle.js';

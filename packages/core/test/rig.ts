@@ -1,6 +1,9 @@
 import { onTestFinished, vi } from 'vitest';
+import { useFullOutput } from '../src/format/full-output.js';
 import { shared } from '../src/global/shared.js';
 import { start } from '../src/reporter/start.js';
+
+useFullOutput();
 
 /** An adapter that records its attempts, and answers with `answer(report)`. */
 export function recorder(answer = () => 'delivered', extras = {}) {

@@ -90,25 +90,29 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
-  if (!connection.intercepts || (client.getTransport() && !outlet))
+  const isKnown = connection.intercepts && (outlet || !client.getTransport());
+  if (!isKnown && !parts.tooOld?.(client))
     first.tools.warn(
-      parts.tooOld?.(client) ??
-        'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
+      'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
     );
   return connection;
 }
 
-/** The app may have added the integration itself. One from an earlier release is left to its own work. */
+/**
+ * The app may have added the integration itself. Otherwise it gets a name of its own: an earlier release
+ * would take one of the usual name for its own, and then mask nothing.
+ */
 function addIntegration(
   client: Client,
   tools: Required<AdapterTools>,
   parts: Parts,
 ): CauselineIntegration {
-  const known = client.getIntegrationByName<CauselineIntegration>(INTEGRATION_NAME);
-  if (known?.hasMasked) return known;
-  const integration = createIntegration(tools, parts);
-  if (known) integration.name += 'Adapter';
-  client.addIntegration(integration);
+  const name = `${INTEGRATION_NAME}Adapter`;
+  const known = [INTEGRATION_NAME, name]
+    .map((one) => client.getIntegrationByName<CauselineIntegration>(one))
+    .find((one) => one?.hasMasked);
+  const integration = known ?? Object.assign(createIntegration(tools, parts), { name });
+  if (!known) client.addIntegration(integration);
   return integration;
 }
 

@@ -34,7 +34,7 @@ export interface PendingEvent {
   envelope?: Envelope | undefined;
   /** Why it will not be sent. */
   dropped?: Problem | undefined;
-  /** Tells the client of the first answer. */
+  /** Tells the client of the first answer, and is then let go. */
   answer?: ((response: TransportMakeRequestResponse) => void) | undefined;
 
   // In the limit and the queue.

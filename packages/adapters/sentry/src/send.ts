@@ -60,6 +60,7 @@ export function post(
     if (problem) explain(problem);
     // Replay starts to record at a good answer, and an earlier visit's error is no reason for that.
     pending.answer?.(pending.origin ? {} : response);
+    pending.answer = undefined;
     const isLast = outcome === 'delivered' && isCrash(report) && !!pending.serial;
     return (isLast && afterCrash?.()?.then(() => outcome)) || outcome;
   }

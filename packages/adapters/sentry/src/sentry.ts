@@ -10,7 +10,7 @@ import {
   checkArguments,
   checkReadOptions,
 } from './options.js';
-import { NODE } from './parts/node.js';
+import { nodeParts } from './parts/node.js';
 import { standAlone } from './stand-alone.js';
 
 /**
@@ -27,7 +27,7 @@ export function sentry<Sentry extends SentryModule>(
 export function sentry(client: SentryClient | undefined): Adapter;
 export function sentry(sdk: unknown, options?: object): Adapter {
   checkArguments(sdk, options);
-  return sendingAtExit(createAdapter(sdk, options, NODE), requireFor(sdk, sentry));
+  return sendingAtExit(createAdapter(sdk, options, nodeParts()), requireFor(sdk, sentry));
 }
 
 /**
@@ -36,5 +36,5 @@ export function sentry(sdk: unknown, options?: object): Adapter {
  */
 export function sentryIntegration(options: ReadOptions = {}): { name: string } {
   checkReadOptions(options);
-  return standAlone(options, NODE);
+  return standAlone(options, nodeParts());
 }

@@ -1,4 +1,5 @@
-import { keysOf } from '../base/inspect.js';
+import { keysOf, safely } from '../base/inspect.js';
+import { platform } from '../base/platform.js';
 import { oneLine } from '../base/text.js';
 import { lineOf } from '../model/report.js';
 import { type Printable, useOutput } from './print.js';
@@ -7,7 +8,7 @@ import { wantsColor } from './terminal.js';
 
 /** From now on, a report is printed as `printError` would, with its facts, and a warning gives advice. */
 export function useFullOutput(): void {
-  useOutput({ layout, adviceFor });
+  useOutput({ layout, adviceFor, wantsDebug });
 }
 
 function layout(report: Printable): string {
@@ -30,4 +31,10 @@ function adviceFor(status = 0): string | undefined {
   if (status === 429) return 'Check your quota and rate limits';
   if (status >= 500) return "Check the server's health";
   return status >= 300 ? 'Check the address' : undefined;
+}
+
+function wantsDebug(): boolean {
+  // Deno throws where it may not read the environment.
+  const variable = safely(() => platform.process?.env?.['CAUSELINE_DEBUG']);
+  return variable === '1' || variable === 'true';
 }

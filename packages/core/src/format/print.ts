@@ -9,6 +9,7 @@ export type Printable = Pick<Report, 'links'> & Partial<Report>;
 
 interface Output {
   layout(report: Printable): string;
+  wantsDebug?(): boolean;
   adviceFor?(status: number | undefined): string | undefined;
 }
 
@@ -34,4 +35,9 @@ export function printReport(report: Printable): void {
 /** What to check when a vendor answers with this status. */
 export function adviceFor(status: number | undefined): string | undefined {
   return output.adviceFor?.(status);
+}
+
+/** Whether the environment asks for a line about each decision. */
+export function wantsDebug(): boolean | undefined {
+  return output.wantsDebug?.();
 }

@@ -41,7 +41,7 @@ export type Watcher = (seen: {
 }) => void;
 
 /** What all copies of Causeline in one realm share. Releases may add to it and never change it. */
-interface Shared {
+export interface Shared {
   reporter?: SharedReporter | undefined;
   /** The calls that came before `init`. */
   readonly early: Parameters<SharedReporter['report']>[];

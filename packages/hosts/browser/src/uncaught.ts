@@ -1,5 +1,5 @@
 import { get, getText } from '@causeline/core/base';
-import { type Reporter, stackLinesOf } from '@causeline/core/for-hosts';
+import { type Reporter, shared, stackLinesOf } from '@causeline/core/for-hosts';
 import { errorOf, placeOf } from './error-event.js';
 import { takeEarly } from './lazy/early.js';
 import { listen } from './listen.js';
@@ -49,7 +49,7 @@ export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
   return {
     watch: () => listen({ error: handle, unhandledrejection: handle }),
     catchUp() {
-      const { events = [], overflow = 0 } = takeEarly() ?? {};
+      const { events = [], overflow = 0 } = takeEarly(shared()) ?? {};
       if (overflow > 0) reporter.dropNoise('beforeInit', overflow);
       for (const [event, timestamp] of events) handle(event, timestamp);
     },

@@ -1,6 +1,11 @@
 import type { Adapter } from '@causeline/core';
 import { safely } from '@causeline/core/base';
-import { NODE, createAdapter, isSetUpHere, sendingAtExit } from '@causeline/sentry/for-register';
+import {
+  nodeParts,
+  createAdapter,
+  isSetUpHere,
+  sendingAtExit,
+} from '@causeline/sentry/for-register';
 import { watchSentry } from './watch-sentry.js';
 
 /**
@@ -10,7 +15,7 @@ import { watchSentry } from './watch-sentry.js';
 export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
   // Versions 9 and 10 would otherwise take OpenTelemetry's globals, and hook the app's imports.
   const options = { dsn, skipOpenTelemetrySetup: true, registerEsmLoaderHooks: false };
-  const sentry = createAdapter(load, options, { ...NODE, keepsClient: true });
+  const sentry = createAdapter(load, options, { ...nodeParts(), keepsClient: true });
   const adapter = sendingAtExit(sentry);
   const { start } = adapter;
   let stopWatching: (() => void) | undefined;

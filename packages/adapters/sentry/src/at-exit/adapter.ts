@@ -1,5 +1,6 @@
 import type { Adapter } from '@causeline/core';
 import { safely } from '@causeline/core/base';
+import { NO_ANSWER } from '@causeline/core/for-adapters';
 import type { SentryAdapter } from '../adapter.js';
 import type { PendingEvent } from '../pending-event.js';
 import { envelopeFor } from '../send.js';
@@ -17,10 +18,14 @@ export function sendingAtExit(
     atExit?.hurry(() => pending.prepared ?? prepare(report, pending, () => {}));
     // A hook of the app's has answered with a promise. The event is left to `send`.
     if (pending.prepared || (attempt.connection && !atExit)) return undefined;
+    // The SDK's own crash handler has waited for this answer, and then closed the client.
+    if (pending.answer && !attempt.connection?.isOpen()) return (explain(NO_ANSWER), 'retry');
     const envelope = envelopeFor(attempt);
     return Array.isArray(envelope) ? atExit?.requestFor(envelope, explain) : envelope;
   };
 
+  // Core never calls it. The Node host knows by it that the SDK's async context is on.
+  adapter.context = () => ({});
   return Object.defineProperty(adapter, 'requestAtExit', {
     enumerable: true,
     get() {

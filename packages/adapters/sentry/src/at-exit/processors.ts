@@ -7,7 +7,7 @@ import { wrapProcessor } from '../integration/processors.js';
 import { contextsAtOnce } from './contexts.js';
 import { sourceLinesAtOnce } from './source-lines.js';
 
-const AT_ONCE = new Map([
+const AT_ONCE = /* @__PURE__ */ new Map([
   ['ContextLines', sourceLinesAtOnce],
   ['Context', contextsAtOnce],
 ]);

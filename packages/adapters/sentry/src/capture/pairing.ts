@@ -48,6 +48,9 @@ export function createPairing(
   // In a page, promises run between one listener and the next.
   const afterHandlers = core.watchesWindow ? afterThisTask : afterThisTick;
 
+  /** What was last reported on an event of the SDK's. If the SDK catches that text again, it is a new failure. */
+  let joined: unknown;
+
   function sentAs(value: unknown, isFatal: boolean): string | undefined {
     const event = sent.get(value as object);
     return event && (event.isCrash || !isFatal) ? event.id : undefined;
@@ -61,6 +64,7 @@ export function createPairing(
     const failure = pending.failure as Failure;
     const ours = caughtBy(failure);
     const handled = !!ours.handled && hint.mechanism?.handled !== false;
+    joined = isObject(failure.thrown) ? undefined : failure.thrown;
     event.event_id = hint.event_id = failure.id;
     hint.mechanism = { ...ours, ...hint.mechanism, handled };
     if (isThenable(hint.originalException)) hint.originalException = failure.thrown;
@@ -84,7 +88,8 @@ export function createPairing(
         isAutomatic ? ['uncaught', 'logged', 'skipped'] : ['uncaught'],
       );
       if (wait) return wait.pending && join(wait.pending, { unprocessed });
-      if (isReported && (isObject(value) || (isAutomatic && !isOfWindow))) return undefined;
+      if (isReported && (isObject(value) || (isAutomatic && !isOfWindow && value !== joined)))
+        return undefined;
 
       const noteSent = (): unknown =>
         isObject(value) && sent.set(value, { id, isCrash: event.level === 'fatal' });
@@ -131,7 +136,7 @@ export function createPairing(
       unprocessed.hint.originalException = valueOf(failure);
       pipeline.postpone(pending);
       const end = (isEarly: boolean): unknown =>
-        !isEarly && connection.handlerFor(failure)?.mayDecline
+        (!isEarly || failure.origin.message) && connection.handlerFor(failure)?.mayDecline
           ? pipeline.close(pending)
           : pipeline.run(pending);
       const until = kind === 'logged' ? untilPassed(unprocessed) : afterHandlers;

@@ -95,7 +95,11 @@ export function createPipeline(
     const result = attempt() ?? (delete hint.originalException, attempt());
 
     function dropped(reason?: unknown): void {
-      if (!result || connection.hasHookThrown || /threw/.test(getText(reason, 'message') ?? '')) {
+      if (
+        !result ||
+        connection.hasHookThrown ||
+        /threw|rejected/.test(getText(reason, 'message') ?? '')
+      ) {
         const hook = connection.integration.hasMasked(hint) ? 'beforeSend' : 'an event processor';
         warn(
           `${hook} threw, so Sentry's SDK dropped the event. Its option "debug" shows the error`,
@@ -113,11 +117,14 @@ export function createPipeline(
     const { failure, event, envelope, connection } = pending;
     leave(pending);
     if (!failure) pending.report ??= reportFor(event ?? {});
+
+    const isFree = !failure || pending.isLimited || !core.rateLimit || isCrash(failure);
+    const offer = !isFree && offerOf(pending, failure);
+    // Only now, as the limit tells failures apart by their tags.
     if (event) pending.event = withReturnedId(event, failure?.countedIn);
 
-    if (!failure || pending.isLimited || !core.rateLimit || isCrash(failure)) send(pending);
+    if (!offer) send(pending);
     else {
-      const offer = offerOf(pending, failure);
       if (event) Object.assign(pending, { offer, repeats: undefined, users: undefined });
       if (limiter.offer(offer, () => (reportOf(pending), pending)) !== pending) {
         connection?.client.recordDroppedEvent('event_processor', 'error');

@@ -35,7 +35,7 @@ export function sourceOf(
       if (repeats.count(pending, event, client, outline)) return false;
       const report = reportOf(pending);
       addReport(event, report);
-      if (failure?.origin.timestamp) event.timestamp = report.timestamp / 1000;
+      event.timestamp = Math.min(event.timestamp ?? Infinity, report.timestamp / 1000);
       // A scope's level, or that of the SDK's own handler, replaces only the default.
       if (report.level !== 'error') event.level = report.level;
       if (debugIds) applyDebugIds(event, report, debugIds, stackParser);

@@ -1,21 +1,24 @@
-import type { Frame, Link, Report } from '@causeline/core';
+import type { Link, Report } from '@causeline/core';
 import { compact, get, getText, isError, isObject, safely } from '@causeline/core/base';
 import { type Chain, parseFrame } from '@causeline/core/for-adapters';
+import type { Mechanism } from '@sentry/core';
+
+/** A link that has the frames of its capture, for lack of its own. */
+type Placed = Link & { readonly isPlaced?: true };
 
 /** A report's chain, with the stacks that the report holds elsewhere. Sentry maps only frames to source. */
 export function linksOf(report: Report): Chain {
-  const links: [Link, ...Link[]] = [...report.links];
-  if (links[0].frames.length === 0)
-    links[0] = { ...links[0], frames: report.callSite ?? placeOf(report) };
+  const links: [Placed, ...Link[]] = [...report.links];
+  if (links[0].frames.length === 0 && report.callSite)
+    links[0] = { ...links[0], frames: report.callSite, isPlaced: true };
   const components = componentsOf(report);
   if (components) links.push(components);
   return links;
 }
 
-/** Where a browser says that a value without a stack was thrown. */
-function placeOf({ mechanism, data }: Report): Frame[] {
-  const place = mechanism === 'uncaughtException' && getText(data, 'location');
-  return place ? [parseFrame(`    at ${place}`)] : [];
+/** Whether the SDK has taken a value for no error, where it stands for one with a stack, or carries one. */
+export function isMistaken(link: Placed, mechanism: Mechanism | undefined): boolean {
+  return !!mechanism?.synthetic && !link.synthetic && !link.isPlaced && link.frames.length > 0;
 }
 
 /** React's component stack, under the name that Sentry's React SDK gives it. */

@@ -5,6 +5,7 @@ import { compact } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
 import { framesOf, thrownAmong } from './exceptions.js';
+import { isMistaken } from './links.js';
 
 /** Sentry groups an exception without frames by its message, so each value would be an issue. */
 const NO_STACK: StackFrame = { function: '(no stack)' };
@@ -71,15 +72,12 @@ export function mergeChain(
 /** The SDK's frames, unless it has none, has only those of the capture, or lacks those of await traces. */
 function framesFor(link: Link, own: Exception | undefined, parser: StackParser): StackFrame[] {
   const known = own?.stacktrace?.frames ?? [];
-  const isOfCapture = own?.mechanism?.synthetic && !link.synthetic && link.frames.length > 0;
-  if (known.length === 0 || isOfCapture) return framesOf(link, parser);
-  if (link.frames.length <= known.length) return known;
+  const isWrong = known.length === 0 || isMistaken(link, own?.mechanism);
+  if (!isWrong && link.frames.length <= known.length) return known;
   const frames = framesOf(link, parser);
   const [top, knownTop] = [frames.at(-1), known.at(-1)];
-  const isLonger = located(frames) > located(known);
-  return isLonger && top?.lineno === knownTop?.lineno && top?.colno === knownTop?.colno
-    ? frames
-    : known;
+  const isSame = top?.lineno === knownTop?.lineno && top?.colno === knownTop?.colno;
+  return (knownTop && isSame ? located(frames) > located(known) : isWrong) ? frames : known;
 }
 
 function located(frames: readonly StackFrame[]): number {

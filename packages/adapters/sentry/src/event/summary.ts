@@ -15,9 +15,12 @@ const TAGS = {
   status: ['status', 'statusCode', 'response.status', 'cause.status'],
 };
 
-/** Adds a context with each link's fields, and tags for the root cause. The app's own values stay. */
-export function addSummary(event: Event, links: readonly Exception[]): void {
-  const fields: JsonObject = {};
+/**
+ * Adds a context with each link's fields, and tags for the root cause. The app's own values stay.
+ * `words` are ours for a thrown value that is no error, where the SDK may say only `[object Response]`.
+ */
+export function addSummary(event: Event, links: readonly Exception[], words?: string): void {
+  const fields: JsonObject = words && !links[0]?.value?.includes(words) ? { thrown: words } : {};
   for (const { type, mechanism } of links)
     if (mechanism?.data) put(fields, `${mechanism.exception_id}: ${type}`, { ...mechanism.data });
   if (Object.keys(fields).length > 0)

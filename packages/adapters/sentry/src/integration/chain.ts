@@ -6,6 +6,7 @@ import { compact, cut } from '@causeline/core/base';
 import type { Chain, LearningRedactor } from '@causeline/core/for-adapters';
 import type { Event, Exception, Mechanism } from '@sentry/core';
 import { type Fields, fieldsIn } from '../event/exceptions.js';
+import { isMistaken } from '../event/links.js';
 import { addSummary } from '../event/summary.js';
 import { MAX_TEXT, masked } from './mask.js';
 
@@ -44,23 +45,26 @@ export function finishChain(event: Event, known: Known, maxValueLength = MAX_TEX
     const link = links?.[id];
     if (type) exception.type = text(type);
     // A reader knows only a whole message, and `maxValueLength` may have cut a secret in two.
-    const isCut = !!link && !link.synthetic && (value.length > MAX_TEXT || value.endsWith('...'));
-    if (value) exception.value = isCut ? link.message : cut(value, MAX_TEXT, message);
+    const isCut = value.length > MAX_TEXT || value.endsWith('...');
+    const isUnsafe =
+      isCut && link && !link.synthetic && !link.message.startsWith(value.slice(0, -3));
+    if (value) exception.value = isUnsafe ? link.message : cut(value, MAX_TEXT, message);
     if (mechanism?.data) maskOthers(mechanism.data, added[id], redactor);
     if (!link || !mechanism) continue;
 
     linked[id] = exception;
-    if (link.synthetic) continue;
-    // The SDK has taken the value for no error, where it stands for one or carries one.
-    const isMistaken = mechanism.synthetic && link.frames.length > 0;
-    if (isMistaken) delete mechanism.synthetic;
-    if (isMistaken || type === 'Error') exception.type = link.type;
-    if (isMistaken || !value) exception.value = link.message;
+    if (isMistaken(link, mechanism)) {
+      delete mechanism.synthetic;
+      Object.assign(exception, { type: link.type, value: link.message });
+    } else if (!link.synthetic && !mechanism.synthetic) {
+      if (type === 'Error' && !value.startsWith(link.type)) exception.type = link.type;
+      if (!value) exception.value = link.message;
+    }
   }
   for (const exception of values)
     if ((exception.value?.length ?? 0) > maxValueLength + '...'.length)
       exception.value = cut(exception.value ?? '', maxValueLength);
-  if (links) addSummary(event, linked.filter(Boolean));
+  if (links) addSummary(event, linked.filter(Boolean), links[0].synthetic && links[0].message);
 }
 
 function maskOthers(data: Fields, own: Fields | undefined, redactor: Redactor): void {

@@ -6,10 +6,9 @@ import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event, EventHint } from '@sentry/core';
 import { asUnwrapped } from '../event/links.js';
 import { mergeChain } from '../event/merge.js';
-import type { Parts } from '../parts/parts.js';
 import { type Added, addFields, finishChain } from './chain.js';
 import { narrowDedupe } from './dedupe.js';
-import { maskAttachment, maskEvent } from './mask.js';
+import { type Masks, maskAttachment, maskEvent } from './mask.js';
 
 export const INTEGRATION_NAME = 'Causeline';
 
@@ -47,6 +46,15 @@ export interface CauselineIntegration {
   catchUp(event: Event, hint: EventHint, client: Client): Event | null;
 }
 
+/** What a runtime adds to the integration. */
+export interface IntegrationParts {
+  /** What to tell the app, if its SDK is too old. */
+  readonly tooOld?: (client: Client) => string | undefined;
+  /** Adds to a client that has the integration, with or without the adapter. */
+  readonly extend?: (client: Client) => void;
+  readonly masks?: Masks;
+}
+
 interface Note {
   readonly source: Source;
   /** For an event of the SDK's own: what it must share with the one before for `Dedupe` to drop it. */
@@ -60,7 +68,7 @@ interface Note {
 /** Gives every error event its whole chain, and masks it. `read` serves for as long as no adapter reads. */
 export function createIntegration(
   { read, warn }: Pick<Required<AdapterTools>, 'read' | 'warn'>,
-  { extend, tooOld, masks }: Parts,
+  { extend, tooOld, masks }: IntegrationParts,
 ): CauselineIntegration {
   // Kept beside the hints, which the app's hooks see.
   const notes = new WeakMap<EventHint, Note>();

@@ -12,7 +12,7 @@ import type { Parts } from './parts.js';
 import { PORTABLE } from './portable.js';
 
 /** For Node. A bundler that knows no conditions gives this build to other runtimes too, so it assumes nothing. */
-export const NODE: Parts = {
+export const nodeParts = (): Parts => ({
   ...PORTABLE,
   init: (sdk, options, warn) => initSdk(sdk, options, warn, retireListeners),
   environment,
@@ -39,4 +39,4 @@ export const NODE: Parts = {
     const resource = hooks && new hooks.AsyncResource('Causeline');
     return resource && ((work) => resource.runInAsyncScope(work));
   },
-};
+});

@@ -2,25 +2,21 @@ import type { AdapterTools } from '@causeline/core';
 import type { Failure, SdkFirst } from '@causeline/core/for-adapters';
 import type { Client } from '@sentry/core';
 import type { Until } from '../capture/waits.js';
-import type { Masks } from '../integration/mask.js';
+import type { IntegrationParts } from '../integration/integration.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import type { Unprocessed } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
 
 /** What a runtime adds to the adapter. A page needs none of it, and so loads none. */
-export interface Parts {
+export interface Parts extends IntegrationParts {
   /** Calls `Sentry.init`. By default that gets the app's options as they are. */
   readonly init?: (sdk: Sdk, options: object, warn: AdapterTools['warn']) => void;
   /** Whether a client that the app sets up, now or later, wins over the options. */
   readonly keepsClient?: boolean;
   /** What to do when reports have nowhere to go. */
   readonly adviceFor?: (sdk: Sdk | undefined, hasClient: boolean) => string;
-  readonly tooOld?: (client: Client) => string | undefined;
   /** The options that an SDK which has not loaded will take from the environment. */
   readonly environment?: () => object;
-  /** Adds to a client that has the integration, with or without the adapter. */
-  readonly extend?: (client: Client) => void;
-  readonly masks?: Masks;
   readonly onConnect?: (connection: Connection, sdk: Sdk) => void;
   /** Hears of an error that has its event already, and is captured once more. */
   readonly captureAgain?: (

@@ -1,7 +1,8 @@
-import { safely } from '../../base/inspect.js';
+import { isThenable, safely } from '../../base/inspect.js';
 import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
 import type { Route } from '../../pipeline/deliver/route.js';
 import { decode, parseName } from '../../pipeline/outbox/record.js';
+import type { Store } from '../../pipeline/outbox/store.js';
 
 /**
  * What earlier processes have left for an adapter: first those that this one has claimed already, then
@@ -10,7 +11,12 @@ import { decode, parseName } from '../../pipeline/outbox/record.js';
 export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generator<PendingReport> {
   yield* [...queue.pending].filter(({ serial }) => serial === 0);
 
-  const { store, names = [] } = outbox?.unclaimed() ?? {};
+  let store: Store | undefined;
+  let names: string[] = [];
+  outbox?.search((opened, listed) => {
+    store = opened;
+    if (!isThenable(listed)) names = outbox.unclaimed(listed).map(({ name }) => name);
+  });
   const worthOf = (name: string): number => parseName(name)?.worth ?? 0;
   for (const name of names.sort((a, b) => worthOf(b) - worthOf(a) || (a < b ? -1 : 1))) {
     const stored = decode(safely(() => store?.readNow?.(name)) ?? '');

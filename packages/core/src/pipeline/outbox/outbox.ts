@@ -20,8 +20,10 @@ export interface Outbox {
   unload(report: Report): void;
   /** Claims what others left behind. Returns a promise only if there may be something. */
   recover(adopt: (stored: StoredReport) => void): Promise<void> | undefined;
-  /** The names that others left behind and that fit the caps, if the store answers at once. */
-  unclaimed(): { readonly store: Store; readonly names: string[] } | undefined;
+  /** Calls back with what the store lists, unless that shows at once that others have left nothing. */
+  search(found: (store: Store, listed: ReturnType<Store['list']>) => void): void;
+  /** Those of the entries that others left behind and that fit the caps. */
+  unclaimed(listed: readonly StoreEntry[]): StoreEntry[];
   /** Notes that one of those has been claimed. */
   own(report: Report, name: string): void;
   location(): string | undefined;
@@ -132,6 +134,13 @@ export function createOutbox(
     }
   }
 
+  function search(found: Parameters<Outbox['search']>[0]): void {
+    use((store) => {
+      const listed = store.list();
+      if (isThenable(listed) || listed.some(isAdoptable)) found(store, listed);
+    });
+  }
+
   function isAdoptable({ name, isFree }: StoreEntry): boolean {
     const id = parseName(name)?.id;
     return isFree && id !== undefined && !mine.has(id) && !newer.has(name);
@@ -150,29 +159,21 @@ export function createOutbox(
     has: ({ id }) => mine.has(id),
     remove,
     unload,
-    unclaimed() {
-      let found: ReturnType<Outbox['unclaimed']>;
-      use((store) => {
-        const listed = store.list();
-        if (isThenable(listed) || !listed.some(isAdoptable)) return;
-        const dropped = trim(listed);
-        const names = listed.filter(isAdoptable).map(({ name }) => name);
-        found = { store, names: names.filter((name) => !dropped.includes(name)) };
-      });
-      return found;
+    unclaimed: (listed) => {
+      const dropped = trim(listed);
+      return listed.filter((entry) => isAdoptable(entry) && !dropped.includes(entry.name));
     },
+    search,
     own: ({ id }, name) => void mine.set(id, name),
     location: () => opened?.store.location,
     recover(adopt) {
-      let search: Promise<void> | undefined;
-      use((store) => {
-        const listed = store.list();
-        if (!isThenable(listed) && !listed.some(isAdoptable)) return;
-        search = Promise.resolve(listed)
+      let found: Promise<void> | undefined;
+      search((store, listed) => {
+        found = Promise.resolve(listed)
           .then((entries) => adoptAll(store, entries, adopt))
           .catch(unusable);
       });
-      return search;
+      return found;
     },
     release() {
       releases++;

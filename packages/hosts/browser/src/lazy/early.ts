@@ -23,9 +23,9 @@ export function shared(): Shared {
 }
 
 /** Ends the wait of `lazyInit`, if there is one, and gives what it has kept. */
-export function takeEarly(): Early | undefined {
-  const { lazy } = shared();
-  shared().lazy = undefined;
+export function takeEarly(state: Shared): Early | undefined {
+  const { lazy } = state;
+  state.lazy = undefined;
   lazy?.stop();
   return lazy;
 }

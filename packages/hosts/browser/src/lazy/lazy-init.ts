@@ -23,7 +23,7 @@ export function lazyInit(load: () => unknown): void {
   const early: Early = {
     events: [],
     overflow: 0,
-    ...takeEarly(),
+    ...takeEarly(shared()),
     stop: () => EVENTS.forEach((type) => removeEventListener(type, keep)),
   };
   const isWaiting = (): boolean => shared().lazy === early;
