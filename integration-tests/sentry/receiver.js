@@ -3,9 +3,11 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 
+const NOT_JSON = ['attachment', 'replay_recording'];
+
 const CORS = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' };
 
-/** An envelope's headers, and its items as `{ type, payload }`. An item that gives its length is kept as text. */
+/** An envelope's headers, and its items as `{ type, payload }`. */
 export function envelopeOf(body) {
   let rest = Buffer.from(body);
   function take(length = rest.includes('\n') ? rest.indexOf('\n') : rest.length) {
@@ -17,7 +19,7 @@ export function envelopeOf(body) {
   const items = [];
   while (rest.length > 0) {
     const { type, length, filename } = JSON.parse(take());
-    const payload = length === undefined ? JSON.parse(take()) : take(length);
+    const payload = NOT_JSON.includes(type) ? take(length) : JSON.parse(take(length));
     items.push({ type, payload, ...(filename && { filename }) });
   }
   return { headers, items };

@@ -41,6 +41,7 @@ describe('a value that only carries an error', () => {
 });
 
 test.each([
+  ['a cause beside its own fields', { type: 'NotSaved', cause: new Error('Declined') }, 2],
   ['a message', { message: 'Not paid', cause: new Error('Declined') }, 2],
   ['several errors', { first: new Error('a'), second: new Error('b') }, 3],
 ])('an object with %s stays a link', (_, value, length) => {

@@ -95,6 +95,8 @@ export interface Owner extends Pick<TransportListener, 'untilSent'> {
   sourceOf(pending: PendingEvent, client: Client): Source;
   /** An event that is no report's has come to the processors. */
   noteOther(): void;
+  /** Counts an event that has passed the filters, if the limit would. It must then be dropped. */
+  count(pending: PendingEvent, offer: Offer): boolean;
   /** An event has passed the filters, and come to the transport. */
   arrive(pending: PendingEvent): void;
   /** The app flushes the client, or with `isLast` closes it. */

@@ -6,15 +6,18 @@ const MAX_FIELDS = 32;
 
 /**
  * The error that a value only carries: that of an `ErrorEvent`, a `PromiseRejectionEvent` or a failed
- * IndexedDB request, or the one error among the fields of an object that has no message, such as `{ error }`.
+ * IndexedDB request, or the one error among the fields of an object such as `{ error }`.
  */
 export function carriedBy(value: unknown): object | undefined {
   if (!isObject(value) || isError(value) || isArray(value)) return undefined;
   const isEvent = typeof get(value, 'stopPropagation') === 'function';
-  if (!isEvent && getText(value, 'message')) return undefined;
+  const keys = keysOf(value);
+  // With a message, or a cause beside other fields, it is a failure in its own right.
+  if (!isEvent && (getText(value, 'message') || (keys[1] && keys.includes('cause'))))
+    return undefined;
   const candidates = isEvent
     ? [get(value, 'error') ?? get(value, 'reason') ?? get(get(value, 'target'), 'error')]
-    : keysOf(value)
+    : keys
         .slice(0, MAX_FIELDS)
         .map((key): unknown => safely(() => Object.getOwnPropertyDescriptor(value, key))?.value);
   const errors = new Set(candidates.map(errorOf).filter(isError));

@@ -22,8 +22,9 @@ import { headlineOf } from './build/headline.js';
 import { groupingFor, occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
-import type { Delivery, PreparedReport } from './deliver/delivery.js';
+import type { Delivery } from './deliver/delivery.js';
 import type { Debug } from './deliver/journal.js';
+import type { PreparedReport } from './deliver/prepared-report.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
 import { createLimiter } from './limit/limiter.js';
 

@@ -7,7 +7,6 @@ import type { Connection, Owner, PendingEvent } from '../pending-event.js';
 import { emptyScopes, enter, enterLate } from './enter.js';
 import { createPairing, waitOf } from './pairing.js';
 import { createPipeline } from './pipeline.js';
-import { createRepeats } from './repeats.js';
 import { sourceOf } from './source.js';
 
 interface CaptureParts extends Pick<Parts, 'captureAgain' | 'untilPassed' | 'keepContext'> {
@@ -22,7 +21,6 @@ export type Capturing = SdkFirst & { readonly owner: Owner };
 export function createCapturing(parts: CaptureParts): Capturing {
   const { tools, load, captureAgain } = parts;
   const pipeline = createPipeline(tools, parts.keepContext);
-  const repeats = createRepeats(tools.rateLimit, pipeline.addToCount);
   const pairing = createPairing(tools, pipeline, parts.untilPassed);
 
   function connected(): Connection | undefined {
@@ -65,8 +63,9 @@ export function createCapturing(parts: CaptureParts): Capturing {
       // The SDK's own kind of promise frees the event's place in the buffer at once.
       return result ?? client.eventFromMessage('');
     },
-    sourceOf: (pending, client) => sourceOf(pending, client, repeats, tools),
-    noteOther: repeats.interrupt,
+    sourceOf: (pending, client) => sourceOf(pending, client, tools),
+    noteOther: pipeline.noteOther,
+    count: pipeline.count,
     arrive: pipeline.arrive,
     sendHeld(isLast) {
       tools.sendHeld(isLast);

@@ -15,6 +15,7 @@ import { type Connection, FILTERED, type PendingEvent, reportOf } from '../pendi
 import type { Unprocessed } from '../private-members.js';
 import { reportFor } from '../transport/envelope.js';
 import { offerOf } from '../transport/limit.js';
+import { createRepeats } from './repeats.js';
 import { createRoom } from './room.js';
 
 /** Past this many that wait for room, a repeat is counted unfiltered. Past twice as many, an event is dropped. */
@@ -37,7 +38,10 @@ export interface Pipeline {
   readonly arrive: (pending: PendingEvent) => void;
   /** Ends an event that the SDK has processed, or never will. */
   close(pending: PendingEvent): void;
-  readonly addToCount: (offer: Offer) => boolean;
+  /** Adds an event that has passed the filters to a count, if the limit has one for it. It must then be dropped. */
+  readonly count: (pending: PendingEvent, offer: Offer) => boolean;
+  /** An event that is no report's has come to the SDK's processors. */
+  readonly noteOther: () => void;
   /** Gives an open event its place in core's queue, where it is stored and waited for. */
   readonly queue: (pending: PendingEvent) => void;
   /** Calls back once the events that are open now have ended. False if there are none. */
@@ -60,6 +64,10 @@ export function createPipeline(
     save: (pending, count) => core.save({ ...reportOf(pending), ...count }, pending),
   });
 
+  const repeats = createRepeats(core.rateLimit, limiter.count);
+  const isLimitable = ({ failure, isLimited }: PendingEvent): boolean =>
+    !!failure && !isLimited && !isCrash(failure) && !!core.rateLimit;
+
   function postpone(pending: PendingEvent): void {
     const { unprocessed } = pending;
     if (!unprocessed || pending.inContext) return;
@@ -71,7 +79,13 @@ export function createPipeline(
   }
 
   function run(pending: PendingEvent): PromiseLike<Event> | undefined {
-    const { id, failure, prepared } = pending;
+    const { id, failure, prepared, unprocessed, connection } = pending;
+    if (repeats.count(pending, isLimitable(pending))) {
+      // The SDK does these two for an event that its `Dedupe` drops.
+      unprocessed?.isolation.setLastEventId(id);
+      connection?.client.recordDroppedEvent('event_processor', 'error');
+      return void close(pending);
+    }
     // The SDK's own events and crashes never wait.
     if (room.take(pending, !id || (!!failure && isCrash(failure)))) return process(pending);
     postpone(pending);
@@ -118,8 +132,7 @@ export function createPipeline(
     leave(pending);
     if (!failure) pending.report ??= reportFor(event ?? {});
 
-    const isFree = !failure || pending.isLimited || !core.rateLimit || isCrash(failure);
-    const offer = !isFree && offerOf(pending, failure);
+    const offer = failure && isLimitable(pending) && offerOf(pending, failure);
     // Only now, as the limit tells failures apart by their tags.
     if (event) pending.event = withReturnedId(event, failure?.countedIn);
 
@@ -192,7 +205,9 @@ export function createPipeline(
     run,
     arrive,
     close,
-    addToCount: limiter.count,
+    count: (pending, offer) =>
+      isLimitable(pending) && limiter.count(offer) && !!(pending.offer = offer),
+    noteOther: repeats.interrupt,
     queue,
     afterOpen,
     sendCounts() {

@@ -1,5 +1,4 @@
 import type { AdapterTools } from '@causeline/core';
-import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event } from '@sentry/core';
 import { applyDebugIds } from '../event/debug-ids.js';
 import { addReport } from '../event/event.js';
@@ -8,38 +7,28 @@ import { asUnwrapped, linksOf } from '../event/links.js';
 import type { Source } from '../integration/integration.js';
 import { type PendingEvent, reportOf } from '../pending-event.js';
 import { valueOf } from './enter.js';
-import type { Repeats } from './repeats.js';
 
 /** Tells the integration what a report adds to its event. */
 export function sourceOf(
   pending: PendingEvent,
   client: Client,
-  repeats: Repeats,
   { redactorFor }: Required<AdapterTools>,
 ): Source {
   const { failure, origin, debugIds } = pending;
   const { release, stackParser } = client.getOptions();
-  let own: Chain | undefined;
-  const links = (): Chain => {
-    if (own) return own;
-    const chain = linksOf(reportOf(pending));
-    return (own = failure && !failure.isRewritten ? asUnwrapped(chain, failure.thrown) : chain);
-  };
-  const outline = (failure && repeats.outlineFor(failure)) ?? links();
+  const report = reportOf(pending);
+  const chain = linksOf(report);
 
   return {
-    outline,
+    links: failure && !failure.isRewritten ? asUnwrapped(chain, failure.thrown) : chain,
+    redactor: failure?.read().redactor ?? redactorFor(undefined),
     isRewritten: failure?.isRewritten,
-    read: () => ({ links: links(), redactor: failure?.read().redactor ?? redactorFor(undefined) }),
     begin(event) {
-      if (repeats.count(pending, event, client, outline)) return false;
-      const report = reportOf(pending);
       addReport(event, report);
       event.timestamp = Math.min(event.timestamp ?? Infinity, report.timestamp / 1000);
       // A scope's level, or that of the SDK's own handler, replaces only the default.
       if (report.level !== 'error') event.level = report.level;
       if (debugIds) applyDebugIds(event, report, debugIds, stackParser);
-      return true;
     },
     finish(event, hint) {
       // `beforeSend` is given even a value that the processors could not have read.

@@ -16,13 +16,12 @@ export type Read = NonNullable<AdapterTools['read']>;
 
 /** What is known of the value behind an event. A message has no chain. */
 export interface Source {
-  /** The chain, or one of the same shape, if that is at hand and this one may never be needed. */
-  readonly outline: Chain | undefined;
-  read(): { readonly links: Chain | undefined; readonly redactor: Redactor };
+  readonly links: Chain | undefined;
+  readonly redactor: Redactor;
   /** Whether `beforeReport` has changed the chain. */
   readonly isRewritten?: boolean | undefined;
-  /** Comes before every processor. False drops the event. */
-  begin?(event: Event): boolean;
+  /** Comes before every processor. */
+  begin?(event: Event): void;
   /** Has the last word before `beforeSend`. */
   finish?(event: Event, hint: EventHint): void;
 }
@@ -43,7 +42,7 @@ export interface CauselineIntegration {
   reporting?: Reporting | undefined;
   hasMasked(hint: EventHint): boolean;
   /** Takes over an event that the client was already processing when the integration was added. */
-  catchUp(event: Event, hint: EventHint, client: Client): Event | null;
+  catchUp(event: Event, hint: EventHint, client: Client): Event;
 }
 
 /** What a runtime adds to the integration. */
@@ -82,7 +81,7 @@ export function createIntegration(
     const hasChain = isObject(thrown) && (isError(thrown) || all.length > 1 || !!all[0].data);
     const links = hasChain ? asUnwrapped(all, thrown) : undefined;
     return {
-      source: { outline: links, read: () => ({ links, redactor }) },
+      source: { links, redactor },
       identity: links ? digest(JSON.stringify(links)) : '',
     };
   }
@@ -92,7 +91,7 @@ export function createIntegration(
     const note = event.type ? undefined : noteFor(event, hint, client);
     if (!note) return;
     notes.set(hint, note);
-    const chain = note.source.outline;
+    const chain = note.source.links;
     if (!chain) return;
     const found = event.exception?.values ?? [];
     const values = mergeChain(
@@ -104,13 +103,13 @@ export function createIntegration(
     event.exception = { ...event.exception, values };
   }
 
-  function begin(event: Event, hint: EventHint): Event | null {
+  function begin(event: Event, hint: EventHint): Event {
     const note = notes.get(hint);
     if (!note?.source.begin && !event.type) integration.reporting?.noteOther();
     if (!note) return event;
-    if (safely(() => note.source.begin?.(event)) === false) return null;
+    safely(() => note.source.begin?.(event));
     note.attachments = hint.attachments?.length ?? 0;
-    note.added = safely(() => addFields(event, note.source.read().links));
+    note.added = safely(() => addFields(event, note.source.links));
     return event;
   }
 
@@ -118,7 +117,7 @@ export function createIntegration(
     const note = notes.get(hint);
     if (!note || note.isMasked) return;
     const { source, added, attachments = 0 } = note;
-    const { links, redactor } = source.read();
+    const { links, redactor } = source;
     maskEvent(event, redactor, masks);
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>

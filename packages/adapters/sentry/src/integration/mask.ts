@@ -28,10 +28,13 @@ const fileMask = /* @__PURE__ */ memoizeWith((name, { text }: Redactor) => text(
 /** For the parts of an event that a server's SDK fills, and a page's seldom does. */
 export interface Masks {
   request(request: RequestEventData, redactor: Redactor): RequestEventData;
-  readonly sourceLine: (redactor: Redactor) => (line: string) => string;
+  source(frame: StackFrame, redactor: Redactor): void;
 }
 
-const PLAINLY: Masks = { request: masked, sourceLine: ({ text }) => text };
+const PLAINLY: Masks = {
+  request: masked,
+  source: (frame, redactor) => Object.assign(frame, masked(frame, redactor)),
+};
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
 export function maskEvent(event: Event, redactor: Redactor, masks: Masks = PLAINLY): void {
@@ -90,17 +93,13 @@ function maskFrame(
   frame: StackFrame,
   redactor: Redactor,
   maskFile: (text: string) => string,
-  { sourceLine }: Masks,
+  masks: Masks,
 ): void {
   // The SDK's parser takes some lines of a message for frames.
   const maskName = frame.lineno === undefined ? redactor.text : maskFile;
   for (const key of NAMES) if (frame[key]) frame[key] = maskName(frame[key]);
   if (frame.vars) frame.vars = masked(frame.vars, redactor);
-  if (frame.context_line === undefined) return;
-  const mask = sourceLine(redactor);
-  frame.context_line = mask(frame.context_line);
-  frame.pre_context &&= frame.pre_context.map(mask);
-  frame.post_context &&= frame.post_context.map(mask);
+  if (frame.context_line !== undefined) masks.source(frame, redactor);
 }
 
 /** `console.log('token=%s', token)` keeps a secret apart from its name, until the two are joined. */

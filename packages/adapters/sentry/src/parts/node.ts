@@ -5,6 +5,7 @@ import { showFewerFiles } from '../server/context-lines.js';
 import { environment } from '../server/environment.js';
 import { knowNodeHandlers } from '../server/handlers.js';
 import { retireListeners } from '../server/listeners.js';
+import { countPastFilters } from '../server/past-filters.js';
 import { untilPassed, watchResponses } from '../server/responses.js';
 import { captureAgain } from '../server/sessions.js';
 import { withholdPaths } from '../server/system-errors.js';
@@ -25,6 +26,7 @@ export const nodeParts = (): Parts => ({
   },
   onConnect(connection, sdk) {
     PORTABLE.onConnect(connection);
+    countPastFilters(connection, sdk);
     knowNodeHandlers(connection);
     watchResponses(connection.client);
     prepareExit(connection, sdk);

@@ -1,7 +1,7 @@
 import { initSdk, sendTheRest } from '../init-sdk.js';
 import { fitEvent } from '../server/fit.js';
 import { maskRequest } from '../server/request.js';
-import { maskSourceLine } from '../server/source-line.js';
+import { maskSource } from '../server/source.js';
 import { adviceFor, tooOld } from './advice.js';
 import type { Parts } from './parts.js';
 import { suitReactNative } from './react-native.js';
@@ -12,7 +12,7 @@ export const PORTABLE = {
   init: initSdk,
   adviceFor,
   tooOld,
-  masks: { request: maskRequest, sourceLine: maskSourceLine },
+  masks: { request: maskRequest, source: maskSource },
   extend: (client) => void client.on('postprocessEvent', fitEvent),
   onConnect(connection) {
     acceptSpotlight(connection);

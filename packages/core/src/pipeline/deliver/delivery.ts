@@ -1,23 +1,16 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
 import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
-import type { Count, Report } from '../../model/report.js';
+import type { Count } from '../../model/report.js';
 import { GO_FIRST, type MayGoFirst, type Reading, type SdkTools } from '../../model/sdk-first.js';
 import { NO_ANSWER } from './journal.js';
 import { type PendingReport, isUntried } from './pending-report.js';
+import { type PreparedReport, shareOf } from './prepared-report.js';
 import { type Route, type RouteTools, createRoute } from './route.js';
 import { type Sdks, sdksOf } from './sdks.js';
 
 /** How often the outbox is searched for what other processes and tabs have left behind. */
 const RECOVER_EVERY_MS = 30_000;
-
-/** A report with what each adapter noted at the moment of its capture. */
-export interface PreparedReport {
-  readonly report: Report;
-  readonly contexts: readonly unknown[];
-  /** For each adapter, how many of the failures that it counts have been given a report of their own. */
-  readonly apart: number[];
-}
 
 type Repeat = Parameters<typeof offerRepeat>[1];
 
@@ -244,18 +237,5 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       }
       changed();
     },
-  };
-}
-
-/** What one adapter gets of a report that carries a count. */
-function shareOf(
-  { report, contexts, apart }: PreparedReport,
-  index: number,
-  count: Count,
-): Pick<PendingReport, 'report' | 'context'> {
-  const occurrences = count.occurrences - (apart[index] ?? 0);
-  return {
-    report: occurrences === 1 ? report : { ...report, ...count, occurrences },
-    context: contexts[index],
   };
 }
