@@ -82,8 +82,9 @@ test('in a request, cookies stay pairs and a body stays JSON, with their secrets
   const { events } = await runScript(
     SDKS[0],
     `const { createServer } = await import('node:http');
-    const server = createServer((request, response) => {
-      request.on('data', () => {}).on('end', () => response.end(capture(new Error('x'))));
+    const server = createServer(async (request, response) => {
+      await new Promise((done) => request.on('data', () => {}).on('end', done));
+      response.end(capture(new Error('x')));
     }).listen(0, '127.0.0.1', async () => {
       const secret = ['hunter', 22].join('');
       const headers = { cookie: 'theme=dark; cart=' + secret };

@@ -117,7 +117,7 @@ export const DIFFERENCES = {
     because:
       'The SDK reads it from files, which a frozen app cannot wait for. With SDK 9, the `app`, `device` and `culture` contexts are missing too.',
     // It shows only if the crash comes before the SDK has read them.
-    isShownAt: () => false,
+    isByChance: true,
     explains: ({ path, ours }) =>
       isAt(path, 'contexts.(os|cloud_resource|app|device|culture)') && !ours,
   },

@@ -53,7 +53,7 @@ export function createRepeats(
       const { hint, current, isolation } = pending.unprocessed as Unprocessed;
       if (!failure || !isLimitable || hint.captureContext) return ((run = undefined), false);
 
-      const scopes = [current, isolation].map((scope): Event => {
+      const [own = {}, shared = {}] = [current, isolation].map((scope): Event => {
         const {
           level,
           transactionName: transaction,
@@ -64,7 +64,7 @@ export function createRepeats(
         return { level, transaction, fingerprint, tags, user } as Event;
       });
       const { site, exact } = failure.grouping;
-      const key = site + exact + scopes.map((scope) => issueOf(scope) + tagsOf(scope)).join();
+      const key = site + exact + issueOf(own) + tagsOf(own) + issueOf(shared) + tagsOf(shared);
       const now = Date.now();
       if (run?.key !== key || Math.abs(now - run.since) >= windowMs)
         run = { key, since: now, length: 0, last: pending };
@@ -72,7 +72,7 @@ export function createRepeats(
       else if (
         run.length > max &&
         dedupesFirst(client) &&
-        follow(run.last, scopes.map(userOf).find(Boolean))
+        follow(run.last, userOf(own) ?? userOf(shared))
       )
         return true;
       run.length++;

@@ -1,7 +1,7 @@
 // The three moments at which an error event is worked on. All of them are public hooks of the client.
 
 import type { AdapterTools, Redactor } from '@causeline/core';
-import { digest, isError, isObject, safely } from '@causeline/core/base';
+import { digest, isObject, safely } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event, EventHint } from '@sentry/core';
 import { asUnwrapped } from '../event/links.js';
@@ -78,7 +78,7 @@ export function createIntegration(
     if (source || !event.exception?.values?.length || tooOld?.(client)) return source && { source };
     const { originalException: thrown } = hint;
     const { links: all, redactor } = (integration.reporting?.read ?? read)(thrown);
-    const hasChain = isObject(thrown) && (isError(thrown) || all.length > 1 || !!all[0].data);
+    const hasChain = isObject(thrown) && (!all[0].synthetic || all.length > 1 || !!all[0].data);
     const links = hasChain ? asUnwrapped(all, thrown) : undefined;
     return {
       source: { links, redactor },

@@ -3,6 +3,7 @@ import { node } from '../at-exit/node.js';
 import { initSdk } from '../init-sdk.js';
 import { showFewerFiles } from '../server/context-lines.js';
 import { environment } from '../server/environment.js';
+import { copyFrames } from '../server/frames.js';
 import { knowNodeHandlers } from '../server/handlers.js';
 import { retireListeners } from '../server/listeners.js';
 import { countPastFilters } from '../server/past-filters.js';
@@ -21,6 +22,7 @@ export const nodeParts = (): Parts => ({
   untilPassed,
   extend(client) {
     PORTABLE.extend(client);
+    copyFrames(client);
     showFewerFiles(client);
     withholdPaths(client);
   },
