@@ -40,6 +40,35 @@ describe.each(SDKS)('with %s', (sdk) => {
     expect(events.map((event) => event.fingerprint)).toEqual([fingerprint]);
   });
 
+  test('an event is masked, whatever shape a processor has given its parts', async () => {
+    const { events } = await run(
+      `const text = 'password=' + ['hunter', 22].join('');
+      Sentry.addEventProcessor((e) => ({ ...e, fingerprint: text, request: { cookies: 7, url: '/?' + text } }));
+      capture(new Error(text));`,
+    );
+    expect(events.map(({ fingerprint }) => fingerprint)).toEqual(['password=[redacted]']);
+    expect(JSON.stringify(events)).not.toContain('hunter22');
+  });
+
+  test('hooks that never answer hold up no other error', async () => {
+    const { events } = await run(
+      `for (let n = 0; n < 32; n++) capture(new Error('stuck ' + n));
+      capture(new Error('real'));
+      await new Promise((done) => (Sentry.getClient().on('afterSendEvent', done), setInterval(() => {}, 1000)));
+      process.kill(process.pid);`,
+      "beforeSend: (event, { originalException }) => originalException.message === 'real' ? event : new Promise(() => {})",
+    );
+    expect(events.map(messageOf)).toEqual(['real']);
+  });
+
+  test('onFatalError is called for a crash', async () => {
+    const { events, code } = await run(
+      "setTimeout(() => { throw new Error('crash'); });",
+      'onFatalError: () => Sentry.flush(30_000).then(() => process.exit(7))',
+    );
+    expect([events.map(messageOf), code]).toEqual([['crash'], 7]);
+  });
+
   test('hooks see nothing of ours on the event or the hint', async () => {
     const { stdout } = await run(
       "Sentry.captureException(new Error('theirs')); await Sentry.flush(); capture(new Error('ours'));",

@@ -98,3 +98,16 @@ test('in a request, cookies stay pairs and a body stays JSON, with their secrets
   expect(JSON.parse(data).sku).toBe('A-1');
   expect(JSON.stringify(events)).not.toContain('hunter22');
 });
+
+test("a stored event does not hold its trace's name, which nothing has masked", async () => {
+  const { stored } = await runScript(
+    SDKS[0],
+    `Sentry.startSpan({ name: 'job password=' + ['hunter', 22].join('') }, () => capture(new Error('x')));
+    await flush(500);
+    process.kill(process.pid);`,
+    'tracesSampleRate: 1, transport: () => ({ send: async () => ({ statusCode: 503 }), flush: async () => true })',
+  );
+  expect(stored.map(({ text }) => [text.includes('trace_id'), text.includes('hunter22')])).toEqual([
+    [true, false],
+  ]);
+});

@@ -158,3 +158,11 @@ test('a slow hook is not asked about every exact repeat of an error that it drop
   );
   expect(events.map(({ message }) => Number(message) < 10)).toEqual([true]);
 });
+
+test('a burst that overflows the wait for the SDK is still counted exactly', async () => {
+  const { events } = await runScript(
+    SDKS[0],
+    `${FAIL} times(3000, (n) => fail('Order ' + Math.min(n, 2000))); await flush();`,
+  );
+  expect(countOf(...events)).toBe(3000);
+});

@@ -1,8 +1,8 @@
 import { lacks, nearest } from './covers.js';
 import { INTENDED } from './intended.js';
 
-/** Items that the SDK sends in batches, whose bounds depend on timing. */
-const BATCHED = ['span', 'log', 'trace_metric'];
+/** Items that must still come. How many there are depends on the clock. */
+const OTHERS = ['transaction', 'span', 'log', 'trace_metric'];
 
 /** Everything in which a run with Causeline is worse than that with the SDK alone. */
 export function faultsOf(app, plain, ours) {
@@ -18,15 +18,7 @@ export function faultsOf(app, plain, ours) {
   );
   const [expected, found] = [plain, ours].map(restOf);
   const isIntended = (difference) => explain(difference, { app });
-  const all = [...faults, ...lacks(expected, found, isIntended)];
-  if (process.env.FAULTS)
-    process
-      .getBuiltinModule('fs')
-      .appendFileSync(
-        process.env.FAULTS,
-        JSON.stringify({ seed: app.seed, form: app.form, settings: app.settings, all }) + '\n',
-      );
-  return all;
+  return [...faults, ...lacks(expected, found, isIntended)];
 }
 
 function faultsOfStep(context, plain, ours) {
@@ -38,23 +30,11 @@ function faultsOfStep(context, plain, ours) {
   const logs = Number(context.step.scope === 'breadcrumbs');
   // More than that would be a duplicate, or would have got past a filter.
   const most = context.isFiltered ? 0 : Math.max(context.step.times + logs, plain.length);
-  if (process.env.DUMP && total > most)
-    console.log(
-      ours.map(({ event: e }) =>
-        [
-          e.message,
-          e.exception?.values.at(-1).value,
-          e.exception?.values.at(-1).mechanism.type,
-          countOf({ event: e }),
-        ].join(),
-      ),
-    );
   if (total < plain.length || total > most) return isIntended(counts) ? [] : [counts];
 
   let counted = total - ours.length;
   return plain.flatMap((envelope) => {
     const misses = nearest(ours.map((one) => lacks(within(envelope, one), one, isIntended)));
-    if (process.env.DUMP && misses.length) console.log(JSON.stringify(misses).slice(0, 400));
     return misses.length === 0 || counted-- > 0 ? [] : misses;
   });
 }
@@ -115,13 +95,13 @@ function evenOut(envelope) {
   return envelope;
 }
 
-/** All that is no error event: how the app ended, its sessions, and how many of each other item came. */
+/** All that is no error event: how the app ended, its sessions, and which other items came. */
 function restOf({ items, code }) {
   const all = (type) => items.filter((item) => item.type === type).map(({ payload }) => payload);
   const requests = all('sessions').flatMap(({ aggregates }) => aggregates);
   const total = (status) => requests.reduce((sum, bucket) => sum + (bucket[status] ?? 0), 0);
   const updates = all('session');
-  const batched = BATCHED.map((type) => [type, all(type).some(({ items: some }) => some.length)]);
+  const others = items.filter(({ type }) => OTHERS.includes(type));
   return {
     code,
     requests: { crashed: total('crashed'), errored: total('errored'), exited: total('exited') },
@@ -129,7 +109,6 @@ function restOf({ items, code }) {
       statuses: [...new Set(updates.map(({ status }) => status))].filter((one) => one !== 'ok'),
       hasErrors: updates.some(({ errors }) => errors > 0),
     },
-    transactions: all('transaction').length,
-    ...Object.fromEntries(batched),
+    others: Object.fromEntries(others.map(({ type }) => [type, true])),
   };
 }

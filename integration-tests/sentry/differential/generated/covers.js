@@ -4,7 +4,7 @@ const MASK = '[redacted]';
 
 /** What tells of the moment or the process, and so need only be there. */
 const MOMENTARY =
-  /(?:^|\.)(?:event_id|sent_at|(?:start_)?timestamp|trace_id|(?:parent_)?span_id|sample_rand|replay_?[iI]d|profiler_id|thread_?[iI]d|app_start_time|\w*memory|boot_time|processor_frequency|sentry-trace|baggage|pid|__span|trace\.data\..*)$/;
+  /(?:^|\.)(?:event_id|sent_at|(?:start_)?timestamp|trace_id|(?:parent_)?span_id|sample_rand|replay_?[iI]d|profiler_id|thread_?[iI]d|app_start_time|\w*memory|boot_time|processor_frequency|sentry-trace|baggage|pid|__span|__sentry_xhr_span_id__|trace\.data\..*)$/;
 
 /** The SDK numbers the exceptions that it has found, and we number the whole chain. */
 const NUMBERING = /\.mechanism\.(?:exception_id|parent_id)$/;

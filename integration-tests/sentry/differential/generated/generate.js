@@ -59,7 +59,6 @@ export function generate(runtime, seed) {
     ...some(Object.values(FUNCTIONS), 0.2).map(pick),
   ];
   return {
-    seed,
     runtime,
     form,
     hasSdkHandlers,

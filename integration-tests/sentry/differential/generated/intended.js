@@ -19,7 +19,9 @@ export const INTENDED = {
     app.runtime === 'node' &&
     (step
       ? path === 'events' && step.isUncaught && ours > plain && ours <= step.times
-      : path === 'session.statuses[]' && ours === 'crashed' && app.steps.at(-1).isUncaught),
+      : path === 'session.statuses[]' &&
+        ours === 'crashed' &&
+        app.steps.some((one) => one.isUncaught)),
 
   stacks: ({ path, plain, ours }) =>
     isIn(path, '.stack') && appFramesOf(ours).startsWith(appFramesOf(plain)),

@@ -62,7 +62,6 @@ export function createAdapter(
       tools,
       current: ownCurrent,
       load: loader.load,
-      activeSpan: () => sdk?.getActiveSpan?.(),
     });
     const own: Started = (started = { tools, capturing });
     Object.assign(sdkFirst, capturing, parts.atExit?.(ownCurrent));

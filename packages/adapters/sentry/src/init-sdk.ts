@@ -43,6 +43,8 @@ export function initSdk(
     | Integration[]
     | ((all: Integration[]) => Integration[])
     | undefined;
+  // An app that gives this option wants the handler that calls it.
+  const wanted = get(options, 'onFatalError') && 'OnUncaughtException';
   const previous = sdk.getClient();
   // Next's `init` keeps a client that it finds. The others warn of it, and hook imports once more.
   const isAgain = previous && isSetUpHere(previous) && packageOf(previous).name !== 'nextjs';
@@ -53,7 +55,7 @@ export function initSdk(
     ...options,
     ...(isAgain && { registerEsmLoaderHooks: false }),
     integrations(defaults: Integration[]): Integration[] {
-      const kept = defaults.filter(({ name }) => !GLOBAL_HANDLERS.has(name));
+      const kept = defaults.filter(({ name }) => !GLOBAL_HANDLERS.has(name) || name === wanted);
       return typeof given === 'function' ? given(kept) : [...kept, ...(given ?? [])];
     },
   });

@@ -2,7 +2,7 @@
 
 import type { AdapterTools, Level, Problem, Report } from '@causeline/core';
 import type { Failure, Offer, Prepared } from '@causeline/core/for-adapters';
-import type { Client, Envelope, Event, Span, TransportMakeRequestResponse } from '@sentry/core';
+import type { Client, Envelope, Event, TransportMakeRequestResponse } from '@sentry/core';
 import type { DebugIds } from './event/debug-ids.js';
 import type { CauselineIntegration, Source } from './integration/integration.js';
 import type { Unprocessed } from './private-members.js';
@@ -17,7 +17,7 @@ export interface PendingEvent {
   // Before the SDK's pipeline. These hold the thrown value and the scopes, and are let go after it.
   failure?: Failure | undefined;
   unprocessed?: Unprocessed | undefined;
-  span?: Span | undefined;
+  trace?: object | undefined;
   /** Runs a function in the async context of the capture, for an event that has had to wait. */
   inContext?: (<T>(work: () => T) => T) | undefined;
 
@@ -73,6 +73,8 @@ export interface Connection {
   handlerFor(failure: Failure): { readonly mayDecline: boolean } | undefined;
   /** Hears of an envelope that is not sent, since its event is only counted. */
   onCounted?: (envelope: Envelope) => void;
+  /** The context that names the active span, for a report that may be stored before its event is built. */
+  activeTrace?: () => object | undefined;
   /** What a crash that has arrived still waits for. */
   afterCrash?: () => Promise<unknown> | undefined;
   /** Whether the client was set up to send at all. */

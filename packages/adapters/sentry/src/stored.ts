@@ -32,7 +32,7 @@ export function save(
   // The SDK's notes on an event hold the scopes and the raw request, and are never sent.
   const { sdkProcessingMetadata: _notes, ...finished } = event ?? {};
   const saved: { [Key in keyof Saved]?: Saved[Key] | undefined } = event
-    ? { event: finished, headers: envelope?.[0], level }
+    ? { event: finished, headers: envelope && withoutName(envelope[0]), level }
     : {
         origin: origin ?? originOf(pending, options, globalScope, base),
         debugIds: origin ? debugIds : report && debugIdsOf(report),
@@ -46,16 +46,19 @@ export function restore(saved: Json): PendingEvent {
   return event ? { event, envelope, level, settled } : { origin, debugIds, repeats, settled };
 }
 
+/** The name of a trace is not masked. */
+function withoutName(headers: Envelope[0]): Envelope[0] {
+  return { ...headers, trace: headers['trace'] && { ...headers['trace'], transaction: undefined } };
+}
+
 function originOf(
-  { failure, unprocessed, span }: PendingEvent,
+  { failure, unprocessed, trace }: PendingEvent,
   options: unknown,
   globalScope: Scope | undefined,
   base: Redactor,
 ): Event {
   // The error's secrets may also be in the breadcrumb of the line that logged it.
   const redactor = failure?.read().redactor ?? base;
-  const ids = span?.spanContext();
-  const trace = ids && { trace_id: ids.traceId, span_id: ids.spanId };
   const scopes = unprocessed ? [globalScope, unprocessed.isolation, unprocessed.current] : [];
   const layers = scopes.flatMap((scope) => scope?.getScopeData() ?? []);
   const merged = (key: 'user' | 'tags' | 'extra' | 'contexts'): object =>

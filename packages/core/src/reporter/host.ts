@@ -1,7 +1,9 @@
 import type { SharedReporter } from '../global/shared.js';
 import type { LastChance, Lifecycle, Traits } from '../lifecycle/lifecycle.js';
 import type { Origin } from '../model/origin.js';
+import type { Dedupe } from '../pipeline/dedupe/dedupe.js';
 import type { Around } from '../pipeline/deliver/attempt.js';
+import type { Printer } from '../pipeline/deliver/console.js';
 import type { Delivery } from '../pipeline/deliver/delivery.js';
 import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import type { Store } from '../pipeline/outbox/store.js';
@@ -34,7 +36,6 @@ export interface Reporter extends Pick<
   dropNoise(kind: string, count?: number): void;
   /** Says that an uncaught value gets no report, so that an SDK which has caught it too drops it. */
   skip(value: unknown, origin: Origin): void;
-  /** Notes that another thread has reported this error as its crash. */
-  noteCrash(value: object, id: string): void;
-  hasPrinted(id: string): boolean;
+  readonly dedupe: Pick<Dedupe, 'add'>;
+  readonly printer: Pick<Printer, 'printed'>;
 }

@@ -112,8 +112,8 @@ export function createReporter(
     routes: delivery.routes,
     dropNoise: pipeline.dropNoise,
     skip: (value, origin) => delivery.sdks.skip(thrownOf(value), origin),
-    noteCrash: (value, id) => dedupe.add(value, { id, isCrash: true }),
-    hasPrinted: printer.hasPrinted,
+    dedupe,
+    printer,
 
     flush,
     close,

@@ -1,7 +1,6 @@
 // Where core's failures come in. Each goes to the SDK at once, or joins the event that the SDK has made.
 
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
-import type { Span } from '@sentry/core';
 import type { Parts } from '../parts/parts.js';
 import type { Connection, Owner, PendingEvent } from '../pending-event.js';
 import { emptyScopes, enter, enterLate } from './enter.js';
@@ -13,7 +12,6 @@ interface CaptureParts extends Pick<Parts, 'captureAgain' | 'untilPassed' | 'kee
   readonly tools: SdkTools;
   readonly current: () => Connection | undefined;
   readonly load: (callback?: () => void) => void;
-  readonly activeSpan: () => Span | undefined;
 }
 
 export type Capturing = SdkFirst & { readonly owner: Owner };
@@ -40,7 +38,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
 
     pipeline.open(pending, connection);
     // A repeat is queued only if it passes the limit, or if a flush begins.
-    if (!countedIn) pipeline.queue(Object.assign(pending, { span: parts.activeSpan() }));
+    if (!countedIn) pipeline.queue(Object.assign(pending, { trace: connection.activeTrace?.() }));
     const hasEntered = (): boolean =>
       !intercepts || !!pending.unprocessed || !pipeline.isOpen(pending);
     if (!pairing.joinCaught(pending))

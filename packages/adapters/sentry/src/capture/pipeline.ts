@@ -138,7 +138,7 @@ export function createPipeline(
 
     if (!offer) send(pending);
     else {
-      if (event) Object.assign(pending, { offer, repeats: undefined, users: undefined });
+      Object.assign(pending, { offer, repeats: undefined, users: undefined });
       if (limiter.offer(offer, () => (reportOf(pending), pending)) !== pending) {
         connection?.client.recordDroppedEvent('event_processor', 'error');
         if (envelope) connection?.onCounted?.(envelope);
@@ -174,8 +174,7 @@ export function createPipeline(
 
   /** The queue is told last, so that a flush which waits for this event also waits for its count. */
   function end(pending: PendingEvent, isProcessed: boolean): void {
-    if (isProcessed)
-      pending.failure = pending.unprocessed = pending.span = pending.inContext = undefined;
+    if (isProcessed) pending.failure = pending.unprocessed = pending.inContext = undefined;
     for (const [left, callback] of watches)
       if (left.delete(pending) && left.size === 0 && watches.delete(left)) callback();
     const { prepared, isLimited, dropped } = pending;

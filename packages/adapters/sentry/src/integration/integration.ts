@@ -118,7 +118,7 @@ export function createIntegration(
     if (!note || note.isMasked) return;
     const { source, added, attachments = 0 } = note;
     const { links, redactor } = source;
-    maskEvent(event, redactor, masks);
+    safely(() => maskEvent(event, redactor, masks));
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>
       index < attachments ? attachment : maskAttachment(attachment, redactor),

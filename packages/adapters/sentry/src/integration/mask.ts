@@ -15,9 +15,6 @@ import { framesIn } from '../event/exceptions.js';
 export const MAX_TEXT = 8192;
 const MAX_DEPTH = 24;
 
-/** The parts of an event that the scopes and the processors fill. */
-const PARTS = ['extra', 'tags', 'transaction', 'message', 'logentry'] as const;
-
 const NAMES = ['filename', 'abs_path', 'function'] as const;
 
 const FORMAT = /%[sdifjoO]/;
@@ -39,16 +36,26 @@ const PLAINLY: Masks = {
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
 export function maskEvent(event: Event, redactor: Redactor, masks: Masks = PLAINLY): void {
   const mask = <T>(value: T): T => masked(value, redactor);
-  const { contexts, extra, request } = event;
-  for (const key of PARTS) if (event[key]) put(event, key, mask(event[key]));
+  const { strict = redactor } = redactor as LearningRedactor;
+  /** A processor may have given a part any shape. One that cannot be masked at all is left out. */
+  function maskPart<Key extends keyof Event>(
+    key: Key,
+    inShape: (part: NonNullable<Event[Key]>) => unknown = mask,
+  ): void {
+    const part = event[key];
+    if (part) put(event, key, safely(() => inShape(part)) ?? safely(() => mask(part)));
+  }
+
+  for (const key of ['tags', 'transaction', 'message', 'logentry'] as const) maskPart(key);
   // The SDK's copy of a thrown object holds fields that nobody chose to send.
-  const { strict } = redactor as LearningRedactor;
-  if (strict && event.extra && extra?.['__serialized__'])
-    event.extra['__serialized__'] = masked(extra['__serialized__'], strict);
-  if (contexts) event.contexts = maskContexts(contexts, redactor);
-  if (request) event.request = masks.request(request, redactor);
-  event.fingerprint &&= event.fingerprint.map(mask);
-  event.breadcrumbs &&= event.breadcrumbs.map((crumb) => mask(formatted(crumb)));
+  maskPart('extra', (extra) => {
+    const { __serialized__: copy } = extra;
+    return Object.assign(mask(extra), copy && { __serialized__: masked(copy, strict) });
+  });
+  maskPart('contexts', (contexts) => maskContexts(contexts, redactor));
+  maskPart('request', (request) => masks.request(request, redactor));
+  maskPart('fingerprint', (words) => words.map(mask));
+  maskPart('breadcrumbs', (crumbs) => crumbs.map((crumb) => mask(formatted(crumb))));
 
   const maskFile = fileMask((redactor as LearningRedactor).base ?? redactor);
   for (const frame of framesIn(event.exception?.values))

@@ -27,7 +27,7 @@ export const nodeParts = (): Parts => ({
     withholdPaths(client);
   },
   onConnect(connection, sdk) {
-    PORTABLE.onConnect(connection);
+    PORTABLE.onConnect(connection, sdk);
     countPastFilters(connection, sdk);
     knowNodeHandlers(connection);
     watchResponses(connection.client);

@@ -14,9 +14,13 @@ export const PORTABLE = {
   tooOld,
   masks: { request: maskRequest, source: maskSource },
   extend: (client) => void client.on('postprocessEvent', fitEvent),
-  onConnect(connection) {
+  onConnect(connection, sdk) {
     acceptSpotlight(connection);
     suitReactNative(connection);
+    connection.activeTrace = () => {
+      const ids = sdk.getActiveSpan?.()?.spanContext();
+      return ids && { trace_id: ids.traceId, span_id: ids.spanId };
+    };
     connection.afterCrash = () => sendTheRest(connection.client);
   },
 } satisfies Parts;

@@ -9,7 +9,8 @@ const LITERAL = /((?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\2).)*)(\2?)/g;
 
 /** In source code only literals are masked: `token = await login()` holds no secret. */
 const maskLine = /* @__PURE__ */ memoizeWith((line, { text }: Redactor) => {
-  if (!QUOTE.test(line)) return line;
+  // A line of a literal that spans several has no quote.
+  if (!QUOTE.test(line)) return line.includes('://') ? text(line) : line;
   // The closing quote is kept from the redactor, which could take it for a part of a value.
   return line.replace(LITERAL, (_, open: string, quote: string, close: string) => {
     const masked = text(open);

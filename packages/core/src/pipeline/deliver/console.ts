@@ -22,7 +22,8 @@ export interface Printer {
   readonly print: (report: Report) => void;
   /** Notes that a report's error has been printed elsewhere, or will be. */
   readonly skip: (id: string) => void;
-  readonly hasPrinted: (id: string) => boolean;
+  /** The ids of the latest reports that have been printed or skipped. */
+  readonly printed: ReadonlySet<string>;
 }
 
 export function createPrinter(): Printer {
@@ -37,6 +38,6 @@ export function createPrinter(): Printer {
       skip(report.id);
     },
     skip,
-    hasPrinted: (id) => printed.has(id),
+    printed,
   };
 }

@@ -42,7 +42,7 @@ export function joinThreads(
         isObject(error) &&
         destinations().every((to) => heard.destinations.includes(to))
       ) {
-        reporter.noteCrash(error, heard.id);
+        reporter.dedupe.add(error, { id: heard.id, isCrash: true });
       }
     });
   }

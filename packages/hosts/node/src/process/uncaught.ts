@@ -74,7 +74,7 @@ export function watchUncaught(
       wait,
       isPosting: exitFlush.isPosting(),
       isInMonitor,
-      isPrinted: reporter.hasPrinted(id),
+      isPrinted: reporter.printer.printed.has(id),
     });
   }
 
