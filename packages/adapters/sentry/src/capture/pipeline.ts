@@ -84,7 +84,8 @@ export function createPipeline(
       // The SDK does these two for an event that its `Dedupe` drops.
       unprocessed?.isolation.setLastEventId(id);
       connection?.client.recordDroppedEvent('event_processor', 'error');
-      return void close(pending);
+      close(pending);
+      return undefined;
     }
     // The SDK's own events and crashes never wait.
     if (room.take(pending, !id || (!!failure && isCrash(failure)))) return process(pending);
