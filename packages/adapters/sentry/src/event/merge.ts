@@ -32,9 +32,9 @@ export function mergeChain(
       const isIt =
         link.id === 0
           ? exception === thrown
-          : parent === undefined
+          : parent === undefined || link.omittedAbove
             ? exception.value === link.message
-            : ids.get(parent) === link.parentId && source === link.source && !link.omittedAbove;
+            : ids.get(parent) === link.parentId && source === link.source;
       if (!isIt) continue;
       left.delete(exception);
       ids.set(id, link.id);
@@ -75,13 +75,12 @@ function framesFor(link: Link, own: Exception | undefined, parser: StackParser):
   const isWrong = known.length === 0 || isMistaken(link, own?.mechanism);
   if (!isWrong && link.frames.length <= known.length) return known;
   const frames = framesOf(link, parser);
-  const [top, knownTop] = [frames.at(-1), known.at(-1)];
-  const isSame = top?.lineno === knownTop?.lineno && top?.colno === knownTop?.colno;
-  return (knownTop && isSame ? located(frames) > located(known) : isWrong) ? frames : known;
-}
-
-function located(frames: readonly StackFrame[]): number {
-  return frames.filter(({ lineno }) => lineno !== undefined).length;
+  // The app's own parser may leave frames out on purpose. Those that it has read have this member.
+  const read = frames.filter((frame) => 'in_app' in frame);
+  const [top, knownTop] = [read.at(-1), known.at(-1)];
+  if (!top || top.lineno !== knownTop?.lineno || top.colno !== knownTop?.colno)
+    return isWrong ? frames : known;
+  return read.length > known.length ? read : known;
 }
 
 /** The thrown error says how it was caught. Its causes were caught by the code that wrapped them. */
