@@ -25,14 +25,16 @@ export function mergeChain(
   /** The link's id for each id that the SDK has given. */
   const ids = new Map<number | undefined, number>();
   const merged: Exception[] = [];
+  const hasGap = chain.some(({ omittedAbove }) => omittedAbove);
 
   function take(link: Link): Exception | undefined {
     for (const exception of left) {
       const { parent_id: parent, source, exception_id: id } = exception.mechanism ?? {};
+      // Where links have been cut out, or the SDK gives no places, only the words can tell.
       const isIt =
         link.id === 0
           ? exception === thrown
-          : parent === undefined || link.omittedAbove
+          : hasGap || parent === undefined
             ? exception.value === link.message
             : ids.get(parent) === link.parentId && source === link.source;
       if (!isIt) continue;
