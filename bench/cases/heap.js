@@ -9,7 +9,7 @@ const row = (name, load) => ({
 });
 
 export default [
-  row('a million errors of one kind', 'same'),
+  row('100,000 errors of one kind', 'same'),
   row('100,000 errors from one line, each with another word', 'words'),
   row('100,000 distinct errors with the vendor down', 'distinct'),
   row("5,000 libraries' errors with 100 kB of input each and the vendor down", 'readers'),

@@ -28,7 +28,7 @@ function fieldsFor(id) {
 }
 
 const LOADS = {
-  same: { count: 1_000_000, make: failure },
+  same: { count: 100_000, make: failure },
   words: { count: 100_000, make: (id) => new Error(`no user ${wordFor(id)}`) },
   distinct: {
     count: 100_000,

@@ -1,7 +1,7 @@
 // The three things that every part of the adapter works with.
 
-import type { AdapterTools, Level, Problem, Report } from '@causeline/core';
-import type { Failure, Offer, Prepared } from '@causeline/core/for-adapters';
+import type { Level, Problem, Report } from '@causeline/core';
+import type { Failure, Offer, Prepared, SdkTools } from '@causeline/core/for-adapters';
 import type { Client, Envelope, Event, TransportMakeRequestResponse } from '@sentry/core';
 import type { DebugIds } from './event/debug-ids.js';
 import type { CauselineIntegration, Source } from './integration/integration.js';
@@ -87,7 +87,7 @@ export interface Connection {
 
 /** The adapter under one `init`, as a connection sees it. A later `init` does not take over its events. */
 export interface Owner extends Pick<TransportListener, 'untilSent'> {
-  readonly tools: Required<AdapterTools>;
+  readonly tools: SdkTools;
   /** An event is about to go through the SDK's pipeline. `own` is set if it is a report's. */
   intercept(
     connection: Connection,

@@ -2,7 +2,7 @@
 // an adapter limits and queues its own reports, after the SDK's filters. It is not public, so the
 // adapter and `init` have to come from one copy of Causeline.
 
-import type { AdapterTools, ExitRequest, Problem, Redactor } from './adapter.js';
+import type { Adapter, AdapterTools, ExitRequest, Explain, Problem, Redactor } from './adapter.js';
 import type { Grouping } from './grouping.js';
 import type { Origin } from './origin.js';
 import type { Count, RateLimitOptions, Report } from './report.js';
@@ -67,6 +67,8 @@ export interface SdkTools extends Required<AdapterTools> {
   readonly rateLimit: RateLimitOptions | false;
   /** Queues a report for this adapter alone. A flush waits for it if its `serial` is older than that flush. */
   queue(report: Report, context: unknown, serial?: number): void;
+  /** Runs `send` as the host runs an adapter's, so that its request does not hold a finished process. */
+  readonly around: <T>(send: () => T, adapter: Adapter, explain: Explain) => T;
   /** Stores a count that is still growing. `queue` replaces it, under the same id. */
   save(report: Report, context: unknown): void;
   /** Resolves once each report in the queue has had an attempt. Undefined if they all have. */

@@ -8,7 +8,7 @@ import { knowNodeHandlers } from '../server/handlers.js';
 import { retireListeners } from '../server/listeners.js';
 import { countPastFilters } from '../server/past-filters.js';
 import { untilPassed, watchResponses } from '../server/responses.js';
-import { captureAgain } from '../server/sessions.js';
+import { captureAgain, detachSessionUpdates } from '../server/sessions.js';
 import { withholdPaths } from '../server/system-errors.js';
 import type { Parts } from './parts.js';
 import { PORTABLE } from './portable.js';
@@ -29,6 +29,7 @@ export const nodeParts = (): Parts => ({
   onConnect(connection, sdk) {
     PORTABLE.onConnect(connection, sdk);
     countPastFilters(connection, sdk);
+    detachSessionUpdates(connection);
     knowNodeHandlers(connection);
     watchResponses(connection.client);
     prepareExit(connection, sdk);

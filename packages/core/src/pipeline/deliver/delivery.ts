@@ -15,7 +15,7 @@ const RECOVER_EVERY_MS = 30_000;
 type Repeat = Parameters<typeof offerRepeat>[1];
 
 /** What the reporter lends the adapters. Each route adds what concerns only its own. */
-type Tools = Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
+type Tools = Omit<SdkTools, 'around' | 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
 export interface Delivery {
@@ -171,6 +171,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
             route.sdk = sdk;
             return {
               ...own,
+              around: tools.around,
               queue: (report, context, at) =>
                 queue.add(report, context, at === undefined ? ++serial : at || 1),
               untilTried: () => untilTried(route),
