@@ -1,5 +1,5 @@
 import type { Redactor } from '@causeline/core';
-import { compact, get, getText } from '@causeline/core/base';
+import { compact, get, getText, last } from '@causeline/core/base';
 import type { Context, Span } from '@opentelemetry/api';
 import { queuedSpansOf } from './private-fields/provider.js';
 import { rpcMetadataIn, spanIn } from './registry.js';
@@ -29,8 +29,8 @@ export function requestOf(context: Context): Request | undefined {
  */
 export function requestEndedBy(thrown: unknown, provider: object): Request | undefined {
   const stack = getText(thrown, 'stack');
-  const span = queuedSpansOf(provider).at(-1);
-  const event = (get(span, 'events') as unknown[] | undefined)?.at(-1);
+  const span = last(queuedSpansOf(provider));
+  const event = last(get(span, 'events') as unknown[] | undefined);
   const isSame = stack && getText(get(event, 'attributes'), 'exception.stacktrace') === stack;
   return span && isSame && isServerSpan(span) ? { span } : undefined;
 }

@@ -1,4 +1,4 @@
-import { get, isArray, isObject, keysOf } from './inspect.js';
+import { get, hasOwn, isArray, isObject, keysOf } from './inspect.js';
 
 /** What an option must be: a test, and the words that finish "must be …". */
 export type Rule = readonly [
@@ -47,7 +47,7 @@ export function checkOptions<Options>(
   if (!isRecord(options)) fail('the options must be an object');
   for (const name of keysOf(options)) {
     const value = get(options, name);
-    const [accepts, expected, nested] = Object.hasOwn(rules, name)
+    const [accepts, expected, nested] = hasOwn(rules, name)
       ? rules[name as keyof Options]
       : fail(`there is no option "${path}${name}". Use one of: ${keysOf(rules).join(', ')}`);
     if (value === undefined) continue;

@@ -22,6 +22,7 @@ export {
   safely,
 } from './inspect.js';
 export { type JsonObject, byteLength, compact, exceeds, put } from './json.js';
+export { last } from './lists.js';
 export { memoizeWith } from './memoize.js';
 export { holdUntil, inDevelopment, later, randomId, sleep } from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

@@ -32,6 +32,11 @@ export function getText(value: unknown, key: PropertyKey): string | undefined {
   return typeof found === 'string' ? found : undefined;
 }
 
+/** As `Object.hasOwn`, which is newer than the oldest browsers that are supported. */
+export function hasOwn(value: unknown, key: PropertyKey): boolean {
+  return safely(() => Object.prototype.hasOwnProperty.call(value, key)) === true;
+}
+
 /** An object's own enumerable keys. A buffer would have one for each byte, and is given none. */
 export function keysOf(value: unknown): string[] {
   return (isObject(value) && !ArrayBuffer.isView(value) && safely(() => Object.keys(value))) || [];
@@ -74,8 +79,7 @@ export function isOpaque(value: unknown): boolean {
     value === globalThis ||
     (/^(?:Map|Set)$/.test(tagOf(value)) && Number(get(value, 'size')) > MAX_COLLECTION) ||
     // A record may have a field of that name. A buffer inherits it.
-    (typeof get(value, 'byteLength') === 'number' &&
-      !safely(() => Object.hasOwn(value as object, 'byteLength'))) ||
+    (typeof get(value, 'byteLength') === 'number' && !hasOwn(value, 'byteLength')) ||
     typeof get(value, 'nodeType') === 'number' ||
     ['pipe', 'getReader', 'emit', 'dispatchEvent', 'then'].some(
       (method) => typeof get(value, method) === 'function',

@@ -43,7 +43,7 @@ export function holdUntil<T extends PromiseLike<unknown>>(flushing: T): T {
 /** 32 random hexadecimal digits, the form that Sentry asks of an event id. */
 export function randomId(): string {
   return (
-    platform.crypto?.randomUUID?.().replaceAll('-', '') ??
+    platform.crypto?.randomUUID?.().replace(/-/g, '') ??
     '0'.repeat(32).replace(/0/g, () => Math.floor(Math.random() * 16).toString(16))
   );
 }

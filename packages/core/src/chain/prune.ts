@@ -1,3 +1,4 @@
+import { last } from '../base/lists.js';
 import type { Placed } from '../model/link.js';
 
 /** A side branch gives way to the main line: this many of them weigh as much as one step along it. */
@@ -22,7 +23,7 @@ export function prune<T extends Placed>(
     const place = places.get(link.parentId);
     if (place && !kept.has(link)) {
       // The links of one unbroken line share a list, so a long chain costs linear time.
-      const dropped = place.dropped.at(-1)?.id === link.parentId ? place.dropped : [];
+      const dropped = last(place.dropped)?.id === link.parentId ? place.dropped : [];
       dropped.push(link);
       places.set(link.id, { anchor: place.anchor, dropped });
       uncounted.set(link, place.anchor);
@@ -63,14 +64,14 @@ export function byImportance<T extends Placed>(
 ): T[] {
   const lines: T[][] = [];
   links.forEach((link, index) => {
-    if (index > 0 && link.parentId === links[index - 1]?.id) lines.at(-1)?.push(link);
+    if (index > 0 && link.parentId === links[index - 1]?.id) last(lines)?.push(link);
     else lines.push([link]);
   });
 
   const timesSeen = new Map<string, number>();
   return lines
     .map((line) => {
-      const kind = kindOf(line.at(-1) as T);
+      const kind = kindOf(last(line) as T);
       const repeat = timesSeen.get(kind) ?? 0;
       timesSeen.set(kind, repeat + 1);
       return { line, repeat };

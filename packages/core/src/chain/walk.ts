@@ -1,3 +1,4 @@
+import { last } from '../base/lists.js';
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
@@ -77,7 +78,7 @@ export function walk(
   const carried = carriedBy(first);
   enter(carried ?? first);
   if (carried) (nodes[0] as Draft).carrier = first;
-  for (let steps = 0, step; (step = path.at(-1));) {
+  for (let steps = 0, step; (step = last(path));) {
     const { list } = step;
     const child = list[step.next];
     if (child && steps++ < MAX_VALUES) {

@@ -1,3 +1,4 @@
+import { last } from '../base/lists.js';
 import { oneLine, plural } from '../base/text.js';
 import { type ReadOptions, readChain } from '../chain/read.js';
 import { type Frame, locationOf } from '../model/frame.js';
@@ -29,7 +30,7 @@ export function causesFirst(chain: Chain): Link[] {
   const ordered: Link[] = [];
   const open: Link[] = [];
   for (const link of chain) {
-    while (open.length > 0 && open.at(-1)?.id !== link.parentId) ordered.push(open.pop() as Link);
+    while (open.length > 0 && last(open)?.id !== link.parentId) ordered.push(open.pop() as Link);
     open.push(link);
   }
   return [...ordered, ...open.reverse()];
@@ -47,7 +48,7 @@ function v8Line(frame: Frame): string {
  * `(eval `, so those spaces are no-break ones. It is on line 1, as `metro-symbolicate` throws on 0.
  */
 export function separator(text: string): string {
-  const name = text.replaceAll(' (', '\u00a0(').replace(/\(eval(?: |$)/g, '(eval\u00a0');
+  const name = text.replace(/ \(/g, '\u00a0(').replace(/\(eval(?: |$)/g, '(eval\u00a0');
   return `    at ${withoutLineZero(name)} (cause:1:0)`;
 }
 

@@ -1,6 +1,7 @@
 // What code that has been through the await transform records beside a thrown value, and core reads.
 // The two may come from different releases, so these shapes may gain members and never lose one.
 
+import { last } from '../base/lists.js';
 import { safely } from '../base/inspect.js';
 import { originalOf, unwrap } from './to-error.js';
 
@@ -50,7 +51,7 @@ export function wayOf(value: unknown): Way | undefined {
     return {
       hops: parts.flatMap(({ hops }) => hops),
       contexts: parts.flatMap(({ contexts }) => contexts).filter((one) => !forms.includes(one)),
-      isShared: !!parts.at(-1)?.isShared,
+      isShared: !!last(parts)?.isShared,
     };
   });
 }

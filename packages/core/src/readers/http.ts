@@ -1,5 +1,6 @@
 // axios, got, ky, superagent, ofetch, wretch, undici, gaxios, Octokit, Azure's clients, and a Response.
 
+import { last } from '../base/lists.js';
 import { get, getText, isObject, isOpaque, keysOf, safely, tagOf } from '../base/inspect.js';
 import { type Facts, type Reader, at, facts, parsed, pick, textAt } from './reader.js';
 import { withoutIds, withoutQuoted, wordingOf } from './wording.js';
@@ -58,7 +59,7 @@ export const http: Reader = {
   ],
   // A live request is not searched for secrets as plain fields are.
   secrets: (error) =>
-    requestsOf(error).map((request) => headerOf(request, 'authorization')?.split(' ').at(-1)),
+    requestsOf(error).map((request) => last(headerOf(request, 'authorization')?.split(' '))),
   names: (error) => [urlOf(error)],
 
   // Some clients take the whole answer for their message.

@@ -1,6 +1,7 @@
 // ioredis and its kin, for Redis and Valkey. A command's arguments are passwords, session keys and
 // cached records, so only its name is sent.
 
+import { last } from '../base/lists.js';
 import { getText, get, isArray } from '../base/inspect.js';
 import { type Reader, at, facts, pick } from './reader.js';
 
@@ -16,7 +17,7 @@ export const keyValue: Reader = {
   identity: (error) => [nameOf(error)],
   inputs: argumentsOf,
   secrets: (error) =>
-    LOGS_IN.test(nameOf(error) ?? '') ? (argumentsOf(error) as unknown[]).at(-1) : undefined,
+    LOGS_IN.test(nameOf(error) ?? '') ? last(argumentsOf(error) as unknown[]) : undefined,
 };
 
 function nameOf(error: object): string | undefined {

@@ -1,6 +1,7 @@
 // Prisma Client. Its message opens with an empty line, prints the call with its arguments, and ends
 // with what is wrong.
 
+import { last } from '../base/lists.js';
 import { get, getText, isArray } from '../base/inspect.js';
 import { type Facts, type Reader, facts, pick } from './reader.js';
 
@@ -15,7 +16,7 @@ export const prisma: Reader = {
     const paragraphs = own.trim().split(/\n\s*\n/);
     const call = /^Invalid `.*` invocation/.exec(paragraphs[0] ?? '')?.[0];
     // A printed call has no empty line, and a quoted source file has its line numbers on each.
-    const reason = paragraphs.at(-1)?.replace(/^(?:[ →]*\d+ .*\n)+/, '');
+    const reason = last(paragraphs)?.replace(/^(?:[ →]*\d+ .*\n)+/, '');
     return call && paragraphs.length > 1 ? `${reason}\n${call}` : undefined;
   },
 };

@@ -1,4 +1,4 @@
-import { get, getText, isObject, keysOf, safely } from '../base/inspect.js';
+import { get, getText, hasOwn, isObject, keysOf, safely } from '../base/inspect.js';
 import { put } from '../base/json.js';
 import { memoize } from '../base/memoize.js';
 
@@ -37,7 +37,7 @@ export function facts(...sources: readonly (object | undefined)[]): Facts {
     for (const key of keysOf(source)) {
       const value = get(source, key);
       const isEmpty = value === undefined || (value instanceof Facts && keysOf(value).length === 0);
-      if (!isEmpty && !Object.hasOwn(joined, key)) put(joined, key, value);
+      if (!isEmpty && !hasOwn(joined, key)) put(joined, key, value);
     }
   }
   return joined;

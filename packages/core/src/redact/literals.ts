@@ -28,9 +28,11 @@ export function literalMask(
 
 function masked(text: string, { value, isIt }: Literal): string {
   if (!text.includes(value)) return text;
-  return text.replaceAll(value, (_, at: number) =>
-    isIt(value, text[at - 1], text[at + value.length]) ? MASK : value,
-  );
+  let at = -value.length;
+  return text.split(value).reduce((done, after, index, parts) => {
+    at += value.length + (parts[index - 1] as string).length;
+    return done + (isIt(value, text[at - 1], text[at + value.length]) ? MASK : value) + after;
+  });
 }
 
 /** A value as it is, inside JSON, and inside an address. */

@@ -1,7 +1,7 @@
 // Adds a chain to the exceptions that the SDK has made. What the SDK knew stays.
 
 import type { Link } from '@causeline/core';
-import { compact } from '@causeline/core/base';
+import { compact, last } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
 import { framesOf, thrownAmong } from './exceptions.js';
@@ -51,7 +51,7 @@ export function mergeChain(
     const frames = framesFor(link, own, parser);
     // A cause that is no error was made where its holder was.
     if (!own && link.id > 0 && frames.length === 0)
-      frames.push({ ...(merged[link.parentId ?? 0]?.stacktrace?.frames?.at(-1) ?? NO_STACK) });
+      frames.push({ ...(last(merged[link.parentId ?? 0]?.stacktrace?.frames) ?? NO_STACK) });
     if (frames.length > 0) exception.stacktrace = { ...own?.stacktrace, frames };
     const known = link.id === 0 ? thrown?.mechanism : own?.mechanism;
     exception.mechanism = mechanismOf(link, chain, known, !own);
@@ -79,7 +79,7 @@ function framesFor(link: Link, own: Exception | undefined, parser: StackParser):
   const frames = framesOf(link, parser);
   // The app's own parser may leave frames out on purpose. Those that it has read have this member.
   const read = frames.filter((frame) => 'in_app' in frame);
-  const [top, knownTop] = [read.at(-1), known.at(-1)];
+  const [top, knownTop] = [last(read), last(known)];
   if (!top || top.lineno !== knownTop?.lineno || top.colno !== knownTop?.colno)
     return isWrong ? frames : known;
   return read.length > known.length ? read : known;

@@ -2,7 +2,7 @@
 // exceptions keep those while the event is processed, and are masked afterwards.
 
 import type { Redactor } from '@causeline/core';
-import { compact, cut } from '@causeline/core/base';
+import { compact, cut, last } from '@causeline/core/base';
 import type { Chain, LearningRedactor } from '@causeline/core/for-adapters';
 import type { Event, Exception, Mechanism } from '@sentry/core';
 import { type Fields, fieldsIn } from '../event/exceptions.js';
@@ -75,7 +75,7 @@ function maskOthers(data: Fields, own: Fields | undefined, redactor: Redactor): 
 /** Parts of the SDK write how an error was caught on the first exception, which is the deepest cause. */
 function moveMechanism(values: readonly Exception[], added: Added = []): void {
   const caughtBy = values[0]?.mechanism;
-  const thrown = values.at(-1);
+  const thrown = last(values);
   if (!caughtBy?.exception_id || caughtBy.type === 'chained' || !thrown) return;
   const own = added[caughtBy.exception_id];
   const { type, handled = true } = caughtBy;

@@ -1,6 +1,6 @@
 // The rate limit, after the app's filters: it goes by the event that would have been sent.
 
-import { digest } from '@causeline/core/base';
+import { digest, last } from '@causeline/core/base';
 import { type Failure, type Offer, headlineOf, titlesOf } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
 import type { PendingEvent } from '../pending-event.js';
@@ -45,7 +45,7 @@ export function userOf({ user }: Event): unknown {
 /** The thrown error and the root cause, in the words that `beforeSend` has left. */
 function headlineIn({ exception }: Event): string {
   const values = exception?.values ?? [];
-  const links = [values.at(-1), values[0]].map(({ type = 'Error', value = '' } = {}) => ({
+  const links = [last(values), values[0]].map(({ type = 'Error', value = '' } = {}) => ({
     type,
     message: value,
   }));
