@@ -4,9 +4,9 @@ import { defineConfig } from 'vitest/config';
 const LONG = [
   'browser/{outbox,sentry-handlers}',
   'crashlytics/browser',
-  'delivery/{outage,silence}',
+  'delivery/{back-off,outage,sdks,silence}',
   'frameworks/{koa,nest,pages,servers}',
-  'node/{ending,holds,request-at-exit}',
+  'node/{ending,hard-crashes,holds,request-at-exit,shared-pools}',
   'otel/{at-exit,at-exit-exporters,process}',
   'package/install',
   'sentry/{at-exit,browser,set-up,versions,differential/differential}',

@@ -119,7 +119,7 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
       expect(await get('/total')).toBe('100');
 
       void get('/transfer');
-      // The crash is printed while the process still waits, and its report is on disk by then.
+      // The crash is named while the process still waits, and its report is on disk by then.
       await until(() => mock.rejected.length > 0 && output.stderr.includes('boom'));
       const totals = Promise.all([1, 2, 3].map(() => get('/total')));
       await new Promise((resolve) => setTimeout(resolve, 300));
@@ -203,6 +203,6 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
       'worker.mjs': `${withVendor(vendor, mock)} ${THROW}`,
     });
     expect(await app.run('app.mjs')).toMatchObject({ code: 0, stdout: 'boom\n', stderr: '' });
-    expect([arrivals(mock), app.stored()]).toEqual([['fatal root'], []]);
+    expect([arrivals(mock), app.stored()]).toEqual([['error root'], []]);
   });
 });

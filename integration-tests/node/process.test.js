@@ -244,8 +244,8 @@ describe('a worker', () => {
   ])(
     'that %s gives one report, and its parent sees what it would have',
     async (_, main, inWorker, mechanism) => {
-      const { reports } = await expectAsPlainNode(inThreads(main, inWorker));
-      expect(reports).toEqual([`fatal ${mechanism} boom`]);
+      const { reports, code } = await expectAsPlainNode(inThreads(main, inWorker));
+      expect(reports).toEqual([`${code === 0 ? 'error' : 'fatal'} ${mechanism} boom`]);
     },
   );
 

@@ -114,7 +114,7 @@ describe('the crash is sent with the app running', () => {
     mock.actOut({ status: 503 });
     const { code, stderr, stored } = await run('requestAtExit: undefined', CRASH);
     expect([code, mock.rejected.length, stored]).toEqual([1, 1, 1]);
-    expect(stderr).toMatch(/^Error: boom\n[^]*\nCauseline: .*status 503.*\n$/);
+    expect(stderr).toMatch(/^Causeline: .*status 503.*\n[^]*\nError: boom\n/);
   });
 
   test('for one adapter, while the thread posts for another', async () => {
@@ -212,7 +212,7 @@ describe('the print of a crash', () => {
 
   test('says where an error event was emitted', async () => {
     const { stderr } = await run('', "process.stdin.emit('error', new Error('boom'));");
-    expect(stderr).toMatch(/^Error: boom\n[^]*Emitted 'error' event on/);
+    expect(stderr).toMatch(/\nError: boom\n[^]*Emitted 'error' event on/);
   });
 
   test.each([

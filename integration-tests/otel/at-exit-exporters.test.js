@@ -1,23 +1,23 @@
 // As a process ends, a request is made as the app's exporter would make it, or else left to the exporter.
 
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { closing, createApp } from '../support/app.js';
+import { makeCertificate } from '../support/hosts.js';
 
-/** It crashes while it loads, before any promise has run. If one runs afterwards, it prints `ran`. */
+/** If a promise runs after its crash, it prints `ran`. */
 const scriptOf = ({
   options = '',
   exporter = 'new Exporter(options)',
   processor = 'batch',
   before = '',
+  end = 'setTimeout(crash, 200);',
 }) => `
   const { OTLPTraceExporter: Exporter } = require('@opentelemetry/exporter-trace-otlp-http');
   const { BatchSpanProcessor, NodeTracerProvider } = require('@opentelemetry/sdk-trace-node');
@@ -27,15 +27,19 @@ const scriptOf = ({
   const batch = new BatchSpanProcessor(${exporter});
   new NodeTracerProvider({ spanProcessors: [${processor}] }).register();
   require('causeline').init({ adapters: [otel()], flushTimeout: 60_000 });
-  queueMicrotask(() => console.log('ran'));
-  throw new Error('disk full');`;
+  function crash() {
+    queueMicrotask(() => console.log('ran'));
+    throw new Error('disk full');
+  }
+  ${end}`;
 
-async function listen(server = http.createServer(), scheme = 'http') {
+async function listen(server = http.createServer(), scheme = 'http', key) {
   const requests = [];
   server.on('request', async (request, response) => {
     const { headers, url } = request;
     const bytes = await buffer(request);
     const body = String(headers['content-encoding'] === 'gzip' ? gunzipSync(bytes) : bytes);
+    if (key && headers['x-key'] !== key) return response.writeHead(401).end();
     requests.push({ url, headers, body });
     response.end('{}');
   });
@@ -79,11 +83,7 @@ test.each(['options', 'environment'])('a client certificate from the %s is used'
     "httpAgentOptions: { ca: read('cert.pem'), cert: read('cert.pem'), key: read('key.pem') }";
   const before = "const read = require('node:fs').readFileSync;";
   const app = createApp({ 'app.cjs': scriptOf(from === 'options' ? { options, before } : {}) });
-  const request =
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem';
-  const subject = '-subj /CN=test -addext subjectAltName=IP:127.0.0.1';
-  execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd: app.folder, stdio: 'ignore' });
-  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => readFileSync(join(app.folder, name)));
+  const { key, cert } = makeCertificate(app.folder);
   const { requests, COLLECTOR } = await listen(
     https.createServer({ key, cert, ca: cert, requestCert: true }),
     'https',
@@ -100,11 +100,14 @@ test.each(['options', 'environment'])('a client certificate from the %s is used'
 
 test.each([
   [
-    'headers from a function',
-    { options: "headers: async () => ({ 'x-key': await 'fresh' })" },
-    { 'x-key': 'fresh' },
+    'a crash before any promise has run',
+    { options: "headers: { 'x-key': 'app' }", end: 'crash();' },
+    { 'x-key': 'app' },
   ],
-  ['an agent factory', { options: "httpAgentOptions: () => new (require('node:http').Agent)()" }],
+  [
+    'an agent of its own class',
+    { options: "httpAgentOptions: () => new (class extends require('node:http').Agent {})()" },
+  ],
   [
     'an agent option that is no plain data',
     { options: "httpAgentOptions: { lookup: require('node:dns').lookup }" },
@@ -139,4 +142,50 @@ test.each([
     stdout: 'ran\n',
   });
   expect([requests, app.stored()]).toMatchObject([[{ ...CRASH, headers }], []]);
+});
+
+describe('at a collector that wants a key,', () => {
+  const runWith = async (parts, env) => {
+    const { requests, COLLECTOR } = await listen(undefined, undefined, 'fresh');
+    const app = createApp({ 'app.cjs': scriptOf(parts) });
+    const { stdout } = await app.run('app.cjs', { env: { COLLECTOR, ...env } });
+    return { arrived: requests.length, stored: app.stored().length, isFrozen: stdout === '' };
+  };
+  const EXIT = "require('causeline').capture(new Error('disk full')); process.exit();";
+
+  test("headers from the app's function are asked for ahead of time", async () => {
+    expect(await runWith({ options: "headers: async () => ({ 'x-key': await 'fresh' })" })).toEqual(
+      { arrived: 1, stored: 0, isFrozen: true },
+    );
+  });
+
+  test('a token that has run out since is renewed by the exporter', async () => {
+    const before = "const keys = ['stale', 'fresh'];";
+    const options = "headers: async () => ({ 'x-key': keys.shift() })";
+    expect(await runWith({ before, options })).toEqual({ arrived: 1, stored: 0, isFrozen: false });
+  });
+
+  test("an exit before any promise has run has the environment's headers", async () => {
+    const env = { OTEL_EXPORTER_OTLP_TRACES_HEADERS: 'x-key=fresh' };
+    expect(await runWith({ end: EXIT }, env)).toMatchObject({ arrived: 1, stored: 0 });
+  });
+
+  test('and keeps its report if those were not enough', async () => {
+    const parts = { options: "headers: { 'x-key': 'fresh' }", end: EXIT };
+    expect(await runWith(parts)).toMatchObject({ arrived: 0, stored: 1 });
+  });
+});
+
+test('no inspector is used, and no function is read as text', async () => {
+  const { requests, COLLECTOR } = await listen();
+  const before = `const { toString } = Function.prototype;
+    require('node:inspector').Session.prototype.connect = () => console.log('inspector');
+    Function.prototype.toString = function () {
+      if (/^async/.test(toString.call(this))) console.log('source');
+      return toString.call(this);
+    };`;
+  const { stdout } = await createApp({ 'app.cjs': scriptOf({ before }) }).run('app.cjs', {
+    env: { COLLECTOR },
+  });
+  expect([requests, stdout]).toMatchObject([[CRASH], '']);
 });

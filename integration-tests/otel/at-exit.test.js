@@ -97,7 +97,7 @@ test("the app's waiting spans and logs go along, through its processors", async 
       otel: "signal: 'both'",
     },
   );
-  expect([namesIn(collector), collector.bodies.length]).toEqual([['a', 'b', 'exception'], 2]);
+  expect([namesIn(collector), collector.bodies.length]).toEqual([['a', 'b', 'exception'], 4]);
   expect(collector.bodies.join()).toContain('last words');
   expect(collector.bodies.join()).not.toContain('hunter22');
 });

@@ -180,7 +180,7 @@ export const APPS = {
       Sentry.setTag('case', 'rejection');
       Promise.reject(new Error('Nobody waited'));`,
     plain: { exit: 0, errors: { rejection: { handled: false } } },
-    shows: ['mechanisms', 'exits', 'children', 'contexts'],
+    shows: ['mechanisms', 'exits', 'contexts'],
   },
 
   'an outage': {

@@ -121,12 +121,4 @@ export const DIFFERENCES = {
     explains: ({ path, ours }) =>
       isAt(path, 'contexts.(os|cloud_resource|app|device|culture)') && !ours,
   },
-  children: {
-    step: 3,
-    see: 'No breadcrumbs of child processes',
-    because: 'They come from the integration that would swallow a failed `spawn`.',
-    explains: ({ path, plain, ours }) =>
-      isAt(path, 'breadcrumbs') &&
-      String(plain.filter((crumb) => !crumb.startsWith('child_process'))) === String(ours),
-  },
 };

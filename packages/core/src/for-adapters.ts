@@ -24,11 +24,13 @@ export {
   type Failure,
   GO_FIRST,
   type MayGoFirst,
+  type OtherRequest,
   type Prepared,
   type Reading,
   type SdkFirst,
   type SdkTools,
 } from './model/sdk-first.js';
+export { SDK, type SdkMembers, type SdkRequests, sdkRequestsIn } from './model/sdk-members.js';
 export {
   DEFAULT_MAX,
   DEFAULT_WINDOW_MS,

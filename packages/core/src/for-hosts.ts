@@ -7,7 +7,8 @@ export { type ExitFlush, createExitFlush } from './lifecycle/at-exit/exit-flush.
 export type { Posted, Poster, Posting } from './lifecycle/at-exit/poster.js';
 export { waitsWhenIdle } from './reporter/idle.js';
 export type { Lifecycle } from './lifecycle/lifecycle.js';
-export type { Around } from './pipeline/deliver/attempt.js';
+export { type SdkRequests, sdkOf } from './model/sdk-members.js';
+export { type Around, SEND_TIMEOUT_MS } from './pipeline/deliver/attempt.js';
 export type { OutboxCaps } from './pipeline/outbox/caps.js';
 export type { Eventually, Store, StoreEntry } from './pipeline/outbox/store.js';
 export { useEveryReader } from './readers/every.js';

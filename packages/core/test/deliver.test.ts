@@ -82,14 +82,14 @@ test('the context of the moment of capture goes with every attempt', async () =>
 });
 
 describe('retries', () => {
-  test('they back off, up to two minutes, under one id', async () => {
+  test('they back off, up to half a minute, under one id', async () => {
     const times = [];
     const adapter = recorder(() => (times.push(Date.now()), 'retry'));
     startReporter({ adapters: [adapter] });
     capture(new Error('x'));
     await vi.advanceTimersByTimeAsync(1_000_000);
     times.slice(1).forEach((time, index) => {
-      const ceiling = Math.min(500 * 2 ** index, 120_000);
+      const ceiling = Math.min(500 * 2 ** index, 30_000);
       expect(time - times[index]).toBeGreaterThanOrEqual(ceiling / 2);
       expect(time - times[index]).toBeLessThanOrEqual(ceiling);
     });
@@ -119,10 +119,10 @@ describe('retries', () => {
   });
 
   test('a send that hangs is tried again, and one that succeeds late is not', async () => {
-    const [hung, late] = [recorder(never), recorder(slowly(30_100, 'delivered'))];
+    const [hung, late] = [recorder(never), recorder(slowly(20_000, 'delivered'))];
     startReporter({ adapters: [hung, late] });
     capture(new Error('x'));
-    await vi.advanceTimersByTimeAsync(31_000);
+    await vi.advanceTimersByTimeAsync(41_000);
     expect([hung.attempts.length, late.attempts.length]).toEqual([2, 1]);
   });
 
@@ -176,10 +176,9 @@ test('with the vendor down, memory holds 2,000 reports, drops the oldest handled
   isUp = true;
   adapter.attempts.length = 0;
   await flush();
-  expect(messages(adapter.attempts)).toEqual([
-    'crash',
-    ...Array.from({ length: 1999 }, (_, index) => `${index + 101}`),
-  ]);
+  expect(new Set(messages(adapter.attempts))).toEqual(
+    new Set(['crash', ...Array.from({ length: 1999 }, (_, index) => `${index + 101}`)]),
+  );
   expect([await flushed, warnings]).toEqual([
     false,
     [

@@ -11,9 +11,9 @@ export function recorder(answer = () => 'delivered', extras = {}) {
   return {
     name: 'recorder',
     attempts,
-    send(report, context) {
+    send(report, context, _explain, signal) {
       attempts.push(report);
-      return answer(report, context);
+      return answer(report, context, signal);
     },
     ...extras,
   };
@@ -29,6 +29,8 @@ export function memoryStore(texts = new Map(), owners = new Map()) {
     write: (name, text) => void (texts.set(name, text), owners.set(name, store)),
     remove: (name) => void texts.delete(name),
     release: () => owners.forEach((owner, name) => owner === store && owners.delete(name)),
+    readBackOff: () => texts.backOff,
+    writeBackOff: (text) => void (texts.backOff = text),
   };
   return store;
 }

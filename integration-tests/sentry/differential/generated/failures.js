@@ -66,7 +66,6 @@ export const FAILURES = {
     ),
     worker: once(
       "await new Promise((done) => new Worker(`throw new Error('In worker ${n}', { cause: new Error('Below') })`, { eval: true, execArgv: [] }).on('error', () => {}).on('exit', done));",
-      { needsSdkHandlers: true },
     ),
   },
   page: {

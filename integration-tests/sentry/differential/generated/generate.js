@@ -1,3 +1,4 @@
+import { randomFrom } from '../../../support/seeds.js';
 import { ENDINGS, FAILURES, SCOPES } from './failures.js';
 import { INTEGRATIONS } from './integrations.js';
 import { FUNCTIONS, VALUES_OF_OPTIONS } from './options.js';
@@ -26,24 +27,15 @@ export const FORMS = {
   options: adapter('sentry(Sentry, options)'),
 };
 
-/** The seeds of `SEEDS=1-2000`, or else a few. */
-export function seeds(few) {
-  const [first, last = first] = process.env.SEEDS?.split('-').map(Number) ?? [1, few];
-  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
-}
-
 /** The same seed always gives the same app. `runtime` is `node` or `page`. */
 export function generate(runtime, seed) {
   const random = randomFrom(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
   const some = (items, share) => items.filter(() => random() < share);
   const form = pick(Object.keys(FORMS).slice(1));
-  const hasSdkHandlers = runtime === 'page' || form !== 'options';
 
   const stepOf = (failures) => {
-    const [failure, traits] = pick(
-      Object.entries(failures).filter(([, one]) => hasSdkHandlers || !one.needsSdkHandlers),
-    );
+    const [failure, traits] = pick(Object.entries(failures));
     const [value, scope] = [VALUES[runtime], SCOPES].map((table) => pick(Object.keys(table)));
     return { failure, value, scope, ...traits };
   };
@@ -105,15 +97,4 @@ function sourceOf({ source, value, scope, isLast = false }, n, runtime) {
     const run = async () => { ${source} };
     ${SCOPES[scope]}
   }, ${isLast});`;
-}
-
-/** Mulberry32. */
-function randomFrom(seed) {
-  let state = Math.imul(seed, 0x9e3779b1);
-  return () => {
-    state = (state + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(state ^ (state >>> 15), state | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
 }

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { PROJECT, closing, createApp } from '../../../support/app.js';
 import { startReceiver } from '../../receiver.js';
 import { faultsOf } from './compare.js';
-import { generate, seeds } from './generate.js';
+import { seeds } from '../../../support/seeds.js';
+import { generate } from './generate.js';
 
 /** More than `ContextLines` keeps. */
 const FILES = 13;

@@ -4,7 +4,8 @@ import { launchChromium } from '../../../support/chromium.js';
 import { bundle, serveSite } from '../../../support/site.js';
 import { startReceiver } from '../../receiver.js';
 import { faultsOf } from './compare.js';
-import { generate, seeds } from './generate.js';
+import { seeds } from '../../../support/seeds.js';
+import { generate } from './generate.js';
 
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><body>
   <script src="/sentry.js"></script><script src="/causeline.js"></script>

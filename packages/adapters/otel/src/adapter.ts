@@ -1,16 +1,27 @@
 import { type Adapter, type AdapterTools, type Report, flush } from '@causeline/core';
-import { isObject, safely } from '@causeline/core/base';
-import { canSendAtExit, requestsAtExit } from './at-exit/requests.js';
+import { isObject, later, safely } from '@causeline/core/base';
+import { SDK, type SdkMembers, sdkRequestsIn } from '@causeline/core/for-adapters';
+import { canSendAtExit, knowsCredentials, requestsAtExit } from './at-exit/requests.js';
 import { type CaptureContext, restoreContext, saveContext } from './capture-context.js';
 import { channelOf } from './confirm/channel.js';
 import { NO_PROVIDER } from './confirm/problem.js';
 import { deliver } from './deliver.js';
+import {
+  claimRequests,
+  destinationsOf,
+  exportersIn,
+  isMeantFor,
+  prepareForExit,
+} from './exporters.js';
 import { locate } from './locate.js';
 import { type OtelOptions, variable } from './options.js';
-import { serviceVersionOf } from './private-fields/provider.js';
+import { type Exporter, serviceVersionOf } from './private-fields/provider.js';
 import { redactorFor } from './redact/redactor.js';
-import { providersOf } from './registry.js';
+import { flushMetrics, providersOf } from './registry.js';
 import { watchSpanEnds } from './span-ends.js';
+
+/** By then an SDK that starts after `init` has most likely done so. */
+const LOOK_AGAIN_MS = 1000;
 
 /** `withoutProvider` is given each new report for as long as the app has no provider. */
 export function createAdapter(
@@ -24,6 +35,11 @@ export function createAdapter(
   /** A provider is watched before its first report, which its shutdown may be the last chance for. */
   function watchProviders(): void {
     for (const { onShutdown } of channels()) onShutdown.add(sendTheRest);
+    for (const exporter of exporters()) safely(() => prepareForExit(exporter, tools));
+  }
+
+  function exporters(): Exporter[] {
+    return safely(() => exportersIn(providersOf(options))) ?? [];
   }
 
   function channels(): ReturnType<typeof channelOf>[] {
@@ -37,15 +53,22 @@ export function createAdapter(
     spanEnds.giveUp();
   }
 
-  const adapter: Adapter<CaptureContext> = {
+  const adapter: Adapter<CaptureContext> & { [SDK]: SdkMembers } = {
     name: 'otel',
+    [SDK]: {
+      flush: () => Promise.allSettled([...channels().map(({ flush }) => flush()), flushMetrics()]),
+      accepts: (saved) => isMeantFor(saved, exporters()),
+      knowsRequest: () => knowsCredentials(providersOf(options), options),
+    },
     destination: () =>
       ['OTEL_SERVICE_NAME', 'OTEL_EXPORTER_OTLP_ENDPOINT'].map(variable).join(' ').trim(),
     start(given) {
       tools = given;
+      claimRequests(tools, exporters);
       watchProviders();
       // The SDK may start later in the same script.
       void Promise.resolve().then(watchProviders);
+      if (sdkRequestsIn(tools)) later(LOOK_AGAIN_MS, watchProviders);
     },
     context(report, thrown) {
       hasCaptured = true;
@@ -73,7 +96,7 @@ export function createAdapter(
     hurry: spanEnds.giveUp,
     save(context) {
       const { tracers, loggers } = providersOf(options);
-      return saveContext(context, serviceVersionOf(tracers ?? loggers));
+      return saveContext(context, serviceVersionOf(tracers ?? loggers), destinationsOf(exporters()));
     },
     restore: restoreContext,
     stop() {

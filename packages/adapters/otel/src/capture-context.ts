@@ -23,7 +23,11 @@ export interface CaptureContext extends Whereabouts {
 }
 
 /** What is kept beside a stored report. This is part of the outbox's format. */
-export function saveContext(context: CaptureContext, release: string | undefined): Json {
+export function saveContext(
+  context: CaptureContext,
+  release: string | undefined,
+  destinations: string[],
+): Json {
   const span = spanIn(context.parent)?.spanContext();
   return compact<Record<string, Json>>({
     traceId: span?.traceId,
@@ -32,6 +36,7 @@ export function saveContext(context: CaptureContext, release: string | undefined
     release: context.isRestored ? context.release : release,
     request: context.request,
     settled: [...context.settled],
+    destinations: destinations.length > 0 ? destinations : undefined,
   });
 }
 

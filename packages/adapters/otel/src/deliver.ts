@@ -12,6 +12,8 @@ const TAKEN_OVER: Answer = { outcome: 'retry', problem: NO_ANSWER };
 /** Sends a report through the SDK. Either signal stands in for the other where that has no provider, or is switched off. */
 export async function deliver(attempt: Attempt): Promise<Outcome> {
   const { report, context, explain, providers, options, tools } = attempt;
+  // The thread that posts at exit may have given the report back.
+  context.isTakenOver = false;
 
   async function send<Provider extends object>(
     name: 'span' | 'log',

@@ -48,6 +48,11 @@ export function providersOf({ tracerProvider, loggerProvider }: OtelOptions): Pr
   };
 }
 
+/** Metrics carry no report, but a flush sends them with the rest. */
+export function flushMetrics(): unknown {
+  return (registered('metrics') as { forceFlush?(): unknown } | undefined)?.forceFlush?.();
+}
+
 export function activeContext(): Context {
   return (registered('context') as ContextManager | undefined)?.active() ?? contextOf(new Map());
 }

@@ -4,8 +4,8 @@ import type { Span } from '@opentelemetry/api';
 /** How long after its capture a report waits for a span to end. */
 const WAIT_MS = 1000;
 
-/** A server span is worth this many such waits, since some backends look for errors only there. */
-const MAX_SERVER_WAITS = 10;
+/** A server span is worth most of an attempt's time, since some backends look for errors only there. */
+const MAX_SERVER_WAITS = 8;
 
 /** A waiting report takes one of the 16 that may be in flight, so only this many wait on. */
 const MAX_LONG_WAITS = 8;

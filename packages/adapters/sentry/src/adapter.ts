@@ -3,7 +3,9 @@ import { getText } from '@causeline/core/base';
 import {
   GO_FIRST,
   type MayGoFirst,
+  SDK,
   type SdkFirst,
+  type SdkMembers,
   type SdkTools,
 } from '@causeline/core/for-adapters';
 import type { Client } from '@sentry/core';
@@ -64,7 +66,7 @@ export function createAdapter(
       load: loader.load,
     });
     const own: Started = (started = { tools, capturing });
-    Object.assign(sdkFirst, capturing, parts.atExit?.(ownCurrent));
+    Object.assign(sdkFirst, capturing, parts.onStart?.(tools, ownCurrent));
     if (typeof source === 'function' && !sdk) return;
     adopt(source);
     if (!sdk || (options && sdk.init)) usable(current());
@@ -103,8 +105,9 @@ export function createAdapter(
     return { report, pending, connection, explain, print: started.tools.print };
   };
 
-  const adapter: Adapter<PendingEvent> = {
+  const adapter: Adapter<PendingEvent> & { [SDK]: SdkMembers } = {
     name: 'sentry',
+    [SDK]: { flush: (timeoutMs) => current()?.client.flush(timeoutMs) },
     destination: () => getText(options, 'dsn') ?? getText(settings(), 'dsn'),
     start,
     send(report, pending, explain) {

@@ -4,14 +4,13 @@ import type { Client, Integration } from '@sentry/core';
 import { type Sdk, packageOf } from './sdk.js';
 
 /**
- * Sentry's handlers that decide whether the app lives. Without them the runtime does. `WorkerThreads` and
- * `ChildProcess` are among them because they listen for `error`, and so swallow a crash.
+ * Sentry's handlers that decide whether the app lives. Without them the runtime does. `WorkerThreads` is
+ * among them because it listens for `error`, and so swallows a crash. The Node host reports what it would.
  */
 const GLOBAL_HANDLERS = new Set([
   'OnUncaughtException',
   'OnUnhandledRejection',
   'WorkerThreads',
-  'ChildProcess',
   'ReactNativeErrorHandlers',
 ]);
 
@@ -33,7 +32,7 @@ export function initSdk(
   sdk: Sdk,
   options: object,
   warn: AdapterTools['warn'],
-  watchInit?: WatchInit,
+  watchers: readonly WatchInit[] = [],
 ): void {
   if (!sdk.init)
     return warn(
@@ -50,7 +49,7 @@ export function initSdk(
   const isAgain = previous && isSetUpHere(previous) && packageOf(previous).name !== 'nextjs';
   if (isAgain) sdk.getCurrentScope?.().setClient(undefined);
 
-  const afterInit = watchInit?.();
+  const afterInit = watchers.map((watch) => watch());
   sdk.init({
     ...options,
     ...(isAgain && { registerEsmLoaderHooks: false }),
@@ -64,7 +63,7 @@ export function initSdk(
   put(client, IS_OURS, true, false);
   // The logs and sessions that it holds back would otherwise never be sent.
   if (isAgain) previous.emit('flush');
-  afterInit?.(client, isAgain ? previous : undefined);
+  for (const after of afterInit) after(client, isAgain ? previous : undefined);
 }
 
 export function isSetUpHere(client: Client): boolean {

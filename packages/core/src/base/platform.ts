@@ -5,6 +5,7 @@ interface Platform {
   console: { error(text: string): void; warn(text: string): void };
   setTimeout(callback: () => void, ms: number): { unref?(): void };
   clearTimeout(timer: unknown): void;
+  AbortController?: new () => { readonly signal: unknown; abort(): void };
   crypto?: { randomUUID?(): string };
   process?: { env?: Record<string, string | undefined>; stderr?: { isTTY?: boolean } };
 }
@@ -31,7 +32,7 @@ const MAX_HOLD_MS = 60_000;
 
 /**
  * Keeps a process alive for an SDK's flush that the app awaits. The SDK counts on its requests to do
- * that, and those of reports do not, so a script could end in the middle.
+ * that, and while reports wait they do not, so they would be ended after `flushTimeout`.
  */
 export function holdUntil<T extends PromiseLike<unknown>>(flushing: T): T {
   const hold = platform.setTimeout(() => {}, MAX_HOLD_MS);

@@ -21,6 +21,8 @@ export interface SharedReporter {
   readonly flushTimeout: number;
   /** Sends the counts that are held back, and says whether anything is then unsettled. */
   isBusy(): boolean;
+  /** The part of `flush` that has the SDKs send what they hold themselves. Earlier releases lack it. */
+  flushSdks?(timeoutMs: number): Promise<unknown> | undefined;
   /** How many reports have been sent on their way. */
   sentSoFar(): number;
   /** Sends the counts that are held back and stores all that is unsettled, before it returns. */

@@ -44,6 +44,11 @@ export interface Traits {
 export interface LastChance {
   /** Starts sending. True means that some report needs the app's event loop all the same. */
   begin(): boolean;
+  /**
+   * Blocks until those requests are answered. What only the app's own thread could send goes back to its
+   * queue. Gives the time that is left for that, or 0 if there is nothing.
+   */
+  fallBack(): number;
   /** Sends what it can, and blocks until that is answered or the time is up. */
   finish(): void;
   /** A flush has just ended with reports unsent, so the end of the process need not wait that long again. */
@@ -89,9 +94,16 @@ export function createLifecycle(
     const ms = typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout;
     const own = delivery.flush(ms, unlessStored);
     if (lastChance) void own.then((isSettled) => isSettled || lastChance.waitedInVain(ms));
-    return predecessor
-      ? Promise.all([own, predecessor.flush(ms, unlessStored)]).then((all) => all.every(Boolean))
-      : own;
+    const sdks = unlessStored ? undefined : delivery.flushSdks(ms);
+    if (!predecessor && !sdks) return own;
+    return Promise.all([own, predecessor?.flush(ms, unlessStored) ?? true, sdks]).then(
+      ([isSettled, isEarlierSettled]) => isSettled && isEarlierSettled,
+    );
+  }
+
+  /** The app runs on from a broken state, so the wait ends at the first failure that is safely stored. */
+  function runOn(ms: number | undefined): Promise<unknown> | undefined {
+    return ms ? Promise.resolve().then(() => flush(ms, true)) : undefined;
   }
 
   function ending(): void {
@@ -120,7 +132,7 @@ export function createLifecycle(
     },
 
     hidden: store,
-    online: () => void flush(),
+    online: () => (sendHeld(), void delivery.flush(flushTimeout)),
     ending,
     crashed() {
       const wasEnding = state === 'ending';
@@ -131,10 +143,10 @@ export function createLifecycle(
         return undefined;
       }
       store();
-      if (flushTimeout === 0 || !(lastChance ? lastChance.begin() : delivery.isBusy()))
-        return undefined;
-      // The app runs on from a broken state, so the wait ends at the first failure that is safely stored.
-      return Promise.resolve().then(() => flush(undefined, true));
+      if (flushTimeout === 0) return undefined;
+      const fallBack = (): Promise<unknown> | undefined => runOn(lastChance?.fallBack());
+      const needsApp = lastChance ? lastChance.begin() : delivery.isBusy();
+      return needsApp ? runOn(flushTimeout)?.then((result) => fallBack() ?? result) : fallBack();
     },
     back() {
       // Other pages may have sent what was released.

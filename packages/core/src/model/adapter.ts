@@ -25,6 +25,11 @@ export interface Problem {
 /** Says why an attempt failed. Before `delivered`, a `reason` says that the report was dropped, or is not confirmed. */
 export type Explain = (problem: Problem) => void;
 
+/** The runtime's `AbortSignal`, for an app whose types have one. */
+export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Own } }
+  ? Own
+  : { readonly aborted: boolean; addEventListener(type: 'abort', listener: () => void): void };
+
 /** An HTTP POST that Causeline makes for an adapter, from another thread, as a Node process ends. */
 export interface ExitRequest {
   readonly url: string;
@@ -100,12 +105,14 @@ export interface Adapter<Context = unknown> extends DeprecatedMembers<Context> {
   context?(report: Report, thrown: unknown): Context;
   /**
    * Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`.
-   * Only an `init` of the first release leaves out `explain`.
+   * `signal` fires when the attempt is given up: after ten seconds, or once a finished process has
+   * waited for `flushTimeout`. Only an `init` of an earlier release leaves out `explain` or `signal`.
    */
   send(
     report: Report,
     context: Context | undefined,
     explain?: Explain,
+    signal?: Signal,
   ): Outcome | void | PromiseLike<Outcome | void>;
   /**
    * Builds a report's requests at once, when a Node process ends and no promise or timer will run.

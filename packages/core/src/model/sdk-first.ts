@@ -2,7 +2,7 @@
 // an adapter limits and queues its own reports, after the SDK's filters. It is not public, so the
 // adapter and `init` have to come from one copy of Causeline.
 
-import type { Adapter, AdapterTools, ExitRequest, Explain, Problem, Redactor } from './adapter.js';
+import type { AdapterTools, ExitRequest, Problem, Redactor } from './adapter.js';
 import type { Grouping } from './grouping.js';
 import type { Origin } from './origin.js';
 import type { Count, RateLimitOptions, Report } from './report.js';
@@ -59,7 +59,12 @@ export interface SdkFirst {
   /** Finishes at once the events that the SDK is building, since the process is ending. */
   finishEvents?(): void;
   /** What else the SDK has yet to send as the process ends, such as its sessions and logs. */
-  otherRequests?(): readonly ExitRequest[] | undefined;
+  otherRequests?(): readonly OtherRequest[] | undefined;
+}
+
+export interface OtherRequest extends ExitRequest {
+  /** Gives it to the SDK's transport after all, as the thread could not post it. */
+  readonly sendInProcess: () => void;
 }
 
 /** What core lends such an adapter. */
@@ -67,11 +72,9 @@ export interface SdkTools extends Required<AdapterTools> {
   readonly rateLimit: RateLimitOptions | false;
   /** Queues a report for this adapter alone. A flush waits for it if its `serial` is older than that flush. */
   queue(report: Report, context: unknown, serial?: number): void;
-  /** Runs `send` as the host runs an adapter's, so that its request does not hold a finished process. */
-  readonly around: <T>(send: () => T, adapter: Adapter, explain: Explain) => T;
   /** Stores a count that is still growing. `queue` replaces it, under the same id. */
   save(report: Report, context: unknown): void;
-  /** Resolves once each report in the queue has had an attempt. Undefined if they all have. */
+  /** Resolves once each report in the queue has had an attempt, or waits out a back-off. Undefined if that is so now. */
   readonly untilTried: () => Promise<void> | undefined;
   /** Whether core has dealt with a value. For a primitive: whether it has just now. */
   readonly hasReported: (value: unknown) => boolean;

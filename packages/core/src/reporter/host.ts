@@ -30,6 +30,7 @@ export interface Reporter extends Pick<
   SharedReporter,
   'report' | 'warn' | 'flush' | 'flushTimeout' | 'hasReported' | 'isBusy' | 'sentSoFar' | 'store'
 > {
+  readonly close: () => Promise<boolean>;
   readonly routes: Delivery['routes'];
   readonly lifecycle: Lifecycle;
   /** Counts known noise instead of reporting it. The count goes out on the next report. */

@@ -9,6 +9,7 @@ const MAX_WAITS = 3;
  */
 export function waitsWhenIdle(
   reporter: Pick<SharedReporter, 'flush' | 'flushTimeout' | 'isBusy' | 'sentSoFar'>,
+  waitedInVain?: () => void,
 ): () => boolean {
   let waits = 0;
   let sentAtLastWait: number | undefined;
@@ -16,7 +17,7 @@ export function waitsWhenIdle(
     if (reporter.flushTimeout === 0 || !reporter.isBusy()) return false;
     if (sentAtLastWait === reporter.sentSoFar() || ++waits > MAX_WAITS) return false;
     sentAtLastWait = reporter.sentSoFar();
-    void reporter.flush(undefined, true);
+    void reporter.flush(undefined, true).then((isSettled) => isSettled || waitedInVain?.());
     return true;
   };
 }

@@ -17,8 +17,8 @@ import { type RedactOptions, isRegExp } from '../redact/redactor.js';
 
 /** The options of `init` that every host has. */
 export interface CoreOptions<Outbox extends OutboxCaps = OutboxCaps> extends PipelineOptions {
-  /** Where reports go. By default they are printed. */
-  readonly adapters?: readonly Adapter[] | undefined;
+  /** Where reports go. By default they are printed. An entry such as `isProduction && sentry(…)` may be absent. */
+  readonly adapters?: readonly (Adapter | false | '' | 0 | null | undefined)[] | undefined;
   /** More keys and patterns to mask, or false to mask nothing. */
   readonly redact?: boolean | RedactOptions | undefined;
   /** Where and how much to store of what could not be sent, or false to store nothing. */
@@ -38,7 +38,7 @@ export function coreRules(outbox: object = {}): Rules<CoreOptions> {
   const [isCount] = wholeNumber(0);
   return {
     ...READ_RULES,
-    adapters: listOf(isAdapter, 'adapters, such as [sentry(Sentry, { dsn })]'),
+    adapters: listOf((entry) => !entry || isAdapter(entry), 'adapters, such as [sentry(Sentry, { dsn })]'),
     tags: OBJECT,
     beforeReport: FUNCTION,
     ignore: listOf(

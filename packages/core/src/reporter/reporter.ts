@@ -6,6 +6,7 @@ import { readerOf } from '../chain/read.js';
 import { type SharedReporter, redactorOf, shared } from '../global/shared.js';
 import { tellWatchers } from '../global/watch.js';
 import { createLifecycle } from '../lifecycle/lifecycle.js';
+import type { Adapter } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
@@ -33,13 +34,8 @@ export function createReporter(
   predecessor: SharedReporter | undefined,
   uninstall: () => void,
 ): Assembled {
-  const {
-    adapters = [consoleAdapter()],
-    flushTimeout = 2000,
-    outbox,
-    maxLinks,
-    rateLimit = true,
-  } = options;
+  const { flushTimeout = 2000, outbox, maxLinks, rateLimit = true } = options;
+  const adapters = (options.adapters?.filter(Boolean) ?? [consoleAdapter()]) as Adapter[];
   const { openStore, around = (send) => send(), reportDeferred, watchesWindow = false } = host;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
@@ -116,6 +112,7 @@ export function createReporter(
     printer,
 
     flush,
+    flushSdks: delivery.flushSdks,
     close,
     isBusy,
     store,

@@ -15,6 +15,7 @@ const GRANT_MS = 1000;
 export function openOriginStore(destination: string): Store {
   const storage = localStorage;
   const prefix = `causeline:${digest(destination)}:`;
+  const backOffKey = `causeline-back-off:${digest(destination)}`;
   const locks = new Map<string, Lock>();
   let releases = 0;
 
@@ -57,6 +58,9 @@ export function openOriginStore(destination: string): Store {
       storage.removeItem(prefix + name);
       later(SETTLE_MS, () => unlock(name));
     },
+    readBackOff: () => storage.getItem(backOffKey) ?? undefined,
+    writeBackOff: (text) =>
+      text ? storage.setItem(backOffKey, text) : storage.removeItem(backOffKey),
     // A page that holds a lock is kept out of the back/forward cache.
     release() {
       releases++;

@@ -9,11 +9,6 @@ export const os = process.getBuiltinModule('node:os');
 export const path = process.getBuiltinModule('node:path');
 export const util = process.getBuiltinModule('node:util');
 
-/** Needed only once a report is sent. */
-export function net(): typeof import('node:net') {
-  return process.getBuiltinModule('node:net');
-}
-
 /** Needed only for a crash or a worker, and the slowest of them to load. */
 export function threads(): typeof import('node:worker_threads') {
   return process.getBuiltinModule('node:worker_threads');

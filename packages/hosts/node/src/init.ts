@@ -1,5 +1,5 @@
-import type { Causeline } from '@causeline/core';
-import { TEXT, checkOptions, isObject } from '@causeline/core/base';
+import type { Adapter, Causeline } from '@causeline/core';
+import { type Rule, checkOptions, get, isObject } from '@causeline/core/base';
 import {
   type CoreOptions,
   type ExitFlush,
@@ -10,14 +10,24 @@ import {
   start,
 } from '@causeline/core/for-hosts';
 import { threads } from './builtins.js';
-import { createDetacher } from './detach/detach.js';
 import { postingFromThread } from './post/poster.js';
 import { watchExit } from './process/exit.js';
+import { watchServers } from './process/servers.js';
 import { watchSuspects } from './process/suspects.js';
-import { joinThreads } from './process/threads.js';
 import { watchUncaught } from './process/uncaught.js';
+import { watchWorkers } from './process/workers.js';
+import { around } from './requests/around.js';
+import { watchSdkRequests } from './requests/sdk-requests.js';
 import { openDiskStore } from './store/disk-store.js';
 import { folderFor } from './store/folder.js';
+import {
+  freeSpareDescriptor,
+  keepSpareDescriptor,
+  withSpareDescriptor,
+} from './store/spare-descriptor.js';
+
+/** An empty text is what an unset variable gives, and counts as absent. */
+const FOLDER: Rule = [(value) => typeof value === 'string', 'a path'];
 
 interface DiskOutbox extends OutboxCaps {
   /** The folder for stored reports. By default it is under `$XDG_STATE_HOME` or `~/.local/state`. */
@@ -32,37 +42,49 @@ export type InitOptions = CoreOptions<DiskOutbox>;
  * dies as it would have. A second call replaces the first.
  */
 export function init(options: InitOptions = {}): Causeline {
-  checkOptions('init', options, coreRules({ directory: TEXT }));
+  checkOptions('init', options, coreRules({ directory: FOLDER }));
   const locate = folderFor(isObject(options.outbox) ? options.outbox.directory : undefined);
-  const detacher = createDetacher();
+  const vendors = (options.adapters ?? []).filter((adapter): adapter is Adapter => !!adapter);
+  const servers = watchServers();
   let exitFlush: ExitFlush;
+  /** Set by a crash. */
+  let tellOfCrash: (() => void) | undefined;
   let isWorker: boolean | undefined;
   let reportDeferred: (() => void) | undefined;
+  if (vendors.length > 0 && options.outbox !== false) keepSpareDescriptor();
+
+  /** An app may emit `exit` itself and live on, and must then keep its servers. */
+  function beforeFreeze(): void {
+    if (tellOfCrash || get(process, '_exiting') === true) servers.close();
+  }
+
+  function onCrash(tell: () => void): void {
+    tellOfCrash = tell;
+    freeSpareDescriptor();
+    // Building the report takes a while too. An app that runs on may need its own server to send.
+    if (vendors.length > 0 && vendors.every(exitFlush.serves)) servers.close();
+  }
 
   return start(options, {
-    openStore: (destination, adapter) => openDiskStore(locate(destination, adapter)),
+    openStore: (...whose) => openDiskStore(withSpareDescriptor(() => locate(...whose))),
     endsWithoutNotice: () => (isWorker ??= !threads().isMainThread),
-    around: detacher.around,
+    around,
     lastChance: (delivery, flushTimeout) =>
-      (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread())),
+      (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread(beforeFreeze, () => tellOfCrash?.()))),
     reportDeferred: () => reportDeferred?.(),
     install(reporter) {
       makeObservable(reporter);
-      const workers = joinThreads(reporter, options.adapters ?? []);
+      const workers = watchWorkers(reporter, vendors);
       const suspects = watchSuspects(reporter, exitFlush);
-      const uncaught = watchUncaught(reporter, {
-        exitFlush,
-        suspects,
-        onForeignExit: detacher.suspend,
-        onCrash: workers.announce,
-      });
-      const stopExit = watchExit(reporter, detacher.stragglers, suspects.ending);
+      const uncaught = watchUncaught(reporter, { exitFlush, suspects, workers, onCrash });
+      const sdkRequests = watchSdkRequests(reporter);
+      const stopExit = watchExit(reporter, sdkRequests, suspects.ending);
       reportDeferred = uncaught.reportDeferred;
       return () => {
         stopExit();
-        uncaught.stop();
-        suspects.stop();
-        workers.leave();
+        for (const part of [uncaught, suspects, workers, servers]) part.stop();
+        // `close` goes on to flush.
+        void Promise.resolve().then(reporter.close).then(sdkRequests.stop);
       };
     },
   });

@@ -13,8 +13,8 @@ export interface ServerlessOptions {
 }
 
 /**
- * Wraps a serverless function. A failure is reported and rethrown as it is, and what was captured
- * during the call is flushed before the host can freeze the process.
+ * Wraps a serverless function. A failure is reported and rethrown as it is, and the reports and
+ * whatever the vendors' SDKs hold are flushed before the host can freeze the process.
  */
 export function serverless<This, Args extends unknown[], Result>(
   handler: (this: This, ...args: Args) => Result,
@@ -32,11 +32,14 @@ export function serverless<This, Args extends unknown[], Result>(
 
   async function settle(context: unknown): Promise<void> {
     const reporter = runningReporter();
-    if (!reporter?.isBusy() || waitedFor.get(reporter) === reporter.sentSoFar()) return;
+    if (!reporter) return;
+    const hasNews = reporter.isBusy() && waitedFor.get(reporter) !== reporter.sentSoFar();
     const sent = reporter.sentSoFar();
     const timeoutMs = Math.min(reporter.flushTimeout, timeLeft(context));
-    const draining = drain(reporter, timeoutMs).then(() => void waitedFor.set(reporter, sent));
-    if (!keepAwake(options, draining)) await draining;
+    const draining = hasNews
+      ? drain(reporter, timeoutMs).then(() => void waitedFor.set(reporter, sent))
+      : reporter.flushSdks?.(timeoutMs)?.then(() => {});
+    if (draining && !keepAwake(options, draining)) await draining;
   }
 
   return async function (...args): Promise<Awaited<Result>> {

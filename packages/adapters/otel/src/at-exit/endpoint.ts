@@ -4,62 +4,37 @@ import { builtin } from '../builtin.js';
 import { unwatchedExportOf } from '../confirm/channel.js';
 import { settingsOf } from '../private-fields/http-exporter.js';
 import type { Exporter } from '../private-fields/provider.js';
+import { credentialsOf, headersOfEnvironment, optionsOfAgent } from './credentials.js';
 
 /** The SDK adds its version, which no exporter shows. */
-const USER_AGENT = 'OTel-OTLP-Exporter-JavaScript';
+export const USER_AGENT = 'OTel-OTLP-Exporter-JavaScript';
 
-/** An agent's options that only say how it keeps its sockets. */
-const POOLING = /^(keepAlive\w*|max\w*Sockets|scheduling|timeout|noDelay|maxCachedSessions)$/;
-
-/** Those that are plain data, and mean the same to another thread. Any other may be a proxy or a check. */
-const PORTABLE =
-  /^(ca|cert|key|pfx|passphrase|crl|servername|rejectUnauthorized|ciphers|m(in|ax)Version|secure(Protocol|Options)|family|localAddress)$/;
+const OPENING_BRACE = 0x7b;
 
 /** Builds the request that an exporter would make for these spans or log records. */
-export type Endpoint = (items: readonly unknown[]) => ExitRequest;
-
-/** An app may change its headers, so an exporter is read again once any promise has run. */
-let known: Map<Exporter, Endpoint | undefined> | undefined;
+export type Endpoint = (items: readonly unknown[], signal: 'TRACES' | 'LOGS') => ExitRequest;
 
 /** Undefined if only the exporter itself can make its requests. */
 export function endpointOf(exporter: Exporter): Endpoint | undefined {
-  if (!known) void Promise.resolve().then(() => (known = undefined));
-  known ??= new Map();
-  if (!known.has(exporter))
-    known.set(
-      exporter,
-      safely(() => readEndpoint(exporter)),
-    );
-  return known.get(exporter);
-}
-
-function readEndpoint(exporter: Exporter): Endpoint | undefined {
   // The package global-agent sends every request of this thread through its proxy.
   if (isWrapped(exporter) || get(globalThis, 'GLOBAL_AGENT')) return undefined;
   const settings = settingsOf(exporter);
+  const known = credentialsOf(exporter);
+  const tls = safely(() => optionsOfAgent(known?.agent));
   const zlib = builtin<{ gzipSync(bytes: Uint8Array): Uint8Array }>('node:zlib');
-  if (!settings || !zlib) return undefined;
+  if (!settings || !tls || !zlib) return undefined;
+  const { url, userAgent, isGzipped, serializer } = settings;
 
-  const { url, userAgent, isGzipped, agentOptions, serializer } = settings;
-  const tls = Object.entries(agentOptions).filter(
-    ([name, value]) => value !== undefined && !POOLING.test(name),
-  );
-  if (!tls.every(([name]) => PORTABLE.test(name))) return undefined;
-  const headers = {
-    ...settings.headers,
-    'User-Agent': userAgent ? `${userAgent} ${USER_AGENT}` : USER_AGENT,
-    ...(isGzipped && { 'Content-Encoding': 'gzip' }),
-  };
-
-  return (items) => {
+  return (items, signal) => {
     const bytes = serializer.serializeRequest(items);
     if (!bytes) throw new Error("the exporter's serializer gave nothing to send");
-    return {
-      url,
-      headers,
-      body: isGzipped ? zlib.gzipSync(bytes) : bytes,
-      tls: Object.fromEntries(tls),
+    const type = bytes[0] === OPENING_BRACE ? 'application/json' : 'application/x-protobuf';
+    const headers = {
+      'User-Agent': userAgent ? `${userAgent} ${USER_AGENT}` : USER_AGENT,
+      ...(known?.headers ?? { ...headersOfEnvironment(signal), 'Content-Type': type }),
+      ...(isGzipped && { 'Content-Encoding': 'gzip' }),
     };
+    return { url, headers, body: isGzipped ? zlib.gzipSync(bytes) : bytes, tls };
   };
 }
 

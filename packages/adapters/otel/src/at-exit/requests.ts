@@ -4,9 +4,10 @@ import { type Attempt, dropSampledOut, warnIfLoggerIsMissing } from '../attempt.
 import { FILTERED, NOT_TAKEN, problemOfStatus } from '../confirm/problem.js';
 import { type OtelOptions, signalOf } from '../options.js';
 import { withResourceAsItIs } from '../private-fields/hold-back.js';
-import { batchSizeOf, exporterOf, isShutDown, processorsOf } from '../private-fields/provider.js';
+import { batchSizeOf, exporterOf, exportersOf, isShutDown, processorsOf } from '../private-fields/provider.js';
 import type { Providers } from '../registry.js';
 import { writeLog, writeSpanNow } from '../write.js';
+import { credentialsOf } from './credentials.js';
 import { type Endpoint, endpointOf } from './endpoint.js';
 import { isQueued, take } from './take.js';
 
@@ -16,6 +17,15 @@ type Name = 'span' | 'log';
 export function canSendAtExit(providers: Providers, options: OtelOptions): boolean {
   const [first] = turnsOf(providers, options);
   return first?.every((name) => endpointsOf(providerOf(providers, name))) ?? false;
+}
+
+/** Whether their exporters have given their headers and agents yet. */
+export function knowsCredentials(providers: Providers, options: OtelOptions): boolean {
+  const [first = []] = turnsOf(providers, options);
+  return first
+    .flatMap((name) => exportersOf(providerOf(providers, name)))
+    .map((exporter) => exporter && credentialsOf(exporter))
+    .every((known) => known?.headers && known.agent);
 }
 
 /** Has the SDK build a report's requests, with no promise or timer. Undefined leaves the report to `send`. */
@@ -91,12 +101,14 @@ function requestsOf(name: Name, attempt: Attempt): ExitRequest[] | undefined {
     const others: ExitRequest[] = [];
     endpointsOf(provider)?.forEach((endpoint, index) => {
       const { own = [], others: waiting = [] } = taken[index] ?? {};
-      const items = [...own, ...waiting];
+      const signal = name === 'span' ? 'TRACES' : 'LOGS';
+      // The report goes alone, or a collector might refuse it for the size of the rest.
+      if (own.length > 0) deciding.push(endpoint(own, signal));
       // A processor may have removed the report's id, and then any request may be the report's.
-      for (let isFirst = true; items.length > 0; isFirst = false) {
-        const request = endpoint(items.splice(0, batchSizeOf(processors[index])));
-        (!isFound || (isFirst && own.length > 0) ? deciding : others).push(request);
-      }
+      for (const items = [...waiting]; items.length > 0; )
+        (isFound ? others : deciding).push(
+          endpoint(items.splice(0, batchSizeOf(processors[index])), signal),
+        );
     });
     return [
       ...settling(deciding, () => context.settled.add(name)),
@@ -113,6 +125,8 @@ function settling(requests: readonly ExitRequest[], settle: () => void): ExitReq
     ...request,
     outcome({ status }, explain) {
       explain(problemOfStatus(status));
+      // The headers were taken ahead of time, or guessed. The exporter itself may have better ones.
+      if (status === 401 || status === 403) return 'retry';
       const isDone = status < 300 || (status >= 400 && outcomeOfStatus(status) === 'refused');
       if (isDone && open.delete(request) && open.size === 0) settle();
       return undefined;

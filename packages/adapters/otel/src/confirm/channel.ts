@@ -1,4 +1,4 @@
-import { get, holdUntil, safely, sleep } from '@causeline/core/base';
+import { get, holdUntil, put, safely, sleep } from '@causeline/core/base';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
@@ -20,6 +20,8 @@ interface Channel {
   readonly canConfirm: boolean;
   /** Each is called just before the provider shuts down. */
   readonly onShutdown: Set<() => void>;
+  /** Sends what the provider holds. It never rejects. */
+  readonly flush: () => Promise<void>;
   /**
    * Calls `write`, which gives a report to the SDK, and tells what became of it. If `write` says that
    * the SDK did not take it, there is no answer. `explain` hears of a failure that the exporter is still retrying.
@@ -32,7 +34,7 @@ interface Channel {
 }
 
 interface Provider {
-  forceFlush?(): Promise<void>;
+  forceFlush?(...args: unknown[]): Promise<void>;
   shutdown?(...args: unknown[]): Promise<void>;
 }
 
@@ -73,6 +75,7 @@ function createChannel(provider: Provider): Channel {
   const exporters = new Set(exportersOf(provider));
   const watched = [...exporters].filter((exporter) => exporter !== undefined);
   const onShutdown = new Set<() => void>();
+  const forceFlush = provider.forceFlush?.bind(provider);
   let lastFlush = Promise.resolve();
   let isShutDown = false;
   let lastStatus: number | undefined;
@@ -94,7 +97,9 @@ function createChannel(provider: Provider): Channel {
       const receipt = new Promise<Answer>((given) => (resolve = given));
       const returned = original.call(this, items, (result) => {
         const answer = answerOfExport(result, lastStatus);
-        resolve(answer);
+        // A batch may be too large for the app's own items, which the next one will not have.
+        const isCrowdedOut = answer.problem?.status === 413 && items.length > 1;
+        resolve(isCrowdedOut ? { ...answer, outcome: 'retry' } : answer);
         spreadWord(answer);
         done(result);
       });
@@ -115,7 +120,7 @@ function createChannel(provider: Provider): Channel {
       if (!isShutDown) onShutdown.forEach(safely);
       isShutDown = true;
       const shutdown = original.apply(this, args);
-      if (sendings.size === 0) return shutdown;
+      if (sendings.size === 0) return holdUntil(Promise.resolve(shutdown));
       return holdUntil(Promise.resolve(shutdown).finally(() => lastFlush.then(nextTurn)));
     };
   }
@@ -123,7 +128,7 @@ function createChannel(provider: Provider): Channel {
   async function flush(): Promise<void> {
     while (isFlushing(provider)) await sleep(ASK_AGAIN_MS);
     try {
-      await provider.forceFlush?.();
+      await forceFlush?.();
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
       spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
@@ -132,6 +137,8 @@ function createChannel(provider: Provider): Channel {
 
   for (const exporter of watched) safely(() => watch(exporter));
   safely(() => provider.shutdown && watchShutdown(provider.shutdown));
+  const heldFlush = (...args: unknown[]): unknown => holdUntil(Promise.resolve(forceFlush?.(...args)));
+  if (forceFlush) safely(() => put(provider, 'forceFlush', heldFlush, false));
   // The SDK collects what its detectors have found only at its first export, which a crash cannot wait for.
   void safely(() =>
     resourceOf(provider)
@@ -142,6 +149,7 @@ function createChannel(provider: Provider): Channel {
   return {
     canConfirm: watched.length > 0,
     onShutdown,
+    flush: () => (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))),
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
       const sending: Sending = { id, explain, receipts: [], hearsay: [] };

@@ -1,4 +1,4 @@
-// The only private fields that are written. Each is put back before the call returns.
+// Private fields that are written for the length of one call.
 
 import { queueOf, resourceOf } from './provider.js';
 

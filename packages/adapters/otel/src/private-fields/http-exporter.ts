@@ -1,74 +1,96 @@
-// What Node's exporters of OTLP over HTTP know, for JSON and protobuf alike. The SDK's own functions
-// are told from the app's by their source, in patterns that a minifier leaves intact.
+// What Node's exporters of OTLP over HTTP know, for JSON and protobuf alike.
 
-import { get, getText, isObject, isThenable } from '@causeline/core/base';
-import { variablesOf } from './closure.js';
+import { get, getText, isObject, isThenable, put, safely } from '@causeline/core/base';
 import type { Exporter } from './provider.js';
 
-// async () => { const requiredHeaders = { ...(await defaultHeaders()) }; … await fallbackHeaders() … await userProvidedHeaders() … }
-const AWAITED_CALL = /\bawait\s+([\w$]+)\(\)/g;
+type Headers = Readonly<Record<string, string>>;
 
-// async () => headers
-const CONSTANT = /^async\s*\(\)\s*=>\s*([\w$]+)$/;
+/** What an exporter gives only through functions, which in newer versions are async. */
+export interface Credentials {
+  headers?: Headers | undefined;
+  agent?: object | undefined;
+}
 
-// const { Agent } = await module; … const { ca, cert, key, ...insecureOptions } = options;
-const AGENT_FROM_OPTIONS =
-  /\{\s*Agent\b[^}]*\}\s*=\s*await\b[^]*\{\s*ca\b[^,]*,\s*cert\b[^,]*,\s*key\b[^,]*,\s*\.\.\.[\w$]+\s*\}\s*=\s*([\w$]+)/;
-
-/** How an exporter makes its requests. */
+/** The rest of how it makes its requests. */
 export interface HttpSettings {
   readonly url: string;
-  readonly headers: Readonly<Record<string, string>>;
   readonly userAgent: string | undefined;
   readonly isGzipped: boolean;
-  readonly agentOptions: object;
   readonly serializer: { serializeRequest(items: readonly unknown[]): Uint8Array | undefined };
 }
+
+/** The wait before an exporter's own retry. It resolves false if there is to be none. */
+export type Pause = (ms: number) => Promise<boolean> | undefined;
 
 export function urlOf(exporter: Exporter): string | undefined {
   return getText(parametersOf(exporter), 'url');
 }
 
-/** Undefined for any other exporter, and for one whose headers or agent come from a function of the app's. */
+/** The same for an exporter of any protocol. */
+export function addressOf(exporter: Exporter): string | undefined {
+  return urlOf(exporter) ?? getText(get(retrierOf(exporter), '_parameters'), 'address');
+}
+
+/** Undefined for any other exporter. */
 export function settingsOf(exporter: Exporter): HttpSettings | undefined {
   const parameters = parametersOf(exporter);
   const url = urlOf(exporter);
   const serializer = get(get(exporter, '_delegate'), '_serializer') as HttpSettings['serializer'];
-  if (!url || typeof get(serializer, 'serializeRequest') !== 'function') return undefined;
-
-  const agentOptions = objectIn(get(parameters, 'agentFactory'), AGENT_FROM_OPTIONS);
-  const headers = agentOptions && headersIn(get(parameters, 'headers'));
-  if (!headers) return undefined;
+  const isForNode = typeof get(transportOf(exporter), '_loadUtils') === 'function';
+  if (!url || !isForNode || typeof get(serializer, 'serializeRequest') !== 'function')
+    return undefined;
   const isGzipped = get(parameters, 'compression') === 'gzip';
-  const userAgent = getText(parameters, 'userAgent');
-  return { url, headers, userAgent, isGzipped, agentOptions, serializer };
+  return { url, userAgent: getText(parameters, 'userAgent'), isGzipped, serializer };
 }
 
-/** The first transport retries, and the second one posts. */
+/**
+ * Asks an exporter for its headers and its agent while promises still run. The result is filled in as the
+ * answers come, and then follows the headers of each export, since a token may be renewed.
+ */
+export function askAhead(exporter: Exporter): Credentials {
+  const known: Credentials = {};
+  const parameters = parametersOf(exporter) as { headers(): unknown };
+  const own = parameters.headers.bind(parameters);
+  function headers(): unknown {
+    const answer = own();
+    whenGiven(answer, (given) => (known.headers = { ...(given as Headers) }));
+    return answer;
+  }
+  put(parameters, 'headers', headers, true);
+  safely(headers);
+  // The exporter keeps this agent, so the app's factory is still called once.
+  const utils = safely(() => (transportOf(exporter) as { _loadUtils(): unknown })._loadUtils());
+  whenGiven(utils, (given) => (known.agent = get(given, 'agent') as object));
+  return known;
+}
+
+/** An exporter waits for its next retry on a timer that holds the process. This lets `pause` do the waiting. */
+export function pauseRetries(exporter: Exporter, pause: Pause): void {
+  const retrier = retrierOf(exporter);
+  const own = get(retrier, 'retry');
+  if (!isObject(retrier) || typeof own !== 'function') return;
+  function retry(data: unknown, timeoutMs: number, afterMs: number): unknown {
+    const after = (ms: number): unknown => (own as typeof retry).call(retrier, data, timeoutMs, ms);
+    // With this status the exporter has no time left, and tells of its last failure.
+    const giveUp = { status: 'retryable', retryInMillis: Infinity };
+    return pause(afterMs)?.then((isOver) => (isOver ? after(0) : giveUp)) ?? after(afterMs);
+  }
+  put(retrier, 'retry', retry, false);
+}
+
+function whenGiven(answer: unknown, take: (value: unknown) => void): void {
+  if (isThenable(answer)) answer.then(take, () => {});
+  else if (answer) take(answer);
+}
+
+function retrierOf(exporter: Exporter): unknown {
+  return get(get(exporter, '_delegate'), '_transport');
+}
+
+function transportOf(exporter: Exporter): unknown {
+  return get(retrierOf(exporter), '_transport');
+}
+
 function parametersOf(exporter: Exporter): unknown {
-  return ['_delegate', '_transport', '_transport', '_parameters'].reduce<unknown>(get, exporter);
-}
-
-/** Merges as the SDK does: the environment's headers, then the app's, then the content type. */
-function headersIn(merge: unknown): Record<string, string> | undefined {
-  const names = [...String(merge).matchAll(AWAITED_CALL)].map(([, name = '']) => name);
-  const sources = names.length === 3 ? variablesOf(merge, names) : undefined;
-  const [required, fromEnvironment, fromApp] = (sources ?? []).map((source) =>
-    source ? objectIn(source, CONSTANT) : {},
-  );
-  if (!required || !fromEnvironment || !fromApp) return undefined;
-  const entries = Object.entries<unknown>({ ...fromEnvironment });
-  entries.push(...Object.entries(fromApp), ...Object.entries(required));
-  return Object.fromEntries(
-    entries
-      .filter(([, value]) => value !== undefined)
-      .map(([name, value]) => [name, String(value)]),
-  );
-}
-
-/** The object in the variable that a pattern finds in a function's source. */
-function objectIn(closure: unknown, pattern: RegExp): object | undefined {
-  const name = pattern.exec(String(closure))?.[1];
-  const value = name && variablesOf(closure, [name])?.[0];
-  return isObject(value) && !isThenable(value) ? value : undefined;
+  return get(transportOf(exporter), '_parameters');
 }

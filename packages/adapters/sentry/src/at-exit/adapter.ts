@@ -24,8 +24,6 @@ export function sendingAtExit(
     return Array.isArray(envelope) ? atExit?.requestFor(envelope, explain) : envelope;
   };
 
-  // Core never calls it. The Node host knows by it that the SDK's async context is on.
-  adapter.context = () => ({});
   return Object.defineProperty(adapter, 'requestAtExit', {
     enumerable: true,
     get() {

@@ -2,6 +2,7 @@
 
 import type { ExitRequest, Outcome, Problem } from '@causeline/core';
 import { get, holdUntil, put, safely } from '@causeline/core/base';
+import type { OtherRequest } from '@causeline/core/for-adapters';
 import type { Client, Envelope } from '@sentry/core';
 import { hasSpotlight } from '../parts/spotlight.js';
 import type { Connection } from '../pending-event.js';
@@ -21,7 +22,7 @@ interface AtExit {
   hurry(work?: () => void): void;
   requestFor(envelope: Envelope, explain: (problem: Problem) => void): ExitRequest | Outcome;
   /** The sessions, logs, spans and messages that have not arrived. Sentry's own crash handler sends them too. */
-  otherRequests(): ExitRequest[];
+  otherRequests(): OtherRequest[];
 }
 
 const prepared = /* @__PURE__ */ new WeakMap<Connection, AtExit>();
@@ -56,7 +57,10 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
       // A limit on errors does not hold for the rest, such as the session that has crashed.
       const envelopes = [...unanswered].filter((one) => !isLimited || typeOf(one) !== 'event');
       unanswered.clear();
-      return envelopes.map(endpoint);
+      return envelopes.map((envelope) => ({
+        ...endpoint(envelope),
+        sendInProcess: () => void outlet.send(envelope, true).then(undefined, () => {}),
+      }));
     },
   });
 }

@@ -20,15 +20,9 @@ export type Endpoint = (envelope: Envelope) => ExitRequest;
 
 /** There is none if the app has chosen another way for its events, which a plain request would go round. */
 export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
-  const { transport, transportOptions } = client.getOptions();
-  // With only a client, there is nothing but the name to know it by.
-  const isDefault = sdk.init
-    ? transport === sdk.makeNodeTransport
-    : transport.name === 'makeNodeTransport';
-  if (!isDefault || !get(node(), 'getBuiltinModule')) return undefined;
-  const { headers, caCerts, proxy, httpModule } = (transportOptions ?? {}) as TransportOptions;
+  if (!hasNodeTransport(sdk, client) || usesOwnProxyAgent(sdk, client)) return undefined;
+  const { headers, caCerts } = optionsOf(client);
   const url = urlOf(client);
-  if (!URL.canParse(url) || httpModule || isProxied(new URL(url), proxy)) return undefined;
 
   return (envelope) => {
     const body = serialize(envelope);
@@ -40,6 +34,27 @@ export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
       tls: caCerts ? { ca: caCerts } : undefined,
     };
   };
+}
+
+export function usesOwnProxyAgent(sdk: Sdk, client: Client): boolean {
+  return (
+    hasNodeTransport(sdk, client) && isProxied(new URL(urlOf(client)), optionsOf(client).proxy)
+  );
+}
+
+/** Whether the client has the SDK's own transport for Node, with a valid address and Node's own HTTP. */
+function hasNodeTransport(sdk: Sdk, client: Client): boolean {
+  const { transport } = client.getOptions();
+  // With only a client, there is nothing but the name to know it by.
+  const isDefault = sdk.init
+    ? transport === sdk.makeNodeTransport
+    : transport.name === 'makeNodeTransport';
+  const isNode = !!get(node(), 'getBuiltinModule');
+  return isDefault && isNode && URL.canParse(urlOf(client)) && !optionsOf(client).httpModule;
+}
+
+function optionsOf(client: Client): TransportOptions {
+  return (client.getOptions().transportOptions ?? {}) as TransportOptions;
 }
 
 /** A line of headers, and then a line of headers and a payload for each item. */

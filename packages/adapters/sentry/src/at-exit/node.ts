@@ -7,7 +7,14 @@ interface Builtins {
   'node:buffer': {
     Buffer: { from(text: string): Uint8Array; concat(parts: Uint8Array[]): Uint8Array };
   };
+  'node:diagnostics_channel': Record<
+    'subscribe' | 'unsubscribe',
+    (name: string, listener: (message: unknown) => void) => void
+  >;
+  'node:events': { errorMonitor: symbol };
   'node:fs': { readFileSync(path: string, encoding: 'utf8'): string };
+  'node:http': { globalAgent: unknown };
+  'node:https': { globalAgent: unknown };
   'node:module': { createRequire(from: string): (name: string) => unknown };
   'node:os': { freemem(): number };
   'node:zlib': { gzipSync(data: string | Uint8Array): Uint8Array };

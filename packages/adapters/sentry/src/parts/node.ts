@@ -1,6 +1,8 @@
+import { networkProblemOf } from '@causeline/core/for-adapters';
 import { atExitOf, prepareExit } from '../at-exit/client.js';
 import { node } from '../at-exit/node.js';
 import { initSdk } from '../init-sdk.js';
+import { watchChildrenOnly } from '../server/children.js';
 import { showFewerFiles } from '../server/context-lines.js';
 import { environment } from '../server/environment.js';
 import { copyFrames } from '../server/frames.js';
@@ -8,7 +10,8 @@ import { knowNodeHandlers } from '../server/handlers.js';
 import { retireListeners } from '../server/listeners.js';
 import { countPastFilters } from '../server/past-filters.js';
 import { untilPassed, watchResponses } from '../server/responses.js';
-import { captureAgain, detachSessionUpdates } from '../server/sessions.js';
+import { claimProxySockets, claimRequests } from '../server/sdk-requests.js';
+import { captureAgain } from '../server/sessions.js';
 import { withholdPaths } from '../server/system-errors.js';
 import type { Parts } from './parts.js';
 import { PORTABLE } from './portable.js';
@@ -16,7 +19,7 @@ import { PORTABLE } from './portable.js';
 /** For Node. A bundler that knows no conditions gives this build to other runtimes too, so it assumes nothing. */
 export const nodeParts = (): Parts => ({
   ...PORTABLE,
-  init: (sdk, options, warn) => initSdk(sdk, options, warn, retireListeners),
+  init: (sdk, options, warn) => initSdk(sdk, options, warn, [retireListeners, watchChildrenOnly]),
   environment,
   captureAgain,
   untilPassed,
@@ -28,16 +31,20 @@ export const nodeParts = (): Parts => ({
   },
   onConnect(connection, sdk) {
     PORTABLE.onConnect(connection, sdk);
+    if (connection.outlet) connection.outlet.problemOf = networkProblemOf;
     countPastFilters(connection, sdk);
-    detachSessionUpdates(connection);
+    claimProxySockets(connection, sdk);
     knowNodeHandlers(connection);
     watchResponses(connection.client);
     prepareExit(connection, sdk);
   },
-  atExit: (current) => ({
-    finishEvents: () => atExitOf(current())?.hurry(),
-    otherRequests: () => atExitOf(current())?.otherRequests(),
-  }),
+  onStart(tools, current) {
+    claimRequests(tools, current);
+    return {
+      finishEvents: () => atExitOf(current())?.hurry(),
+      otherRequests: () => atExitOf(current())?.otherRequests(),
+    };
+  },
   keepContext() {
     const process = node() as Partial<ReturnType<typeof node>> | undefined;
     const hooks = process?.getBuiltinModule?.('node:async_hooks');

@@ -27,6 +27,9 @@ export interface Parts extends IntegrationParts {
   /** How long an error may take to a framework's hook. By default that is the current task. */
   readonly untilPassed?: (unprocessed: Unprocessed) => Until;
   readonly keepContext?: () => PendingEvent['inContext'];
-  /** Adds to what core may ask of the adapter. */
-  readonly atExit?: (current: () => Connection | undefined) => Partial<SdkFirst>;
+  /** Called by each `init`. What it returns adds to what core may ask of the adapter. */
+  readonly onStart?: (
+    tools: AdapterTools,
+    current: () => Connection | undefined,
+  ) => Partial<SdkFirst>;
 }

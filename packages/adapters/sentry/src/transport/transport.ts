@@ -22,17 +22,19 @@ export interface TransportListener {
 /** What became of one request. */
 export interface Posted {
   readonly outcome: Outcome;
-  readonly problem?: Problem;
+  readonly problem?: Problem | undefined;
   readonly response?: Response;
 }
 
 /** The SDK's own transport, behind our wrapper. */
 export interface Outlet {
   /** Sends an envelope that is no report's, or with `isReport` one that is. */
-  send(envelope: Envelope, isReport?: boolean): PromiseLike<Response>;
+  send: (envelope: Envelope, isReport?: boolean) => PromiseLike<Response>;
   post(envelope: Envelope): Promise<Posted> | Posted;
   /** The time until which Sentry takes no errors. */
   limitedUntil: number;
+  /** Explains the error of a request, where the runtime gives that a code. */
+  problemOf?: (error: unknown) => Problem | undefined;
 }
 
 /** Undefined if the client has no transport, or none that can be wrapped. */
@@ -74,7 +76,7 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
             ? { outcome: 'retry', problem: { reason: "its transport's buffer is full" } }
             : { outcome: 'delivered', problem: UNCONFIRMED, response };
         },
-        (): Posted => ({ outcome: 'retry' }),
+        (error: unknown): Posted => ({ outcome: 'retry', problem: outlet.problemOf?.(error) }),
       );
     },
   };

@@ -1,4 +1,5 @@
 import { isThenable, safely } from '../../base/inspect.js';
+import { sdkOf } from '../../model/sdk-members.js';
 import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
 import type { Route } from '../../pipeline/deliver/route.js';
 import { decode, parseName } from '../../pipeline/outbox/record.js';
@@ -20,8 +21,10 @@ export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generato
   const worthOf = (name: string): number => parseName(name)?.worth ?? 0;
   for (const name of names.sort((a, b) => worthOf(b) - worthOf(a) || (a < b ? -1 : 1))) {
     const stored = decode(safely(() => store?.readNow?.(name)) ?? '');
-    if (typeof stored === 'string' || safely(() => store?.claim(name)) !== true) continue;
+    if (typeof stored === 'string') continue;
     const { report, saved } = stored;
+    if (guarded(() => sdkOf(adapter)?.accepts?.(saved)) === false) continue;
+    if (safely(() => store?.claim(name)) !== true) continue;
     outbox?.own(report, name);
     const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
     yield { report, context, serial: 0, bytes: 0, failures: 0, stored: true };

@@ -3,10 +3,11 @@
 import { safely } from '../../base/inspect.js';
 import type { Adapter, Problem } from '../../model/adapter.js';
 import { isCrash } from '../../model/report.js';
+import { sdkOf } from '../../model/sdk-members.js';
+import { MAX_IN_FLIGHT } from '../../pipeline/deliver/back-off.js';
 import type { Delivery } from '../../pipeline/deliver/delivery.js';
 import { NO_ANSWER } from '../../pipeline/deliver/journal.js';
 import { type PendingReport, isUntried } from '../../pipeline/deliver/pending-report.js';
-import { MAX_IN_FLIGHT } from '../../pipeline/deliver/queue.js';
 import type { Route } from '../../pipeline/deliver/route.js';
 import type { LastChance } from '../lifecycle.js';
 import { backlogOf } from './backlog.js';
@@ -18,16 +19,17 @@ const ENDED_FIRST: Problem = {
   advice: 'To send them before it does, await flush()',
 };
 
+/** More than the default `flushTimeout`. */
+const LONG_WAIT_MS = 2500;
+
 /** Sends what is unsent as a process ends, while the app is frozen. */
 export interface ExitFlush extends LastChance {
   /** Whether this adapter's reports can be sent in that way. */
-  serves(adapter: Adapter): boolean;
+  readonly serves: (adapter: Adapter) => boolean;
   /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
   delaying<T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T): T;
   /** Ends the delay of new reports for the other adapters, which need the app's event loop. */
   sendDelayed(): void;
-  /** Whether requests are under way, which the end of the process will wait for. */
-  isPosting(): boolean;
   /** Makes the report of an uncaught error `fatal`, for each adapter that has not confirmed it. False if there is none. */
   markFatal(id: string): boolean;
 }
@@ -44,16 +46,22 @@ export function createExitFlush(
   const asked = new WeakSet<PendingReport>();
   let backlogs: Map<Route, Iterator<PendingReport>> | undefined;
   let poster: Poster | undefined;
+  /** The adapters whose reports the thread could not post. */
+  const fallenBack = new Set<Adapter>();
   let hasCrashed = false;
+  /** Whether the app's event loop has run for the last time. */
+  let isExiting = false;
   let deadline: number | undefined;
   let lastWait: { readonly sent: number; readonly at: number; readonly ms: number } | undefined;
 
   const serves = (adapter: Adapter): boolean =>
     flushTimeout > 0 &&
+    !fallenBack.has(adapter) &&
     typeof safely(() => adapter.requestAtExit) === 'function' &&
-    posting.isPossible();
+    (isExiting || safely(() => sdkOf(adapter)?.knowsRequest?.()) !== false) &&
+    posting.isPossible(adapter);
   const served = (): Route[] =>
-    routes.filter(({ adapter, queue }) => serves(adapter) && !queue.isPaused());
+    routes.filter(({ adapter, backOff }) => serves(adapter) && !backOff.isPaused());
 
   /** A flush that has just waited in vain for the same reports has used up that much of the time. */
   function timeLeft(): number {
@@ -67,10 +75,13 @@ export function createExitFlush(
   function senderFor(route: Route): Sender | undefined {
     if (timeLeft() <= 0) return undefined;
     deadline ??= now() + timeLeft();
-    if (!(poster ??= posting.open())) return undefined;
-    const sender = senders.get(route) ?? createSender(route, poster, now);
-    senders.set(route, sender);
-    return sender;
+    if (!(poster ??= posting.open(timeLeft()))) return undefined;
+    if (!senders.has(route)) {
+      // This is the last chance for the process's own reports, so they get one probe.
+      route.backOff.hurry();
+      senders.set(route, createSender(route, poster, now));
+    }
+    return senders.get(route);
   }
 
   /** False if the report is not taken. */
@@ -102,7 +113,8 @@ export function createExitFlush(
     backlogs ??= new Map(served().map((route) => [route, backlogOf(route)]));
     for (const [route, backlog] of backlogs) {
       const isClear = (): boolean => senders.get(route)?.isClear() ?? true;
-      if (!isClear()) continue;
+      route.backOff.resume();
+      if (!isClear() || route.backOff.room() === 0) continue;
       for (let count = 0; count < MAX_IN_FLIGHT || isClear(); count++) {
         const next = backlog.next();
         if (!next.done && offer(route, next.value)) continue;
@@ -118,15 +130,18 @@ export function createExitFlush(
     return times.length > 0 ? Math.min(...times) : undefined;
   }
 
-  function waitForAnswers(): void {
+  /** True if the time `pauseAt` has come first. */
+  function waitForAnswers(pauseAt = Infinity): boolean {
     while (timeLeft() > 0) {
-      offerBacklog();
+      if (isExiting) offerBacklog();
       const next = step();
-      if (next === undefined) return;
-      poster?.wait(next - now());
+      if (next === undefined) return false;
+      if (now() >= pauseAt) return true;
+      poster?.wait(Math.min(next, pauseAt) - now());
     }
     // Answers may have come while the app's own event loop was waited for.
     poster?.wait(0);
+    return false;
   }
 
   return {
@@ -143,7 +158,6 @@ export function createExitFlush(
     sendDelayed() {
       for (const { adapter, queue } of routes) if (!serves(adapter)) queue.retryNow(isUntried);
     },
-    isPosting: () => [...senders.values()].some((sender) => !sender.isClear()),
     markFatal(id) {
       let isMarked = false;
       for (const route of routes) {
@@ -160,9 +174,21 @@ export function createExitFlush(
     begin() {
       hasCrashed = true;
       offerOwn();
-      return routes.some((route) => ownOf(route).length > 0 && !route.queue.isPaused());
+      return routes.some((route) => ownOf(route).length > 0 && !route.backOff.isPaused());
+    },
+    fallBack() {
+      if (waitForAnswers(now() + LONG_WAIT_MS)) {
+        posting.onLongWait();
+        waitForAnswers();
+      }
+      if (timeLeft() <= 0) return 0;
+      const fallen = [...senders].filter(([{ adapter }, sender]) => {
+        return sender.fallBack() && fallenBack.add(adapter);
+      });
+      return fallen.length > 0 ? timeLeft() : 0;
     },
     finish() {
+      isExiting = true;
       offerOwn();
       // An adapter that answers at once can still take what was being held back.
       for (const { queue } of routes) queue.retryNow(isUntried);
@@ -181,7 +207,7 @@ export function createExitFlush(
     },
     reset() {
       backlogs = deadline = undefined;
-      hasCrashed = false;
+      hasCrashed = isExiting = false;
     },
   };
 }

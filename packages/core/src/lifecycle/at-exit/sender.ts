@@ -1,10 +1,10 @@
 import type { ExitRequest, Outcome } from '../../model/adapter.js';
 import { isCrash } from '../../model/report.js';
-import type { PendingReport } from '../../pipeline/deliver/pending-report.js';
-import { MAX_IN_FLIGHT } from '../../pipeline/deliver/queue.js';
-import { backOff } from '../../pipeline/deliver/retry.js';
+import type { OtherRequest } from '../../model/sdk-first.js';
+import { type PendingReport, isNew } from '../../pipeline/deliver/pending-report.js';
+import { delayAfter } from '../../pipeline/deliver/retry.js';
 import type { Route } from '../../pipeline/deliver/route.js';
-import type { Poster } from './poster.js';
+import type { Posted, Poster } from './poster.js';
 import { outcomeOfPosted, requestsFor } from './requests.js';
 
 /** Posts one adapter's reports as the process ends. It takes them over from the adapter's queue. */
@@ -12,11 +12,13 @@ export interface Sender {
   /** Builds a report's requests. False if the adapter declines, and the report stays in its queue. */
   add(entry: PendingReport): boolean;
   /** Posts a request that is no report's, and is neither stored nor retried. */
-  postOnce(request: ExitRequest): void;
+  postOnce(request: OtherRequest): void;
   /** Starts what is due. Gives the time by which to call again, or undefined once it has done all it can. */
   step(deadline: number): number | undefined;
   /** Whether the vendor has answered every request so far, and none of them has to be retried. */
   isClear(): boolean;
+  /** If the app's own thread may do better, gives it all that is left, and says so. */
+  fallBack(): boolean;
   /** Gives up on the reports that are left, and returns them. */
   abandon(): PendingReport[];
 }
@@ -31,11 +33,22 @@ interface Job {
 }
 
 export function createSender(route: Route, poster: Poster, now: () => number): Sender {
-  const { queue, outbox, journal } = route;
+  const { queue, backOff, outbox, journal } = route;
   const jobs = new Set<Job>();
-  let inFlight = 0;
+  /** Each with the way to tell the back-off how it has ended. */
+  const inFlight = new Map<Job, ReturnType<typeof backOff.begin>>();
+  const failedOthers: OtherRequest[] = [];
   let others = 0;
   let pausedUntil = 0;
+  let mayWorkInProcess = false;
+
+  /** Only a crash is worth keeping a process for a retry: the outbox may go with its container. */
+  const isOwnCrash = ({ entry }: Job): boolean => isCrash(entry.report) && entry.serial > 0;
+
+  function hasRoomFor(job: Job): boolean {
+    if (isOwnCrash(job) || inFlight.size < backOff.room()) return true;
+    return inFlight.size === 0 && isNew(job.entry) && backOff.admitsNew();
+  }
 
   function conclude(job: Job, outcome: Outcome): void {
     const { entry } = job;
@@ -47,29 +60,42 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
     // The adapter may have noted that a part has arrived.
     outbox?.put(entry);
     if (outcome !== 'retry') pausedUntil = now() + outcome.retryAfterMs;
-    // Only a crash is worth keeping a process for a retry: the outbox may go with its container.
-    if (isCrash(entry.report) && entry.serial > 0 && job.requests.length > 0)
-      job.dueAt = now() + backOff(++entry.failures);
+    if (isOwnCrash(job) && job.requests.length > 0 && !mayWorkInProcess)
+      job.dueAt = now() + delayAfter(++entry.failures);
   }
 
   function post(job: Job): void {
     const { entry, requests } = job;
+    const tellBackOff = backOff.begin(isNew(entry));
     let open = requests.length;
     let failure: Outcome | undefined;
     job.dueAt = Infinity;
-    inFlight++;
+    inFlight.set(job, tellBackOff);
     for (const request of requests) {
       poster.post(request, (posted) => {
+        if (!inFlight.has(job)) return;
         const outcome = outcomeOfPosted(route, entry, request, posted);
         if (outcome === 'refused') job.isRefused = true;
         else if (outcome !== 'delivered') failure = typeof failure === 'object' ? failure : outcome;
         if (typeof outcome === 'string' && outcome !== 'retry')
           job.requests = job.requests.filter((other) => other !== request);
+        else mayWorkInProcess ||= isThreadsFault(posted);
         if (--open > 0) return;
-        inFlight--;
-        conclude(job, failure ?? (job.isRefused ? 'refused' : 'delivered'));
+        const last = failure ?? (job.isRefused ? 'refused' : 'delivered');
+        inFlight.delete(job);
+        // A crash's retries come too quickly to say that the vendor will stay down.
+        if (entry.failures === 0 || last !== 'retry') tellBackOff(last);
+        conclude(job, last);
       });
     }
+  }
+
+  function abandon(): PendingReport[] {
+    const left = [...jobs].map(({ entry }) => entry);
+    for (const tellBackOff of inFlight.values()) tellBackOff('retry', true);
+    inFlight.clear();
+    jobs.clear();
+    return left;
   }
 
   return {
@@ -87,22 +113,32 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
     },
     postOnce(request) {
       others++;
-      poster.post(request, () => others--);
+      poster.post(request, (posted) => {
+        others--;
+        if (isThreadsFault(posted)) failedOthers.push(request);
+      });
     },
     step(deadline) {
       let next = Infinity;
       for (const job of jobs) {
         const dueAt = Math.max(job.dueAt, pausedUntil);
         if (dueAt > now()) next = Math.min(next, dueAt);
-        else if (inFlight < MAX_IN_FLIGHT) post(job);
+        else if (hasRoomFor(job)) post(job);
       }
-      return inFlight + others > 0 || next < deadline ? Math.min(next, deadline) : undefined;
+      return inFlight.size + others > 0 || next < deadline ? Math.min(next, deadline) : undefined;
     },
     isClear: () => jobs.size + others === 0,
-    abandon() {
-      const left = [...jobs].map(({ entry }) => entry);
-      jobs.clear();
-      return left;
+    fallBack() {
+      if (!mayWorkInProcess) return false;
+      for (const { sendInProcess } of failedOthers.splice(0)) route.guarded(sendInProcess);
+      for (const { report, context, serial } of abandon()) queue.add(report, context, serial);
+      return true;
     },
+    abandon,
   };
+}
+
+/** An adapter that retries a 401 or 403 doubts the headers that it had to give ahead of time. */
+function isThreadsFault(posted: Posted): boolean {
+  return posted.response ? [401, 403].includes(posted.response.status) : posted.mayWorkInProcess;
 }

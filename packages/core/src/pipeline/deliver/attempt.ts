@@ -1,30 +1,37 @@
 import { isObject, isThenable } from '../../base/inspect.js';
 import { compact } from '../../base/json.js';
-import { later } from '../../base/platform.js';
-import type { Adapter, AdapterTools, Explain, Outcome, Problem } from '../../model/adapter.js';
+import { later, platform } from '../../base/platform.js';
+import type {
+  Adapter,
+  AdapterTools,
+  Explain,
+  Outcome,
+  Problem,
+  Signal,
+} from '../../model/adapter.js';
 import { NO_ANSWER, THREW } from './journal.js';
 import type { PendingReport } from './pending-report.js';
 
-/** A send with no answer by then has failed, so a hung vendor cannot keep every slot for good. */
-const SEND_TIMEOUT_MS = 30_000;
+/** A send with no answer by then has failed. It is the longest that one can hold a finished process. */
+export const SEND_TIMEOUT_MS = 10_000;
 
-/**
- * Runs an adapter's `send`. A host may use it to keep the vendor's sockets from holding a process,
- * and to `explain` a failure of the network, which many SDKs keep to themselves.
- */
-export type Around = <T>(send: () => T, adapter: Adapter, explain: Explain) => T;
+/** Runs an adapter's `send`. A host may use it to cancel a request at the signal, and to explain a failure of the network. */
+export type Around = <T>(send: () => T, explain: Explain, signal: Signal | undefined) => T;
 
 /**
  * Makes one attempt and calls `done` once with its outcome, at once if the adapter answers at once.
- * A success that comes after the time limit still counts, through `late`.
+ * Otherwise it returns the way to give up early. A success after that still counts, through `late`.
  */
 export function attempt(
   adapter: Adapter,
   entry: PendingReport,
   { around, warn }: { readonly around: Around; readonly warn: AdapterTools['warn'] },
-  done: (outcome: Outcome) => void,
+  done: (outcome: Outcome, isSilent?: boolean) => void,
   late: () => void,
-): void {
+): (() => void) | undefined {
+  const controller = platform.AbortController && new platform.AbortController();
+  const signal = controller?.signal as Signal | undefined;
+  const began = Date.now();
   let byHost: Problem | undefined;
   let byAdapter: Problem | undefined;
   // A flush that ends before this attempt does must find the reason so far.
@@ -44,30 +51,34 @@ export function attempt(
   };
   const finish = (outcome: Outcome): void => {
     entry.problem = outcome === 'delivered' ? byAdapter : { ...byHost, ...byAdapter };
-    done(outcome);
+    // The adapter's own time-out may have come first.
+    done(outcome, byHost === NO_ANSWER || Date.now() - began > SEND_TIMEOUT_MS / 2);
   };
 
   let answer: unknown;
   try {
-    const send = (): unknown => adapter.send(entry.report, entry.context, explain);
-    answer = around(send, adapter, explainByHost);
+    const send = (): unknown => adapter.send(entry.report, entry.context, explain, signal);
+    answer = around(send, explainByHost, signal);
   } catch (error) {
     answer = failed(error);
   }
-  if (!isThenable(answer)) return finish(outcomeOf(answer));
+  if (!isThenable(answer)) return void finish(outcomeOf(answer));
 
   let tell: ((outcome: Outcome) => void) | undefined = finish;
-  const cancel = later(SEND_TIMEOUT_MS, () => {
+  const cancel = later(SEND_TIMEOUT_MS, giveUp);
+  function giveUp(): void {
+    if (tell !== finish) return;
+    byHost = NO_ANSWER;
+    end('retry');
     tell = (outcome) => outcome === 'delivered' && late();
-    byHost ??= NO_ANSWER;
-    finish('retry');
-  });
-  const end = (outcome: Outcome): void => {
+    controller?.abort();
+  }
+  function end(outcome: Outcome): void {
     const told = tell;
     tell = undefined;
     cancel();
     told?.(outcome);
-  };
+  }
   // The answer is not wrapped in a promise, so one that calls back at once is settled at once.
   try {
     answer.then(
@@ -77,6 +88,7 @@ export function attempt(
   } catch (error) {
     end(failed(error));
   }
+  return giveUp;
 }
 
 /** One wording for a throw from any of an adapter's methods, so that it is told only once. */

@@ -3,8 +3,9 @@ import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
 import type { Count } from '../../model/report.js';
 import { GO_FIRST, type MayGoFirst, type Reading, type SdkTools } from '../../model/sdk-first.js';
+import { SDK, sdkOf } from '../../model/sdk-members.js';
 import { NO_ANSWER } from './journal.js';
-import { type PendingReport, isUntried } from './pending-report.js';
+import { type PendingReport, isNew, isUntried } from './pending-report.js';
 import { type PreparedReport, shareOf } from './prepared-report.js';
 import { type Route, type RouteTools, createRoute } from './route.js';
 import { type Sdks, sdksOf } from './sdks.js';
@@ -15,7 +16,7 @@ const RECOVER_EVERY_MS = 30_000;
 type Repeat = Parameters<typeof offerRepeat>[1];
 
 /** What the reporter lends the adapters. Each route adds what concerns only its own. */
-type Tools = Omit<SdkTools, 'around' | 'queue' | 'save' | 'untilTried'>;
+type Tools = Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
 export interface Delivery {
@@ -30,10 +31,13 @@ export interface Delivery {
   /** Stores a report whose count is still growing. `send` replaces it, under the same id. */
   readonly saveCount: (prepared: PreparedReport, count: Count) => void;
   /**
-   * Resolves true once every report so far is settled, and false at the deadline. With
-   * `unlessStored` it also gives up once nothing is in flight and the rest is safe in the outbox.
+   * Resolves true once every report so far is settled, and false at the deadline. With `unlessStored`,
+   * the app has not asked for it: it leaves a back-off alone where that only holds the backlog, and
+   * gives up once nothing is in flight and the rest is safe in the outbox.
    */
   flush(timeoutMs: number, unlessStored?: boolean): Promise<boolean>;
+  /** Has the SDKs send what they hold themselves, and waits for that up to the deadline. */
+  flushSdks(timeoutMs: number): Promise<unknown> | undefined;
   /** Whether a report is unsettled, or the outbox has yet to be searched. */
   isBusy(): boolean;
   /** How many reports have been sent on their way. */
@@ -56,28 +60,35 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   let hasSearched = false;
   let isStopped = false;
 
-  const routes = adapters.map((adapter) => createRoute(adapter, tools, changed));
+  const routes = adapters.map((adapter) =>
+    createRoute(adapter, tools, changed, (route) => (route.queue.pump(), search(route))),
+  );
 
   // An edge runtime has no outbox, and throws if a timer is set while a module loads.
   const hasOutbox = routes.some(({ outbox }) => outbox);
   let cancelRecover = hasOutbox ? later(0, recover) : undefined;
   function recover(): void {
     hasSearched = true;
-    if (!cancelRecover) return;
+    if (!cancelRecover || isStopped) return;
     cancelRecover();
     cancelRecover = later(RECOVER_EVERY_MS, recover);
-    for (const { adapter, outbox, queue, guarded } of routes) {
-      const search = outbox?.recover(({ report, saved }) => {
-        const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
-        if (!isStopped) queue.add(report, context, 0);
-      });
-      if (!search) continue;
-      searches++;
-      void search.then(() => {
-        searches--;
-        changed();
-      });
-    }
+    routes.forEach(search);
+  }
+
+  /** Inside a back-off nothing is claimed, so that no SDK is loaded and nothing is waited for. */
+  function search({ adapter, outbox, backOff, queue, guarded }: Route): void {
+    backOff.resume();
+    if (backOff.room() === 0) return;
+    const searching = outbox?.recover(({ report, saved }) => {
+      const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
+      if (!isStopped) queue.add(report, context, 0);
+    });
+    if (!searching) return;
+    searches++;
+    void searching.then(() => {
+      searches--;
+      changed();
+    });
   }
 
   function has(test: (entry: PendingReport) => boolean): boolean {
@@ -88,8 +99,15 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   }
 
   function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
-    if (!hasSearched && !isStopped) recover();
-    for (const { adapter, queue, guarded } of routes) {
+    if (!hasSearched && unlessStored) recover();
+    for (const route of isStopped ? [] : routes) {
+      const { adapter, backOff, queue, guarded } = route;
+      const hasOwn = [...queue.pending].some((entry) => entry.serial > 0);
+      if (!unlessStored || (hasOwn && backOff.isOn() && !backOff.isSilent())) {
+        backOff.resume();
+        backOff.hurry();
+        search(route);
+      }
       queue.retryNow();
       guarded(() => adapter.hurry?.());
     }
@@ -115,10 +133,22 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     });
   }
 
+  function flushSdks(timeoutMs: number): Promise<unknown> | undefined {
+    const ms = Math.min(Math.max(timeoutMs, 1), MAX_TIMER_MS);
+    const flushing = routes.flatMap(
+      ({ adapter, guarded }) => guarded(() => sdkOf(adapter)?.flush(ms)) ?? [],
+    );
+    if (flushing.length === 0) return undefined;
+    return new Promise((resolve) => {
+      const deadline = platform.setTimeout(resolve as () => void, ms);
+      void Promise.allSettled(flushing).then(() => resolve(platform.clearTimeout(deadline)));
+    });
+  }
+
   function untilTried({ queue }: Route): Promise<void> | undefined {
-    const untried = [...queue.pending].filter((entry) => entry.serial > 0 && isUntried(entry));
+    const untried = [...queue.pending].filter(isNew);
     const isOver = (): boolean =>
-      queue.isPaused() || !untried.some((entry) => queue.pending.has(entry) && isUntried(entry));
+      !queue.isSending() || !untried.some((entry) => queue.pending.has(entry) && isUntried(entry));
     if (isOver()) return undefined;
     return new Promise((resolve) => {
       const watch = (): unknown => isOver() && watchers.delete(watch) && resolve();
@@ -158,20 +188,21 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
           ? preparing.redactor
           : given.redactorFor(thrown);
       for (const route of routes) {
-        const { adapter, journal, outbox, queue, guarded } = route;
-        const own: Tools & MayGoFirst = {
+        const { adapter, journal, outbox, backOff, queue, guarded } = route;
+        const own: Tools & MayGoFirst & { [SDK]: unknown } = {
           ...given,
+          [SDK]: route.requests,
           redactorFor,
           print: (report) => (journal.printed(report), given.print(report)),
           sendHeld(isLast = false) {
             given.sendHeld(isLast);
+            if (isLast || [...queue.pending].some(isNew)) backOff.hurry();
             queue.retryNow(isLast ? undefined : isUntried);
           },
           [GO_FIRST](sdk) {
             route.sdk = sdk;
             return {
               ...own,
-              around: tools.around,
               queue: (report, context, at) =>
                 queue.add(report, context, at === undefined ? ++serial : at || 1),
               untilTried: () => untilTried(route),
@@ -215,6 +246,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       );
     },
     flush,
+    flushSdks,
     isBusy() {
       if (!hasSearched) recover();
       return searches > 0 || has(() => true);

@@ -23,3 +23,8 @@ export interface PendingReport {
 export function isUntried({ failures }: PendingReport): boolean {
   return failures === 0;
 }
+
+/** Whether this process has made the report, and has yet to try it. */
+export function isNew(entry: PendingReport): boolean {
+  return entry.serial > 0 && isUntried(entry);
+}

@@ -5,13 +5,11 @@ import { type Report, isCrash } from '../../model/report.js';
 import type { Prepared } from '../../model/sdk-first.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, attempt } from './attempt.js';
+import type { BackOff } from './back-off.js';
 import type { Journal } from './journal.js';
-import { type PendingReport, isUntried } from './pending-report.js';
-import { MAX_RETRY_AFTER_MS, backOff } from './retry.js';
+import { type PendingReport, isNew, isUntried } from './pending-report.js';
+import { delayAfter } from './retry.js';
 import { MAX_REPORT_BYTES, fitReport } from './size.js';
-
-/** Well within the buffers of Sentry's client and transports, which drop what does not fit. */
-export const MAX_IN_FLIGHT = 16;
 
 /** A healthy vendor answers sooner, so most handled reports never touch the disk. */
 const STORE_AFTER_MS = 250;
@@ -26,6 +24,7 @@ export interface QueueTools {
   readonly warn: AdapterTools['warn'];
   readonly outbox: Outbox | undefined;
   readonly journal: Journal;
+  readonly backOff: BackOff;
   /** Comes before each attempt. */
   readonly prepare: (entry: PendingReport, done: Prepared) => void;
   /** Called when an attempt has ended, or with the report that there was no room for. */
@@ -39,8 +38,12 @@ export interface Queue {
   /** While this is set, the first attempt of a new report waits that long, or for a flush. */
   delayMs?: number | undefined;
   add(report: Report, context: unknown, serial: number): void;
-  /** Ends every back-off and delay now, or those that pass the test. A vendor's `Retry-After` still holds. */
+  /** Ends each report's own wait, or that of those which pass the test, and sends what the back-off allows. */
   retryNow(test?: (entry: PendingReport) => boolean): void;
+  /** Sends what the back-off allows. */
+  readonly pump: () => void;
+  /** Gives up the attempts that are in flight. */
+  giveUp(): void;
   /** Leaves a report to the caller, and no longer waits for an attempt under way. The outbox keeps it. */
   take(entry: PendingReport): void;
   /** Writes the unsettled reports to the outbox, or only the one with this id. */
@@ -48,19 +51,17 @@ export interface Queue {
   /** Drops from memory every stored report that is not in flight. The outbox still has them. */
   unloadStored(): void;
   isSending(): boolean;
-  /** Whether the vendor has asked for a pause. */
-  isPaused(): boolean;
   stop(): void;
 }
 
 export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
-  const { outbox, journal, warn, changed } = tools;
+  const { outbox, journal, backOff, warn, changed } = tools;
   const pending = new Set<PendingReport>();
   const preparing = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
   let bytes = 0;
-  const inFlight = new Set<PendingReport>();
-  let cancelHold: (() => void) | undefined;
+  /** Each with the way to give up its attempt. */
+  const inFlight = new Map<PendingReport, (() => void) | undefined>();
   let isPumping = false;
   let isStopped = false;
 
@@ -76,6 +77,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       failures: 0,
       stored: serial === 0,
     };
+    if (pending.size === 0) backOff.resume();
     pending.add(entry);
     bytes += size;
     // A count that was saved while it grew is brought up to date, and removed once it has arrived.
@@ -109,54 +111,67 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       // The adapter now has more to save: the event that its SDK has built.
       if (entry.stored && !isAtOnce) outbox?.put(entry);
       if (entry.cancelRetry) return;
-      if (isCrash(entry.report) && entry.serial > 0 && isUntried(entry) && !cancelHold)
-        return send(entry);
+      if (isNew(entry) && goesAtOnce(entry)) return send(entry);
       ready.add(entry);
       pump();
     });
     isAtOnce = false;
   }
 
+  function goesAtOnce({ report }: PendingReport): boolean {
+    if (isCrash(report)) return !backOff.isPaused();
+    return backOff.isOn() && backOff.admitsNew() && inFlight.size === 0;
+  }
+
   function pump(): void {
     // An adapter that answers at once comes back here, and the loop below is already running.
     if (isPumping) return;
     isPumping = true;
-    for (const entry of ready) {
-      if (inFlight.size >= MAX_IN_FLIGHT || cancelHold || isStopped) break;
-      ready.delete(entry);
-      send(entry);
-    }
+    while (ready.size > 0 && inFlight.size < backOff.room() && !isStopped) send(next());
     isPumping = false;
   }
 
+  /** The oldest. As a probe it is the one that has failed least, since a report may be at fault itself. */
+  function next(): PendingReport {
+    let best: PendingReport | undefined;
+    for (const entry of pending) {
+      if (ready.has(entry) && entry.failures < (best?.failures ?? Infinity)) best = entry;
+      if (best && (!backOff.isOn() || isUntried(best))) break;
+    }
+    return best as PendingReport;
+  }
+
   function send(entry: PendingReport): void {
-    inFlight.add(entry);
-    const done = (outcome: Outcome): void => {
+    const isProbe = backOff.isOn() && backOff.room() > 0;
+    const tellBackOff = backOff.begin(isNew(entry));
+    let isOver = false;
+    const done = (outcome: Outcome, isSilent?: boolean): void => {
+      isOver = true;
       inFlight.delete(entry);
       journal.attempted(entry, outcome);
       if (outcome === 'delivered' || outcome === 'refused') settle(entry);
-      else if (pending.has(entry) && !isStopped) retry(entry, outcome);
+      else if (pending.has(entry) && !isStopped) retry(entry, isProbe);
+      if (!isStopped) tellBackOff(outcome, isSilent);
       pump();
       changed();
     };
-    attempt(adapter, entry, tools, done, () => {
+    ready.delete(entry);
+    inFlight.set(entry, undefined);
+    const giveUp = attempt(adapter, entry, tools, done, () => {
       settle(entry);
+      if (!isStopped) tellBackOff('delivered');
       changed();
     });
+    if (!isOver) inFlight.set(entry, giveUp);
   }
 
-  function retry(entry: PendingReport, outcome: Exclude<Outcome, 'delivered' | 'refused'>): void {
-    if (++entry.failures > 1) journal.unsent([entry]);
+  function retry(entry: PendingReport, wasProbe: boolean): void {
     // By now the adapter may have more to save, such as the event that it built.
-    else if (entry.stored) outbox?.put(entry);
-    else store(entry);
-    entry.cancelRetry = later(backOff(entry.failures), () => enqueue(entry));
-    if (outcome === 'retry') return;
-    cancelHold?.();
-    cancelHold = later(Math.min(outcome.retryAfterMs, MAX_RETRY_AFTER_MS), () => {
-      cancelHold = undefined;
-      pump();
-    });
+    if (entry.failures++ === 0 && entry.stored) outbox?.put(entry);
+    store(entry);
+    if (wasProbe) journal.unsent([entry]);
+    // One that a healthy vendor keeps failing must not come back after each success of another.
+    entry.cancelRetry = later(wasProbe ? 0 : delayAfter(entry.failures), () => enqueue(entry));
   }
 
   function store(entry: PendingReport): void {
@@ -195,8 +210,12 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   const queue: Queue = {
     pending,
     add,
-    retryNow: (test = () => true) =>
-      [...pending].filter((entry) => entry.cancelRetry && test(entry)).forEach(enqueue),
+    retryNow(test = () => true) {
+      [...pending].filter((entry) => entry.cancelRetry && test(entry)).forEach(enqueue);
+      pump();
+    },
+    pump,
+    giveUp: () => [...inFlight.values()].forEach((giveUp) => giveUp?.()),
     take(entry) {
       remove(entry);
       inFlight.delete(entry);
@@ -212,11 +231,11 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       }
     },
     isSending: () => inFlight.size + preparing.size > 0,
-    isPaused: () => cancelHold !== undefined,
     stop() {
       isStopped = true;
-      cancelHold?.();
       pending.forEach(remove);
+      queue.giveUp();
+      backOff.stop();
     },
   };
   return queue;

@@ -1,14 +1,18 @@
 import type { Outcome } from '../../model/adapter.js';
 
-const FIRST_DELAY_MS = 500;
-const MAX_DELAY_MS = 120_000;
+export const FIRST_DELAY_MS = 500;
 
-/** A vendor's `Retry-After` is honoured up to this. */
-export const MAX_RETRY_AFTER_MS = 3_600_000;
+/** The longest that a running app waits to try again. */
+export const MAX_DELAY_MS = 30_000;
 
-/** How long to wait after a failure. The jitter keeps a fleet from coming back all at once. */
-export function backOff(failures: number): number {
-  return Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), MAX_DELAY_MS) * (0.5 + Math.random() / 2);
+/** How long to wait for a delay of `ms`. The jitter keeps a fleet from coming back all at once. */
+export function withJitter(ms: number): number {
+  return Math.min(ms, MAX_DELAY_MS) * (0.5 + Math.random() / 2);
+}
+
+/** How long one report waits after its own failures. */
+export function delayAfter(failures: number): number {
+  return withJitter(FIRST_DELAY_MS * 2 ** (failures - 1));
 }
 
 /** What an HTTP answer means for a report. No status means that there was no answer. */

@@ -1,7 +1,9 @@
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
 import type { SdkFirst } from '../../model/sdk-first.js';
+import type { SdkRequests } from '../../model/sdk-members.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, faultOf } from './attempt.js';
+import { type BackOff, createBackOff } from './back-off.js';
 import { type Debug, type Journal, createJournal } from './journal.js';
 import { type Queue, type QueueTools, createQueue } from './queue.js';
 
@@ -10,8 +12,11 @@ export interface Route {
   readonly adapter: Adapter;
   /** Set once the adapter has asked to go first. It then fills its own queue. */
   sdk?: SdkFirst;
+  /** Set by the Node host. */
+  requests?: SdkRequests;
   readonly outbox: Outbox | undefined;
   readonly journal: Journal;
+  readonly backOff: BackOff;
   readonly queue: Queue;
   /** Calls the adapter. A throw gives one warning, and undefined. */
   readonly guarded: <T>(call: () => T) => T | undefined;
@@ -25,13 +30,16 @@ export interface RouteTools {
   readonly outboxFor: (adapter: Adapter) => Outbox | undefined;
 }
 
+/** `reopened` is called when the back-off lets a probe or the backlog go. */
 export function createRoute(
   adapter: Adapter,
   { warn, debug, around, outboxFor }: RouteTools,
   changed: QueueTools['changed'],
+  reopened: (route: Route) => void,
 ): Route {
   const outbox = outboxFor(adapter);
   const journal = createJournal(adapter, { warn, debug, outbox });
+  const backOff = createBackOff(outbox, () => reopened(route));
   const prepare: QueueTools['prepare'] = ({ report, context }, done) => {
     const { sdk, guarded } = route;
     if (!sdk || !guarded(() => (sdk.prepare(report, context, done), true))) done();
@@ -40,7 +48,8 @@ export function createRoute(
     adapter,
     outbox,
     journal,
-    queue: createQueue(adapter, { around, warn, outbox, journal, prepare, changed }),
+    backOff,
+    queue: createQueue(adapter, { around, warn, outbox, journal, backOff, prepare, changed }),
     guarded(call) {
       try {
         return call();

@@ -20,6 +20,9 @@ export const CAP_RULES: Rules<OutboxCaps> = {
 
 const WEEK_MS = 7 * 24 * 3_600_000;
 
+/** A device that has yet to learn the time says 1970, or some other year before this. Such a report has no known age. */
+const CLOCK_WAS_SET = /* @__PURE__ */ Date.UTC(2024, 0);
+
 /** The names that do not fit: all that are too old, then the oldest handled ones, and crashes last. */
 export function overflow(
   entries: readonly StoreEntry[],
@@ -36,7 +39,8 @@ export function overflow(
     .sort((a, b) => b.worth - a.worth || b.timestamp - a.timestamp)
     .filter((entry) => {
       // One report that is too large by itself must not push out all the others.
-      if (entry.timestamp < oldest || entry.bytes > maxBytes) return true;
+      if (entry.bytes > maxBytes) return true;
+      if (entry.timestamp < oldest && entry.timestamp >= CLOCK_WAS_SET) return true;
       return ++reports > maxReports || (bytes += entry.bytes) > maxBytes;
     })
     .map(({ name }) => name);

@@ -2,8 +2,10 @@ import { isThenable, safely } from '../../base/inspect.js';
 import { later } from '../../base/platform.js';
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
+import { sdkOf } from '../../model/sdk-members.js';
 import { type OutboxCaps, overflow } from './caps.js';
 import { type StoredReport, decode, encode, nameOf, parseName } from './record.js';
+import { type StoredBackOff, decodeBackOff, encodeBackOff } from './stored-back-off.js';
 import type { Eventually, Store, StoreEntry } from './store.js';
 
 /** Writes come in bursts, and one trim serves them all. */
@@ -27,6 +29,8 @@ export interface Outbox {
   /** Notes that one of those has been claimed. */
   own(report: Report, name: string): void;
   location(): string | undefined;
+  loadBackOff(): StoredBackOff | undefined;
+  saveBackOff(backOff: StoredBackOff | undefined): void;
   /** Applies the caps, and leaves what is stored to the next process. */
   release(): void;
 }
@@ -124,7 +128,7 @@ export function createOutbox(
       const stored = decode(text);
       if (stored === 'newer') newer.add(name);
       else if (stored === 'torn') warn('the outbox holds a damaged report, which is skipped');
-      else found.set(name, stored);
+      else if (sdkOf(adapter)?.accepts?.(stored.saved) !== false) found.set(name, stored);
     }
     for (const name of trim(entries)) found.delete(name);
     for (const [name, stored] of found) {
@@ -166,6 +170,9 @@ export function createOutbox(
     search,
     own: ({ id }, name) => void mine.set(id, name),
     location: () => opened?.store.location,
+    loadBackOff: () => decodeBackOff(safely(() => currentStore().readBackOff?.())),
+    saveBackOff: (backOff) =>
+      safely(() => currentStore().writeBackOff?.(backOff && encodeBackOff(backOff))),
     recover(adopt) {
       let found: Promise<void> | undefined;
       search((store, listed) => {

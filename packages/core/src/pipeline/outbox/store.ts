@@ -33,4 +33,8 @@ export interface Store {
   remove(name: string): Eventually<void>;
   /** Gives up every text that this store owns. */
   release(): void;
+  /** One more text, which nobody owns and which is not listed: the vendor's back-off. */
+  readBackOff?(): string | undefined;
+  /** Undefined removes it. */
+  writeBackOff?(text: string | undefined): void;
 }

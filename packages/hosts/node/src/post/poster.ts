@@ -6,55 +6,31 @@ import {
   networkProblemOf,
 } from '@causeline/core/for-hosts';
 import { threads } from '../builtins.js';
+import { goesDirectly, mayStartThread } from './possible.js';
 import { type Answer, type Question, THREAD_SOURCE } from './thread-source.js';
 
-/** The marks that `@mswjs/interceptors` leaves on the global object while it is on. */
-const INTERCEPTOR = /^(?:client-request|http)-interceptor$/;
+/** A failure to connect is the same from any thread. One of TLS or DNS is not, where the app has patched those. */
+const SAME_IN_ANY_THREAD = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH)$/;
+
+/** Fake timers stop every other clock, and the wait would never end. */
+const now = (): number => process.uptime() * 1000;
 
 /** Posts from a worker thread, which has an event loop of its own, while this thread waits. */
-export function postingFromThread(): Posting {
+export function postingFromThread(beforeFreeze: () => void, onLongWait: () => void): Posting {
   let hasFailed = false;
   return {
-    // Fake timers stop every other clock, and the wait would never end.
-    now: () => process.uptime() * 1000,
-    isPossible: () => !hasFailed && mayStartThread() && !usesProxy() && !isRerouted(),
-    open() {
-      const poster = hasFailed ? undefined : safely(startThread);
+    now,
+    onLongWait,
+    isPossible: (adapter) => !hasFailed && goesDirectly(adapter) && mayStartThread(),
+    open(ms) {
+      const poster = hasFailed ? undefined : safely(() => startThread(ms, beforeFreeze));
       hasFailed = !poster;
       return poster;
     },
   };
 }
 
-function mayStartThread(): boolean {
-  const permission = get(process, 'permission') as { has(scope: string): boolean } | undefined;
-  return typeof SharedArrayBuffer === 'function' && (permission?.has('worker') ?? true);
-}
-
-/** The runtime itself sends requests through a proxy, which the thread must not go round. */
-function usesProxy(): boolean {
-  const { env, execArgv, versions } = process;
-  const isHonoured =
-    'bun' in versions ||
-    'deno' in versions ||
-    env.NODE_USE_ENV_PROXY === '1' ||
-    [...execArgv, env.NODE_OPTIONS].join(' ').includes('--use-env-proxy');
-  return isHonoured && Object.keys(env).some((name) => /^https?_proxy$/i.test(name) && env[name]);
-}
-
-/** global-agent sends this thread's requests through a proxy, and msw and nock answer them. */
-function isRerouted(): boolean {
-  const proxies = get(globalThis, 'GLOBAL_AGENT');
-  const hasProxy = !!(get(proxies, 'HTTP_PROXY') || get(proxies, 'HTTPS_PROXY'));
-  return (
-    hasProxy ||
-    Object.getOwnPropertySymbols(globalThis).some(({ description = '' }) =>
-      INTERCEPTOR.test(description),
-    )
-  );
-}
-
-function startThread(): Poster {
+function startThread(ms: number, beforeFreeze: () => void): Poster {
   const { MessageChannel, Worker, receiveMessageOnPort } = threads();
   const { port1: port, port2: remote } = new MessageChannel();
   const bell = new Int32Array(new SharedArrayBuffer(4));
@@ -64,10 +40,13 @@ function startThread(): Poster {
     eval: true,
     execArgv: [],
     env,
+    resourceLimits: { codeRangeSizeMb: 16 },
     workerData: { port: remote, bell },
     transferList: [remote],
   });
   worker.on('error', () => {}).unref();
+  /** Its `error` event cannot reach a blocked thread. The other half of the time is left for the app's own request. */
+  const mustStartBy = now() + ms / 2;
 
   const waiting = new Map<number, (posted: Posted) => void>();
   /** The requests that could not be handed over. They are answered from `wait`, like the others. */
@@ -82,7 +61,8 @@ function startThread(): Poster {
       hasAny = true;
       const { id, response, error } = answer;
       const problem = networkProblemOf(error) ?? { reason: error?.message };
-      waiting.get(id)?.(response ? { response } : { problem });
+      const mayWorkInProcess = !SAME_IN_ANY_THREAD.test(error?.code ?? '');
+      waiting.get(id)?.(response ? { response } : { problem, mayWorkInProcess });
       waiting.delete(id);
     }
   }
@@ -92,16 +72,27 @@ function startThread(): Poster {
       const id = count++;
       waiting.set(id, done);
       try {
-        port.postMessage({ id, url, headers, body, tls } satisfies Question);
+        const trusted = /^https/i.test(url) ? certificatesOfApp() : undefined;
+        port.postMessage({ id, url, headers, body, tls, trusted } satisfies Question);
       } catch {
         failed.push({ id, error: { message: 'its headers and TLS options are not plain data' } });
       }
     },
     wait(ms) {
       const rung = Atomics.load(bell, 0);
+      if (rung === 0 && now() >= mustStartBy)
+        for (const id of waiting.keys())
+          failed.push({ id, error: { message: 'the thread that posts at exit did not start' } });
       if (takeAnswers() || ms <= 0) return;
-      Atomics.wait(bell, 0, rung, ms);
+      beforeFreeze();
+      Atomics.wait(bell, 0, rung, rung === 0 ? Math.min(ms, mustStartBy - now()) : ms);
       takeAnswers();
     },
   };
+}
+
+/** `tls.setDefaultCACertificates` and `--use-system-ca` hold for one thread. Node 20 has neither. */
+function certificatesOfApp(): readonly string[] | undefined {
+  const read = get(process.getBuiltinModule('node:tls'), 'getCACertificates');
+  return safely(() => (read as () => string[])());
 }

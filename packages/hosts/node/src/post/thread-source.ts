@@ -4,7 +4,10 @@ export interface Question {
   readonly url: string;
   readonly headers: Readonly<Record<string, string>> | undefined;
   readonly body: string | Uint8Array;
+  /** The options of its agent. */
   readonly tls: object | undefined;
+  /** The certificates that the app trusts by default. */
+  readonly trusted: readonly string[] | undefined;
 }
 
 /** What it sends back: the response, or the error that came instead. */
@@ -16,20 +19,34 @@ export interface Answer {
 
 /**
  * The thread that posts. It is text, since a bundler would not bring a second file along, and would
- * rewrite a function. `bell` counts its answers, for the blocked thread to wait on.
+ * rewrite a function. `bell` counts its start and its answers, for the blocked thread to wait on.
  */
 export const THREAD_SOURCE = `
 const { port, bell } = process.getBuiltinModule('node:worker_threads').workerData;
 const MAX_BODY = 65536;
 
-port.on('message', ({ id, url, headers, body, tls }) => {
+const agents = new Map();
+const ring = () => (Atomics.add(bell, 0, 1), Atomics.notify(bell, 0));
+ring();
+
+function agentFor(module, scheme, options, trusted) {
+  const key = scheme + JSON.stringify(options);
+  if (!agents.has(key)) {
+    const tls = trusted?.length && process.getBuiltinModule('node:tls');
+    // OpenSSL's own store is in no list, and must not be replaced by an equal one.
+    const ca = tls && tls.getCACertificates().join() !== trusted.join() && trusted;
+    agents.set(key, new module.Agent({ keepAlive: true, ...(ca && { ca }), ...options }));
+  }
+  return agents.get(key);
+}
+
+port.on('message', ({ id, url, headers, body, tls, trusted }) => {
   let isAnswered = false;
   function answer(message) {
     if (isAnswered) return;
     isAnswered = true;
     port.postMessage({ id, ...message });
-    Atomics.add(bell, 0, 1);
-    Atomics.notify(bell, 0);
+    ring();
   }
   const fail = ({ code, message }) => answer({ error: { code, message } });
 
@@ -46,8 +63,10 @@ port.on('message', ({ id, url, headers, body, tls }) => {
   }
 
   try {
-    const { request } = process.getBuiltinModule('node:' + new URL(url).protocol.slice(0, -1));
-    request(url, { ...tls, method: 'POST', headers }, read).on('error', fail).end(Buffer.from(body));
+    const scheme = new URL(url).protocol.slice(0, -1);
+    const module = process.getBuiltinModule('node:' + scheme);
+    const agent = agentFor(module, scheme, tls, trusted);
+    module.request(url, { ...tls, agent, method: 'POST', headers }, read).on('error', fail).end(Buffer.from(body));
   } catch (error) {
     fail(error);
   }

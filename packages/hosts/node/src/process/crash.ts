@@ -1,32 +1,40 @@
 import { get, getText, isObject, safely } from '@causeline/core/base';
 import { fs, threads, util } from '../builtins.js';
 import { intercept } from './intercept.js';
+import { hasFlag, isNode } from './other-runtimes.js';
 
 /** What is known of a crash once it has been reported. */
 interface Crash {
   /** What the app must run on for, because an adapter cannot send with the app frozen. */
   readonly wait: Promise<unknown> | undefined;
-  /** Whether the exit will wait for another thread. */
-  readonly isPosting: boolean;
   /** Whether Node goes on to end the process by itself, having found that nobody listens. */
   readonly isInMonitor: boolean;
-  /** Whether an adapter has printed the chain, which then replaces Node's own print. */
+  /** Whether an adapter has printed the masked chain. */
   readonly isPrinted: boolean;
 }
 
-/**
- * Ends the process or the worker as Node would have. Node prints a crash last of all, so where there
- * is something to wait for, it is printed here first.
- */
-export function die(error: unknown, { wait, isPosting, isInMonitor, isPrinted }: Crash): void {
-  const { isMainThread } = threads();
-  const isDelayed = wait !== undefined || isPosting || !isInMonitor;
-  let isShown = isMainThread && isPrinted;
-  if (isMainThread && !isShown && isDelayed && !isLocatedByNode(error)) isShown = print(error);
-
-  if (wait || !(isShown || isInMonitor)) runOn(wait, error, isShown);
-  else if (!isInMonitor) exit();
+/** Leaves the end of the process or the worker to Node, and its print too, unless the masked chain replaces that. */
+export function die(error: unknown, { wait, isInMonitor, isPrinted }: Crash): void {
+  const isShown = threads().isMainThread && isPrinted && !nodeSaysMore(error);
+  if (wait) runOn(wait, error, isShown);
+  else if (!isInMonitor) endNow(error, isShown);
   else if (isShown) process.once('uncaughtException', exit);
+}
+
+/** For a crash that had to be handled in order to learn its reason. */
+function endNow(error: unknown, isShown: boolean): void {
+  if (!isShown && (isNode() || !threads().isMainThread)) {
+    intercept({ uncaughtExceptionMonitor: () => false });
+    rethrow(error);
+  }
+  if (!isShown) print(error);
+  exit();
+}
+
+/** Only Node knows where a primitive was thrown, and only Node can write its diagnostic report. */
+function nodeSaysMore(error: unknown): boolean {
+  const writesReport = get(get(process, 'report'), 'reportOnUncaughtException') === true;
+  return !isObject(error) || writesReport || hasFlag('--trace-uncaught');
 }
 
 /** Holds back a crash until `wait` is over. If it has not been shown, Node then gets it back. */
@@ -46,14 +54,32 @@ function runOn(wait: Promise<unknown> | undefined, error: unknown, isShown: bool
 
   void Promise.resolve(wait).then(() =>
     // Outside the promise, a throw is an uncaught exception again.
-    process.nextTick(() => {
-      stopGuarding();
-      if (isShown) exit();
-      // This also takes out any that the app has added since, which would not have been there.
-      process.removeAllListeners('uncaughtException');
-      throw unquoted(error, 'node-do-not-add-exception-line');
-    }),
+    process.nextTick(() => (isShown ? exit() : raise(error, stopGuarding))),
   );
+}
+
+/** Node quotes the line that an error was made in if it comes from a promise, and else the line of the throw. */
+function raise(error: unknown, stopGuarding: () => void): void {
+  const hasStack = safely(() => Object.hasOwn(error as object, 'stack'));
+  if (!hasStack || !isNode() || hasFlag('--unhandled-rejections')) {
+    stopGuarding();
+    rethrow(error);
+  }
+  intercept({
+    unhandledRejection([reason]) {
+      if (reason !== error) return true;
+      stopGuarding();
+      process.removeAllListeners('uncaughtException');
+      return false;
+    },
+  });
+  void Promise.reject(error as Error);
+}
+
+function rethrow(error: unknown): never {
+  // This also takes out any that the app has added since, which would not have been there.
+  process.removeAllListeners('uncaughtException');
+  throw unquoted(error, 'node-do-not-add-exception-line');
 }
 
 function exit(): void {
@@ -62,34 +88,13 @@ function exit(): void {
   process.exit();
 }
 
-/** Prints a crash as Node does, less the quoted line of source. False if that failed. */
-function print(error: unknown): boolean {
-  return safely(() => fs.writeSync(2, `${textOf(error)}${emitSiteOf(error)}\n`)) !== undefined;
-}
-
-function textOf(error: unknown): string {
-  if (!isObject(error)) return String(error);
+/** Where the runtime never gets to print the crash, as when the app exits while that is held back. */
+function print(error: unknown): void {
   // Its message quotes the reason, which Deno also puts in a field.
   const wrapper = get(error, 'code') === 'ERR_UNHANDLED_REJECTION' && getText(error, 'stack');
-  return wrapper || util.inspect(error, { depth: 5, customInspect: false, colors: hasColors() });
-}
-
-function hasColors(): boolean {
-  return process.stderr.isTTY && process.stderr.hasColors();
-}
-
-/** For an `error` event that nobody listened to, Node adds where it was emitted. */
-function emitSiteOf(error: unknown): string {
-  const key = (isObject(error) ? Object.getOwnPropertySymbols(error) : []).find(
-    ({ description }) => description === 'kEnhanceStackBeforeInspector',
-  );
-  const stack = key && safely(() => (get(error, key) as () => string)());
-  return stack?.slice(getText(error, 'stack')?.length) ?? '';
-}
-
-/** The file and line of a module's syntax error are in no field. Only Node's own print has them. */
-function isLocatedByNode(error: unknown): boolean {
-  return /^SyntaxError.*\n\s+at .*node:internal\/modules/.test(getText(error, 'stack') ?? '');
+  const textOf = (): string =>
+    isObject(error) ? util.inspect(error, { depth: 5, customInspect: false }) : String(error);
+  safely(() => fs.writeSync(2, `${wrapper || textOf()}\n`));
 }
 
 /** Node quotes the line of a throw unless it holds this marker. As code, it survives a bundler. */

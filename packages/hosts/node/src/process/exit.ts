@@ -1,5 +1,5 @@
 import { type Reporter, waitsWhenIdle } from '@causeline/core/for-hosts';
-import type { Stragglers } from '../detach/stragglers.js';
+import type { WatchedRequests } from '../requests/sdk-requests.js';
 import { type Interceptor, intercept } from './intercept.js';
 
 /**
@@ -8,17 +8,18 @@ import { type Interceptor, intercept } from './intercept.js';
  */
 export function watchExit(
   reporter: Reporter,
-  stragglers: Stragglers,
+  sdkRequests: WatchedRequests,
   onEnding: (code: unknown) => void,
 ): () => void {
-  const { lifecycle, flushTimeout } = reporter;
-  const waits = waitsWhenIdle(reporter);
-  /** When the wait for the latest reports ends. What their SDK sends beside them gets no longer. */
+  const { lifecycle, flushTimeout, routes } = reporter;
+  const waits = waitsWhenIdle(reporter, () => routes.forEach(({ queue }) => queue.giveUp()));
+  /** When the wait for the latest reports ends. What their SDKs send beside them gets no longer. */
   let deadline: number | undefined;
 
   function idle(): boolean {
     if (!waits()) return false;
     deadline = performance.now() + flushTimeout;
+    sdkRequests.endWithin(flushTimeout);
     // A wait that ends at once would not turn the event loop, and the app would never hear `beforeExit`.
     setImmediate(() => {});
     return true;
@@ -27,10 +28,11 @@ export function watchExit(
   // Waiting makes Node emit `beforeExit` once more, and the app's listeners must hear it only once.
   const onBeforeExit: Interceptor = (_, proceed) => {
     onEnding(process.exitCode);
-    if (idle()) return false;
-    deadline ??= performance.now() + flushTimeout;
-    if (stragglers.waitUntil(deadline)) return false;
-    const wasHeard = stragglers.catchIn(proceed, deadline);
+    if (idle() || sdkRequests.wait()) return false;
+    // An SDK now ends the session that a report has marked.
+    if (reporter.sentSoFar() > 0) deadline ??= performance.now() + flushTimeout;
+    if (deadline) sdkRequests.endWithin(deadline - performance.now());
+    const wasHeard = proceed();
     idle();
     return wasHeard;
   };

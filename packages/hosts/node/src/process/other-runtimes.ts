@@ -2,6 +2,16 @@
 
 import { get } from '@causeline/core/base';
 
+export function isNode(): boolean {
+  return !('bun' in process.versions || 'deno' in process.versions);
+}
+
+/** Whether the runtime was started with a flag, on its command line or in the environment. */
+export function hasFlag(flag: string): boolean {
+  const { execArgv, env } = process;
+  return [...execArgv, env.NODE_OPTIONS, env.BUN_OPTIONS].join(' ').includes(flag);
+}
+
 /** Bun calls the listeners of `process` directly, so a wrapper of `emit` sees nothing there. */
 export function bypassesEmit(): boolean {
   return 'bun' in process.versions;
@@ -12,9 +22,8 @@ export function bypassesEmit(): boolean {
  * that listener must then end the process itself, unless the app has one too. Returns the way to stop.
  */
 export function onBunRejection(hear: (reason: unknown, isFatal: boolean) => void): () => void {
-  const flags = [...process.execArgv, process.env.NODE_OPTIONS, process.env.BUN_OPTIONS].join(' ');
   // Under this flag the fatal modes do call the monitor, and a listener would change the others.
-  if (!bypassesEmit() || flags.includes('--unhandled-rejections')) return () => {};
+  if (!bypassesEmit() || hasFlag('--unhandled-rejections')) return () => {};
   const listener = (reason: unknown): void =>
     hear(reason, process.listenerCount('unhandledRejection') === 1);
   process.prependListener('unhandledRejection', listener);

@@ -2,20 +2,19 @@ import { get, safely } from '@causeline/core/base';
 import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
 import { asyncHooks, threads } from '../builtins.js';
 import { die } from './crash.js';
+import { type Fate, fateOfThread } from './fate.js';
 import { type Interceptor, intercept } from './intercept.js';
 import { onBunRejection, onDenoRejection } from './other-runtimes.js';
 import type { Suspects } from './suspects.js';
-
-/** What happens once an uncaught exception has been seen. */
-type Fate = 'lives' | 'app-decides' | 'node-exits' | 'sdk-exits';
+import type { Workers } from './workers.js';
 
 /** The rest of the host, as far as a crash concerns it. */
 interface Parts {
   readonly exitFlush: ExitFlush;
   readonly suspects: Suspects;
-  /** A vendor's own handler is about to flush and end the process. */
-  readonly onForeignExit: () => void;
-  readonly onCrash: (reportId: string) => void;
+  readonly workers: Workers;
+  /** Nothing will keep this thread alive. `tell` names the error, should Node's own print be long in coming. */
+  readonly onCrash: (tell: () => void) => void;
 }
 
 /** An error that has been seen, and whose report waits for what Node says next. */
@@ -27,7 +26,7 @@ interface Deferred {
 /** Reports uncaught exceptions and unhandled rejections, and leaves their consequences to Node. */
 export function watchUncaught(
   reporter: Reporter,
-  { exitFlush, suspects, onForeignExit, onCrash }: Parts,
+  { exitFlush, suspects, workers, onCrash }: Parts,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
   const { lifecycle } = reporter;
@@ -53,26 +52,25 @@ export function watchUncaught(
   function report(value: unknown, mechanism: string, fate: Fate): string {
     // A worker's crash is for its parent to print or to handle.
     const printed = fate === 'sdk-exits' || (fate === 'node-exits' && !threads().isMainThread);
-    const as = (level: 'error' | 'fatal'): string =>
-      reporter.report(value, { level, handled: false }, { mechanism, uncaught: true, printed });
+    const origin = { mechanism, uncaught: true, printed } as const;
+    const as = (level: 'error' | 'fatal', data?: object): string =>
+      reporter.report(value, { level, handled: false, data }, origin);
 
     if (fate === 'lives') return as('error');
     if (fate === 'app-decides') return suspects.report(value, as);
     if (fate === 'sdk-exits') return as('fatal');
+    onCrash(() => reporter.warn('the app has crashed, and still waits for a vendor', value));
     // A send that could not finish is not begun.
-    const id = exitFlush.delaying(
+    return exitFlush.delaying(
       (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
-      () => as('fatal'),
+      () => (threads().isMainThread ? as('fatal') : workers.reportOwnCrash(as)),
     );
-    onCrash(id);
-    return id;
   }
 
   function crash(error: unknown, id: string, isInMonitor: boolean): void {
     const wait = lifecycle.crashed();
     die(error, {
       wait,
-      isPosting: exitFlush.isPosting(),
       isInMonitor,
       isPrinted: reporter.printer.printed.has(id),
     });
@@ -95,9 +93,7 @@ export function watchUncaught(
     if (hasCrashed()) return;
     // Node may raise a second error before the tick of the first has ended.
     exitFlush.sendDelayed();
-    const fate = fateOfProcess();
-    if (fate === 'sdk-exits') onForeignExit();
-
+    const fate = fateOfThread();
     if (fate === 'app-decides') suspects.listening();
 
     const isOfDeferred = deferred && isRaisedFrom(error, deferred.value);
@@ -136,17 +132,6 @@ export function watchUncaught(
       for (const stop of stops) stop();
     },
   };
-}
-
-/** Must be asked in the monitor: by the time a listener runs, a `once` listener has gone. */
-function fateOfProcess(): Fate {
-  if (process.hasUncaughtExceptionCaptureCallback?.()) return 'app-decides';
-  const listeners = process.listeners('uncaughtException');
-  if (listeners.length === 0) return 'node-exits';
-  // The mark of a handler that ends the process unless the app has one of its own.
-  return listeners.every((listener) => get(listener, '_errorHandler') === true)
-    ? 'sdk-exits'
-    : 'app-decides';
 }
 
 /** Node raises a rejection whose reason has no stack as this error, which does not hold the reason. */

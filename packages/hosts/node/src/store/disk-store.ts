@@ -3,10 +3,13 @@ import type { Store, StoreEntry } from '@causeline/core/for-hosts';
 import { fs, path } from '../builtins.js';
 import { type Folder, LABEL_FILE } from './folder.js';
 import { type Owner, createOwner } from './owner.js';
+import { withSpareDescriptor } from './spare-descriptor.js';
 
 /** An owner that has not touched its files for this long is taken to have ended. */
 const LEASE_MS = 60_000;
 const RENEW_MS = 15_000;
+
+const BACK_OFF_FILE = 'back-off';
 
 /** name.json is free, name.owner.json is owned, and name.owner.tmp is being written. */
 export const FILE = /^([\w-]+)(?:\.([\w-]+))?\.(json|tmp)$/;
@@ -16,6 +19,7 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
   /** The file that each name was last seen in. */
   const paths = new Map<string, string>();
   const owned = new Set<string>();
+  const backOff = path.join(folder, BACK_OFF_FILE);
   let self: Owner | undefined;
   let isLabelled = false;
   let cancelRenew: (() => void) | undefined;
@@ -51,11 +55,29 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
     return [{ name, bytes: stats.size, isFree }];
   }
 
+  function write(name: string, text: string): void {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    try {
+      fs.writeFileSync(pathOf(name, 'tmp'), text, { mode: 0o600 });
+      fs.renameSync(pathOf(name, 'tmp'), pathOf(name, 'json'));
+    } catch (error) {
+      safely(() => fs.rmSync(pathOf(name, 'tmp')));
+      throw error;
+    }
+    own(name);
+    if (isLabelled) return;
+    isLabelled = true;
+    const file = path.join(folder, LABEL_FILE);
+    safely(() => fs.writeFileSync(file, JSON.stringify(label()), { mode: 0o600 }));
+  }
+
   return {
     location: folder,
     list() {
       for (const name of paths.keys()) if (!owned.has(name)) paths.delete(name);
-      return (unlessMissing(() => fs.readdirSync(folder)) ?? []).flatMap(entryOf);
+      return withSpareDescriptor(() =>
+        (unlessMissing(() => fs.readdirSync(folder)) ?? []).flatMap(entryOf),
+      );
     },
     read: (name) => fs.promises.readFile(paths.get(name) ?? '', 'utf8').catch(() => undefined),
     readNow: (name) => unlessMissing(() => fs.readFileSync(paths.get(name) ?? '', 'utf8')),
@@ -69,21 +91,7 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
       });
       return isClaimed === true;
     },
-    write(name, text) {
-      fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-      try {
-        fs.writeFileSync(pathOf(name, 'tmp'), text, { mode: 0o600 });
-        fs.renameSync(pathOf(name, 'tmp'), pathOf(name, 'json'));
-      } catch (error) {
-        safely(() => fs.rmSync(pathOf(name, 'tmp')));
-        throw error;
-      }
-      own(name);
-      if (isLabelled) return;
-      isLabelled = true;
-      const file = path.join(folder, LABEL_FILE);
-      safely(() => fs.writeFileSync(file, JSON.stringify(label()), { mode: 0o600 }));
-    },
+    write: (name, text) => withSpareDescriptor(() => write(name, text)),
     remove(name) {
       const filePath = paths.get(name);
       if (filePath) fs.rmSync(filePath, { force: true });
@@ -100,6 +108,9 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
       cancelRenew?.();
       cancelRenew = undefined;
     },
+    readBackOff: () => (fs.existsSync(backOff) ? fs.readFileSync(backOff, 'utf8') : undefined),
+    writeBackOff: (text) =>
+      text ? fs.writeFileSync(backOff, text, { mode: 0o600 }) : fs.rmSync(backOff, { force: true }),
   };
 }
 

@@ -1,0 +1,50 @@
+import { get, safely } from '@causeline/core/base';
+import { builtin } from '../builtin.js';
+import { variable } from '../options.js';
+import { type Credentials, askAhead, settingsOf } from '../private-fields/http-exporter.js';
+import type { Exporter } from '../private-fields/provider.js';
+
+/** An agent's options that only say how it keeps its sockets, or that it has set itself. */
+const POOLING =
+  /^(keepAlive\w*|max\w*Sockets|scheduling|timeout|noDelay|maxCachedSessions|path|defaultPort|protocol)$/;
+
+/** Those that are plain data, and mean the same to another thread. Any other may be a check of the app's. */
+const PORTABLE =
+  /^(ca|cert|key|pfx|passphrase|crl|servername|rejectUnauthorized|ciphers|m(in|ax)Version|secure(Protocol|Options)|family|localAddress|proxyEnv)$/;
+
+const credentials = /* @__PURE__ */ new WeakMap<Exporter, Credentials>();
+
+/** An exporter is asked once, as early as it is seen. Undefined if it is none of Node's for HTTP. */
+export function credentialsOf(exporter: Exporter): Credentials | undefined {
+  if (!credentials.has(exporter) && settingsOf(exporter))
+    credentials.set(exporter, safely(() => askAhead(exporter)) ?? {});
+  return credentials.get(exporter);
+}
+
+/** The options that let another thread connect as this agent does. Undefined if there are none. */
+export function optionsOfAgent(agent: object | undefined): object | undefined {
+  // From SDK 3 the agent that is yet to come follows these variables.
+  if (!agent) return ['HTTP_PROXY', 'HTTPS_PROXY'].some(isSet) ? undefined : {};
+  const isPlain = ['node:http', 'node:https'].some(
+    (name) => agent.constructor === builtin<{ Agent: unknown }>(name)?.Agent,
+  );
+  const options = Object.entries(get(agent, 'options') ?? {}).filter(
+    ([name, value]) => value !== undefined && !POOLING.test(name),
+  );
+  return isPlain && options.every(([name]) => PORTABLE.test(name))
+    ? Object.fromEntries(options)
+    : undefined;
+}
+
+/** For a process that exits before any promise has run: the headers that the environment gives, by OTLP's rules. */
+export function headersOfEnvironment(signal: 'TRACES' | 'LOGS'): Record<string, string> {
+  const pairs = ['', `${signal}_`]
+    .flatMap((own) => variable(`OTEL_EXPORTER_OTLP_${own}HEADERS`)?.split(',') ?? [])
+    .map((pair) => /^([^=]+)=(.+)$/.exec(pair)?.slice(1))
+    .flatMap((pair) => (pair ? [pair.map((part) => decodeURIComponent(part.trim()))] : []));
+  return Object.fromEntries(pairs) as Record<string, string>;
+}
+
+function isSet(name: string): boolean {
+  return !!(variable(name) || variable(name.toLowerCase()));
+}
