@@ -14,8 +14,9 @@ export function webhook(url) {
   return {
     name: 'webhook',
     destination: () => url,
-    async send(report, _context, explain) {
-      const { ok, status, headers } = await fetch(url, { method: 'POST', ...requestOf(report) });
+    async send(report, _context, explain, signal) {
+      const request = { method: 'POST', signal, ...requestOf(report) };
+      const { ok, status, headers } = await fetch(url, request);
       if (ok) return 'delivered';
       explain?.({ status });
       if (status === 429) return { retryAfterMs: Number(headers.get('retry-after')) * 1000 };

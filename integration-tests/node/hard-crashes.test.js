@@ -61,9 +61,9 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
       expect([printed(ours), mock.reports.length]).toEqual([printed(plain), 1]);
     });
 
-    test('has the line of source also if the app had to run on', async () => {
+    test('is there once, and quotes no line of ours, if the app had to run on', async () => {
       const { ours } = await beside(RUNS_ON, ERROR);
-      expect(ours.stderr).toMatch(/app\.cjs:2\n {2}throw new Error\('boom'\);\n/);
+      expect(ours.stderr).toMatch(/^\s*Error: boom\n +at Timeout.pay[^E]*Node\.js v\S+\n$/);
     });
 
     test.each([
@@ -196,6 +196,7 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
     mock.actOut('hang');
     const { child, output } = createApp({
       'app.mjs': `${withVendor(SENTRY, mock)} import { createServer } from 'node:http';
+        process.on('uncaughtExceptionMonitor', () => console.error('monitor'));
         const server = createServer(() => { throw failure(); })
           .listen(0, '127.0.0.1', () => console.log(server.address().port));`,
     }).start('app.mjs', { runtime });
@@ -204,6 +205,7 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
     expect((await ask()).code).toMatch(/UND_ERR_SOCKET|ECONNRESET/);
     await vi.waitUntil(() => mock.rejected.length > 0, { timeout: 60_000 });
     expect([(await ask()).code, child.exitCode]).toEqual(['ECONNREFUSED', null]);
+    expect(output.stderr).toMatch(/^monitor\n/);
   });
 
   describe("a worker's crash that the app handles", () => {

@@ -27,12 +27,14 @@ async function boot(protocol, env) {
 }
 
 test.each([
-  ['http/protobuf', 'application/x-protobuf'],
-  ['http/json', 'application/json'],
+  ['http/protobuf', 'with the app frozen', 'application/x-protobuf', '300'],
+  ['http/json', 'with the app frozen', 'application/json', '300'],
+  ['http/protobuf', 'during load', 'application/x-protobuf', ''],
 ])(
-  'over %s, a crash during load leaves with the app frozen, gzipped and with its headers',
-  async (protocol, type) => {
+  'over %s, a crash leaves %s, gzipped and with its headers',
+  async (protocol, _, type, CRASH_AFTER_MS) => {
     const { code, stdout, headers } = await boot(protocol, {
+      CRASH_AFTER_MS,
       OTEL_EXPORTER_OTLP_COMPRESSION: 'gzip',
       OTEL_EXPORTER_OTLP_HEADERS: 'authorization=Bearer%20abc',
       OTEL_EXPORTER_OTLP_LOGS_HEADERS: 'x-stream=logs',
@@ -42,7 +44,8 @@ test.each([
       'content-encoding': 'gzip',
       'content-type': type,
     };
-    expect([code, stdout, headers]).toMatchObject([1, '', [shared, shared]]);
+    expect([code, stdout]).toEqual([1, CRASH_AFTER_MS ? '' : 'ran\n']);
+    expect(headers).toMatchObject(headers.map(() => shared));
     expect(headers.flatMap((each) => each['x-stream'] ?? [])).toEqual(['logs']);
   },
 );

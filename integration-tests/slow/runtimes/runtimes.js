@@ -1,13 +1,14 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { findNode } from '../../support/nodes.js';
 
 const MODULES = join(import.meta.dirname, 'node_modules');
 const NODE = { flags: [], preload: ['--import', 'causeline/register'] };
 
 const RUNTIMES = [
-  { name: 'Node 22', variable: 'NODE_22', paths: () => nodeFromConda(22), ...NODE },
-  { name: 'Node 24', variable: 'NODE_24', paths: () => nodeFromConda(24), ...NODE },
+  { name: 'Node 22', variable: 'NODE_22', paths: () => [findNode(22)], ...NODE },
+  { name: 'Node 24', variable: 'NODE_24', paths: () => [findNode(24)], ...NODE },
   {
     name: 'Bun',
     variable: 'BUN',
@@ -28,16 +29,6 @@ const RUNTIMES = [
 function inScope(scope, file) {
   const folder = join(MODULES, scope);
   return existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name, file)) : [];
-}
-
-function nodeFromConda(major) {
-  const prefix = join(import.meta.dirname, `.tmp/node-${major}`);
-  const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge'];
-  if (!existsSync(prefix)) {
-    const stdio = ['ignore', 2, 2];
-    spawnSync('micromamba', ['create', '--prefix', prefix, ...flags, `nodejs=${major}`], { stdio });
-  }
-  return [join(prefix, 'bin/node')];
 }
 
 /** The runtimes with these names, or all, each with its executable and version. */

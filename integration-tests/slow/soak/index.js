@@ -5,8 +5,9 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { VENDORS, withVendor } from '../../support/vendors.js';
 import { KILLED_ENDINGS, OTHER_ENDINGS } from './life.js';
 
@@ -43,13 +44,18 @@ async function soak(vendor) {
   const folder = mkdtempSync(join(scratch, 'soak-'));
   const mock = await vendor.mock();
   const env = { LEDGER: join(folder, 'ledger'), XDG_STATE_HOME: folder };
-  const script = join(folder, 'app.mjs');
-  writeFileSync(
-    script,
-    `${withVendor(vendor, mock, 'flushTimeout: 500')}
+  const script = join(folder, 'app.cjs');
+  const contents = `${withVendor(vendor, mock, 'flushTimeout: 500')}
     import { live } from '${new URL('life.js', import.meta.url)}';
-    setImmediate(live, { capture, flush });`,
-  );
+    setImmediate(live, { capture, flush });`;
+  // A bundle starts several times faster, and there are thousands of starts.
+  await build({
+    stdin: { contents: contents.replaceAll('file://', ''), resolveDir: folder },
+    outfile: script,
+    bundle: true,
+    platform: 'node',
+    logLevel: 'error',
+  });
   let lives = 0;
   let killed = 0;
   let held = 0;
@@ -71,7 +77,7 @@ async function soak(vendor) {
   /** A process may finish its flush before the kill comes, so only real kills are counted. */
   async function restartUntilDone() {
     while (killed < KILLS && lives < KILLS * 10)
-      await run(pick(random(3) > 0 ? KILLED_ENDINGS : OTHER_ENDINGS));
+      await run(pick(random(5) > 0 ? KILLED_ENDINGS : OTHER_ENDINGS));
   }
 
   const weather = setInterval(() => mock.actOut(pick(BEHAVIORS)), 50);

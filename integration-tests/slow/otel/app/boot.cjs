@@ -1,7 +1,12 @@
-// Crashes while it loads, before any promise has run. If one runs afterwards, it prints `ran`.
+// Crashes after CRASH_AFTER_MS, or else before any promise has run. If one runs afterwards, it prints `ran`.
 
 require('./instrument.cjs');
 
-require('@opentelemetry/api').trace.getTracer('shop').startSpan('read settings').end();
-queueMicrotask(() => console.log('ran'));
-throw new Error('no settings', { cause: new Error('disk full') });
+function crash() {
+  require('@opentelemetry/api').trace.getTracer('shop').startSpan('read settings').end();
+  queueMicrotask(() => console.log('ran'));
+  throw new Error('no settings', { cause: new Error('disk full') });
+}
+
+if (process.env.CRASH_AFTER_MS) setTimeout(crash, process.env.CRASH_AFTER_MS);
+else crash();

@@ -54,26 +54,12 @@ function runOn(wait: Promise<unknown> | undefined, error: unknown, isShown: bool
 
   void Promise.resolve(wait).then(() =>
     // Outside the promise, a throw is an uncaught exception again.
-    process.nextTick(() => (isShown ? exit() : raise(error, stopGuarding))),
-  );
-}
-
-/** Node quotes the line that an error was made in if it comes from a promise, and else the line of the throw. */
-function raise(error: unknown, stopGuarding: () => void): void {
-  const hasStack = safely(() => Object.hasOwn(error as object, 'stack'));
-  if (!hasStack || !isNode() || hasFlag('--unhandled-rejections')) {
-    stopGuarding();
-    rethrow(error);
-  }
-  intercept({
-    unhandledRejection([reason]) {
-      if (reason !== error) return true;
+    process.nextTick(() => {
       stopGuarding();
-      process.removeAllListeners('uncaughtException');
-      return false;
-    },
-  });
-  void Promise.reject(error as Error);
+      if (isShown) exit();
+      rethrow(error);
+    }),
+  );
 }
 
 function rethrow(error: unknown): never {

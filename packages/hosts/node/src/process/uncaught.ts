@@ -29,6 +29,8 @@ export function watchUncaught(
   { exitFlush, suspects, workers, onCrash }: Parts,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
+  /** It is there while the monitors run, unless the runtime calls them directly. */
+  let afterMonitors: (() => void)[] | undefined;
   const { lifecycle } = reporter;
   const hasCrashed = (): boolean => lifecycle.state === 'crashed';
 
@@ -76,6 +78,23 @@ export function watchUncaught(
     });
   }
 
+  /** The app's own monitors, which may log the crash, must not wait for a vendor. */
+  function crashAfterMonitors(error: unknown, id: string): void {
+    if (!afterMonitors) return crash(error, id, true);
+    reporter.store();
+    afterMonitors.push(() => crash(error, id, true));
+  }
+
+  const onMonitors: Interceptor = (_, proceed) => {
+    const steps: (() => void)[] = (afterMonitors = []);
+    try {
+      return proceed();
+    } finally {
+      afterMonitors = undefined;
+      for (const step of steps) step();
+    }
+  };
+
   // Whether a rejection is fatal shows only afterwards: then the monitor is called, in the same tick.
   const onRejection: Interceptor = ([reason], proceed) => {
     // In strict mode the order is the other way round, and this is the reason that Node had wrapped.
@@ -101,7 +120,7 @@ export function watchUncaught(
       const id = isOfDeferred
         ? report(takeDeferred()?.value, 'unhandledRejection', fate)
         : report(error, 'uncaughtException', fate);
-      if (fate === 'node-exits') crash(error, id, true);
+      if (fate === 'node-exits') crashAfterMonitors(error, id);
       return;
     }
 
@@ -115,7 +134,7 @@ export function watchUncaught(
   }
 
   const stops = [
-    intercept({ unhandledRejection: onRejection }),
+    intercept({ unhandledRejection: onRejection, uncaughtExceptionMonitor: onMonitors }),
     onDenoRejection((reason) => onRejection([reason], () => false)),
     onBunRejection((reason, isFatal) => {
       if (hasCrashed()) return;
