@@ -1,25 +1,18 @@
-import { get, getText, isArray, isError, isObject, keysOf, safely } from '../base/inspect.js';
+import { getText, isArray, isError, isObject, keysOf, safely } from '../base/inspect.js';
 import { errorOf } from '../readers/result.js';
 
 /** How many fields of an object are looked at. */
 const MAX_FIELDS = 32;
 
-/**
- * The error that a value only carries: that of an `ErrorEvent`, a `PromiseRejectionEvent` or a failed
- * IndexedDB request, or the one error among the fields of an object such as `{ error }`.
- */
+/** The error that a value only carries: the one error among the fields of an object such as `{ error }`. */
 export function carriedBy(value: unknown): object | undefined {
   if (!isObject(value) || isError(value) || isArray(value)) return undefined;
-  const isEvent = typeof get(value, 'stopPropagation') === 'function';
   const keys = keysOf(value);
   // With a message, or a cause beside other fields, it is a failure in its own right.
-  if (!isEvent && (getText(value, 'message') || (keys[1] && keys.includes('cause'))))
-    return undefined;
-  const candidates = isEvent
-    ? [get(value, 'error') ?? get(value, 'reason') ?? get(get(value, 'target'), 'error')]
-    : keys
-        .slice(0, MAX_FIELDS)
-        .map((key): unknown => safely(() => Object.getOwnPropertyDescriptor(value, key))?.value);
+  if (getText(value, 'message') || (keys[1] && keys.includes('cause'))) return undefined;
+  const candidates = keys
+    .slice(0, MAX_FIELDS)
+    .map((key): unknown => safely(() => Object.getOwnPropertyDescriptor(value, key))?.value);
   const errors = new Set(candidates.map(errorOf).filter(isError));
   return errors.size === 1 ? [...errors][0] : undefined;
 }

@@ -14,7 +14,7 @@ import { type Json, type JsonObject, put } from '../base/json.js';
 import { cut } from '../base/text.js';
 import type { Redactor } from '../model/adapter.js';
 import { TO_ERROR } from '../model/to-error.js';
-import type { LearningRedactor } from '../redact/redactor.js';
+import type { FieldRedactor, LearningRedactor } from '../redact/redactor.js';
 import { MORE, fitData } from './fit-data.js';
 
 const MAX_DEPTH = 3;
@@ -33,11 +33,11 @@ const MAX_KEY = 128;
 export interface Field {
   readonly owner: unknown;
   readonly key: string;
-  readonly redactor?: Redactor | undefined;
+  readonly redactor?: FieldRedactor | undefined;
 }
 
 /** Every own enumerable property of a value. */
-export function fieldsOf(owner: unknown, redactor?: Redactor): Field[] {
+export function fieldsOf(owner: unknown, redactor?: FieldRedactor): Field[] {
   const fields: Field[] = [];
   for (const key of keysOf(owner)) fields.push({ owner, key, redactor });
   return fields;
@@ -77,10 +77,15 @@ export function readData(
     return copy.length < length ? [...copy, `${MORE} ${length - copy.length} more`] : copy;
   }
 
-  function readField({ owner, key }: Field, depth: number, redactor: Redactor): Json | undefined {
+  function readField(
+    { owner, key }: Field,
+    depth: number,
+    redactor: FieldRedactor,
+  ): Json | undefined {
     try {
       const value = (owner as Record<string, unknown>)[key];
-      return readValue(redactor.field(key, value, owner), depth, redactor);
+      const inner = redactor.within?.(key, owner) ?? redactor;
+      return readValue(redactor.field(key, value, owner), depth, inner);
     } catch {
       return '[Unreadable]';
     }

@@ -9,14 +9,14 @@ import {
   safely,
 } from '../base/inspect.js';
 import type { JsonObject } from '../base/json.js';
-import type { Redactor } from '../model/adapter.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { type Subject, ask } from '../readers/index.js';
 import { type Facts, facts, labelsOf } from '../readers/reader.js';
 import { errorOf } from '../readers/result.js';
-import type { LearningRedactor } from '../redact/redactor.js';
-import { isTraceable } from '../traceable/traceable.js';
+import { keysIn } from '../redact/inputs.js';
+import type { FieldRedactor, LearningRedactor, StrictRedactor } from '../redact/redactor.js';
 import { type Field, FACT_DEPTH, asPlain, fieldsOf, readData } from './data.js';
+import { MORE } from './fit-data.js';
 import type { ChainNode } from './walk.js';
 
 /** Properties that a link holds elsewhere than in its data. */
@@ -30,7 +30,7 @@ const INHERITED = ['code', 'status', 'statusCode'];
 
 /**
  * A link's data, from three kinds of field. What the app gave on purpose is only masked. Of a known
- * shape, its reader's facts are sent. Any other field is copied, but for what was sent or given.
+ * shape, its reader's facts are sent. Of any other, what is a fact by its name or its form.
  */
 export function dataOf(
   node: ChainNode,
@@ -40,24 +40,30 @@ export function dataOf(
   const { value, carrier, children, repeats } = node;
   if (children.isBare && !carrier && repeats.length === 0) return undefined;
   const { strict } = redactor;
+  // The redactor of an older copy has no `facts`.
+  const unknown = strict?.facts ?? strict;
+  // For a value that is listed under a name of ours. Its own fields are still the top level.
+  const listed = strict && { ...strict, within: () => unknown ?? strict };
   const links = new Set<string>();
   for (const child of children.list) if (!isMember(child)) links.add(child.source);
   if (children.members !== undefined) links.add('errors');
 
-  const given = isTraceable(value) && !links.has('data') ? get(value, 'data') : undefined;
+  const given = links.has('data') ? undefined : node.given;
   if (isObject(given)) links.add('data');
   const known = strict && factsIn(node);
   const knownCause = strict && factsIn({ value: children.record });
+  const own = ownFields(node, type, links, unknown, listed);
   // The fields that a deserialized error could not take as properties are still in its link.
   const original = get(value, ORIGINAL_LINK) as Link | undefined;
   const fields = (
-    known
-      ? fieldsOf(known, strict).filter(({ key }) => !links.has(key))
-      : ownFields(node, type, links, strict)
+    known ? knownFields(known, own, strict).filter(({ key }) => !links.has(key)) : own
   ).concat(
-    fieldsOf(carrier && carriedWith(carrier, value), strict),
-    fieldsOf(children.record && { cause: knownCause ?? children.record }, strict),
-    fieldsOf(original?.data, strict).filter(({ key }) => isErrorPart(key)),
+    fieldsOf(carrier && carriedWith(carrier, value), listed),
+    fieldsOf(
+      children.record && { cause: knownCause ?? children.record },
+      knownCause ? strict : listed,
+    ),
+    fieldsOf(original?.data, listed).filter(({ key }) => isErrorPart(key)),
     fieldsOf(given),
   );
 
@@ -71,9 +77,7 @@ export function dataOf(
 function carriedWith(carrier: unknown, error: unknown): object | undefined {
   const others = (isOpaque(carrier) ? [] : keysOf(carrier))
     .map((key) => [key, get(carrier, key)] as const)
-    .filter(
-      ([key, field]) => field !== undefined && errorOf(field) !== error && key !== 'isTrusted',
-    );
+    .filter(([, field]) => field !== undefined && errorOf(field) !== error);
   return others.length > 0 ? { carrier: Object.fromEntries(others) } : undefined;
 }
 
@@ -81,6 +85,18 @@ function factsIn(subject: Subject): Facts | undefined {
   return ask(subject, (reader, error) =>
     facts(reader.facts(error), isArray(error) ? {} : labelsOf(error)),
   );
+}
+
+/** A reader's facts, the fields that the app allows, and a mark that names the others. */
+function knownFields(known: Facts, own: readonly Field[], strict: StrictRedactor): Field[] {
+  const allowed = own.filter(({ key }) => strict.isAllowed?.(key));
+  const others = own
+    .filter(
+      (field) => !allowed.includes(field) && !(field.key in known) && get(field.owner, field.key),
+    )
+    .map(({ key }) => [key, true]);
+  const mark = { [MORE]: get(own[0]?.owner, MORE) ?? keysIn(Object.fromEntries(others)) };
+  return fieldsOf(known, strict).concat(allowed, fieldsOf(mark, strict));
 }
 
 /** Whether a field of this name would pass for a part of the error that it is set on. */
@@ -92,11 +108,12 @@ function ownFields(
   { value, children }: ChainNode,
   type: string,
   taken: ReadonlySet<string>,
-  redactor: Redactor | undefined,
+  redactor: FieldRedactor | undefined,
+  listed: FieldRedactor | undefined,
 ): Field[] {
   if (!isObject(value) || (!isError(value) && isOpaque(value))) return [];
   const plain = safely(() => asPlain(value)) ?? value;
-  if (isArray(plain)) return children.members ? [] : fieldsOf({ items: plain }, redactor);
+  if (isArray(plain)) return children.members ? [] : fieldsOf({ items: plain }, listed);
 
   const fields = fieldsOf(plain, redactor).filter(({ key }) => {
     if (key === 'name') return getText(value, key) !== type;

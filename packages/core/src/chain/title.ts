@@ -1,4 +1,4 @@
-import { classOf, get, getText, isArray, isError, isObject, tagOf } from '../base/inspect.js';
+import { classOf, get, getText, isArray, isError, isObject } from '../base/inspect.js';
 import { ask } from '../readers/index.js';
 
 /** How many texts are read of a message that is a list. */
@@ -46,8 +46,14 @@ function isErrorName(name: string): boolean {
   return /(?:Error|Exception)$/.test(name);
 }
 
+/** A `Response`, or what axios or React Router has made of one. */
 function describeResponse(value: object): string | undefined {
-  if (tagOf(value) !== 'Response') return undefined;
+  if (
+    isError(value) ||
+    typeof get(value, 'status') !== 'number' ||
+    getText(value, 'statusText') === undefined
+  )
+    return undefined;
   const url = getText(value, 'url');
   return words(
     'HTTP',

@@ -5,6 +5,7 @@ import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.j
 import { originalOf } from '../model/to-error.js';
 import { READER, type Subject } from '../readers/index.js';
 import { errorOf } from '../readers/result.js';
+import { isTraceable } from '../traceable/traceable.js';
 import { carriedBy } from './carrier.js';
 import { type Child, type Children, childrenOf } from './children.js';
 import { contextsOf } from './context.js';
@@ -47,6 +48,7 @@ export function walk(
       source,
       value,
       holder: parent?.value,
+      given: !children.isBare && isTraceable(value) ? get(value, 'data') : undefined,
       children,
       repeats: [],
       [READER]: children.isBare && null,

@@ -111,7 +111,8 @@ export function createPipeline(
     let reading: Reading | undefined;
     const read = (): Reading => {
       if (reading) return reading;
-      const learnt = redactor.learn([...nodes, { value: occurrence.data }]);
+      const { data, tags } = occurrence;
+      const learnt = redactor.learn([...nodes, { value: data, given: [data, ...tags] }]);
       const earlierIds = dedupe.idsOf(nodes).filter((id) => id !== countedIn);
       const ids = { id: (ownId ??= randomId()), earlierIds };
       return (reading = {

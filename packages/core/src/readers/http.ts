@@ -59,7 +59,9 @@ export const http: Reader = {
   ],
   // A live request is not searched for secrets as plain fields are.
   secrets: (error) =>
-    requestsOf(error).map((request) => last(headerOf(request, 'authorization')?.split(' '))),
+    requestsOf(error).map((request) => ({
+      secret: last(headerOf(request, 'authorization')?.split(' ')),
+    })),
   names: (error) => [urlOf(error)],
 
   // Some clients take the whole answer for their message.

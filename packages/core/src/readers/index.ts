@@ -21,6 +21,8 @@ export interface Subject {
   readonly value: unknown;
   /** An object that held the value, and may hold secrets too. */
   readonly carrier?: unknown;
+  /** What the app has given with it on purpose, such as `data` and `tags`. */
+  readonly given?: unknown;
   /** Null if it has none. */
   [READER]?: Reader | null | undefined;
 }

@@ -17,7 +17,9 @@ export const keyValue: Reader = {
   identity: (error) => [nameOf(error)],
   inputs: argumentsOf,
   secrets: (error) =>
-    LOGS_IN.test(nameOf(error) ?? '') ? last(argumentsOf(error) as unknown[]) : undefined,
+    LOGS_IN.test(nameOf(error) ?? '')
+      ? { secret: last(argumentsOf(error) as unknown[]) }
+      : undefined,
 };
 
 function nameOf(error: object): string | undefined {

@@ -14,7 +14,10 @@ export interface Reader {
   identity(error: object): readonly unknown[];
   /** What was sent or given. Each text in it is masked where the error's message or any field repeats it. */
   inputs?(error: object): unknown;
-  /** Values that may be secrets though no name says so. They are masked wherever the report repeats them. */
+  /**
+   * Values that may be secrets though no name says so. They are masked wherever the report repeats them,
+   * unless the app gives them too. One that is surely a secret goes under a secret's name.
+   */
   secrets?(error: object): unknown;
   /** Texts of names, such as a statement. An input that is also a word of these stays readable. */
   names?(error: object): readonly unknown[];

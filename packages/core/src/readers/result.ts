@@ -1,7 +1,7 @@
-// Failed results of Effect, neverthrow, fp-ts and true-myth. They do not say which error they stand
-// for, as a value with a `toError` method does, so this says it for them.
+// Error events, and failed results of Effect, neverthrow, fp-ts and true-myth. They do not say which
+// error they stand for, as a value with a `toError` method does, so this says it for them.
 
-import { get, getText, isArray, isObject } from '../base/inspect.js';
+import { get, getText, hasOwn, isArray, isError, isObject } from '../base/inspect.js';
 import { toError } from '../model/to-error.js';
 
 /** Effect 3 rejects with a wrapper that keeps its `Cause` here. */
@@ -22,6 +22,7 @@ export function errorOf(given: unknown): unknown {
 }
 
 function failureIn(value: object): unknown {
+  if (isEvent(value)) return failureOfEvent(value);
   const tag = getText(value, '_tag');
   if (tag === 'Left') return get(value, 'left');
   if (
@@ -39,6 +40,18 @@ function failureIn(value: object): unknown {
   const failure = failures.length > 1 ? failures : failures[0];
   // The wrapper has a stack, which a text lacks.
   return isObject(failure) || !get(value, FIBER_FAILURE) ? failure : undefined;
+}
+
+/** The events of `ws` have only getters, and no methods. */
+function isEvent(value: object): boolean {
+  const isBare = get(value, 'target') && getText(value, 'type') && !hasOwn(value, 'type');
+  return !!(get(value, 'stopPropagation') ?? isBare) && !isError(value);
+}
+
+/** That of an `ErrorEvent`, a failed IndexedDB request, or a `PromiseRejectionEvent`, where it may be any value. */
+function failureOfEvent(event: object): unknown {
+  const failure = get(event, 'error') ?? get(event, 'reason') ?? get(get(event, 'target'), 'error');
+  return isError(toError(failure)) || get(event, 'promise') ? failure : undefined;
 }
 
 function isCause(value: unknown): value is object {

@@ -1,12 +1,13 @@
 import { MASK } from '../model/mask.js';
-import { isRuleText } from './keys.js';
+import { type IsSecret, isRuleText } from './keys.js';
+import { isReason } from './prose.js';
 
 // password=…   "password": …   \"password\":…   user[password]=…   --password …   <password>…
 const NAME =
   /(--|\b)([\w-]{1,64})(?:(?:\\{0,63}["']|\]|%5D|%22)?[ \t]{0,32}(=>?|:|%3[AD]|>(?=[^<\s]))(?:\s{1,64}(?=["'])|[ \t]{0,32})|[ \t]{1,4})/gi;
 
 // A value in quotes runs to its closing mark, or to the end if it was cut short.
-const QUOTED = /(\\{1,63}")(?:(?!\1)[^])*\1?|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/y;
+const QUOTED = /(\\{1,63}")(?:(?!\1)[^])*\1?|"(?:\\[^]|[^"\\])*"?|(['`])(?:\\[^]|(?!\2)[^\\])*\2?/y;
 
 // A header's value may have spaces and semicolons in it.
 const HEADER_VALUE = /[^\r\n]+/y;
@@ -14,10 +15,10 @@ const HEADER_VALUE = /[^\r\n]+/y;
 const ELEMENT_TEXT = /[^<]+/y;
 
 // Token 99a
-const WITH_SCHEME = /(?:Bearer|Basic|Token|ApiKey) [^\s"']+/iy;
+const WITH_SCHEME = /(?:Bearer|Basic|Token|ApiKey) [^\s"'`]+/iy;
 
 // Any other value ends at white space, at the next parameter, or at the quote that closes its text.
-const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|,["']|["'](?:[,)}\]\s]|$))\S)+/y;
+const BARE_VALUE = /(?:(?!;\s?[\w ]{1,32}=|&[\w.%[\]-]{1,64}=|,["']|["'`](?:[,;)}\]\s]|$))\S)+/y;
 
 // "token: null", "--password is required", "Unexpected token: }", "{ password: string; }"
 const NO_VALUE =
@@ -26,9 +27,8 @@ const NO_VALUE =
 // "where token = $1", "set password=?", "token = :token"
 const SQL_PLACEHOLDER = /=(?: ?(?:\$\d{1,3}|\?|NULL)| [:@]\w+)(?:[\s,;)]|$)/;
 
-// "connect ETIMEDOUT", "https://…", "ETIMEDOUT", "503 Service Unavailable"
-const SENTENCE =
-  /^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}(?::? [A-Za-z\d]|:\/\/)|^(?:E[A-Z]{3,12}|E(?:AI|RR)_[A-Z_]+|[1-5]\d\d)(?![\w.-])/;
+/** How much of the text on either side of a name is looked at. */
+const NEAR = 80;
 
 /** A value that follows a name. */
 interface Assignment {
@@ -42,12 +42,12 @@ interface Assignment {
 /** Masks the value that follows a secret name, in JSON, headers, queries and command lines. */
 export function maskAssignments(
   text: string,
-  isSecret: (name: string) => boolean,
+  isSecret: IsSecret,
   note: (secret: string) => void,
 ): string {
   return replaceAssignments(text, isSecret, ({ value, isEnclosed }) => {
     if (isEnclosed && isRuleText(value.match(/[^"'\\[\],\s][^"\\]*/g))) return value;
-    note(value.replace(isEnclosed ? /^\\*["']|\\{0,63}["']$/g : /[,;)}]$/, ''));
+    note(value.replace(isEnclosed ? /^\\*["'`]|\\{0,63}["'`]$/g : /[,;)}]$/, ''));
     return isEnclosed ? maskInQuotes(value) : maskInSentence(value);
   });
 }
@@ -55,7 +55,7 @@ export function maskAssignments(
 /** Replaces the value that follows each name of a kind. */
 export function replaceAssignments(
   text: string,
-  isWanted: (name: string) => boolean,
+  isWanted: IsSecret,
   replace: (assignment: Assignment) => string,
 ): string {
   let replaced = '';
@@ -68,7 +68,7 @@ export function replaceAssignments(
     const start = NAME.lastIndex;
     const enclosed = matchAt(QUOTED, text, start) ?? bracketedAt(text, start);
     const value = enclosed ?? bareValueAt(text, start, name, operator);
-    if (!value) continue;
+    if (!value || !isWanted(name, value.replace(/[,.;)}]{1,8}$/, ''))) continue;
     const quote = /\\{0,63}"/.exec(lead)?.[0];
     replaced += text.slice(copied, start) + replace({ value, isEnclosed: !!enclosed, quote });
     NAME.lastIndex = copied = start + value.length;
@@ -79,20 +79,18 @@ export function replaceAssignments(
 /** Whether a secret name is part of a sentence or an address, with no value after it. */
 function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   const [lead, , name = '', operator] = match;
-  const before = text.slice(Math.max(match.index - 2, 0), match.index);
-  const after = text.slice(match.index + lead.length, match.index + lead.length + 80);
+  const before = text.slice(Math.max(match.index - NEAR, 0), match.index);
+  const after = text.slice(match.index + lead.length, match.index + lead.length + NEAR);
   if (!operator && after.startsWith('--')) return true;
   if (operator === '>') return !/^[^<]*<\/|^[^<]{80}/.test(after) || !/[<:]$/.test(before);
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
   if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
   if (lead.endsWith(' = ') && isSqlExpression(name, before, after)) return true;
   if (operator === ':' && isGraphql(before, after)) return true;
-  if (lead === `${name}: ` && isRuleText(after)) return true;
-  // A password may look like anything.
-  if (/pass|pw|pin|otp|cv/i.test(name)) return false;
-  // "auth:8080" is a host, and "failed to refresh token: connect ECONNREFUSED" a sentence.
-  if (lead === `${name}:`) return /^\d{1,5}(?![\w-])/.test(after);
-  return lead === `${name}: ` && /^[A-Za-z] $/.test(before) && SENTENCE.test(after);
+  if (lead === `${name}: `) return isRuleText(after) || isReason(before, name, after);
+  // "auth:8080" is a host, and "arn:aws:secretsmanager:eu-west-1:1:secret:db" a name.
+  const isPort = !/pass|pw|pin|otp|cv/i.test(name) && /^\d{1,5}(?![\w-])/.test(after);
+  return lead === `${name}:` && (isPort || /\barn:\S{0,76}$/.test(before));
 }
 
 /** `token = t.token`, `"a"."session_id" = "b"."id"`, `token = token + 1`, `token = gen_random_uuid()` */
@@ -140,7 +138,7 @@ function bracketedAt(text: string, start: number): string | undefined {
 }
 
 function maskInQuotes(value: string): string {
-  const quote = /^\\*["']/.exec(value)?.[0] ?? '';
+  const quote = /^\\*["'`]/.exec(value)?.[0] ?? '';
   return quote + MASK + quote;
 }
 

@@ -17,6 +17,11 @@ export function maskEmails(text: string, except = ''): string {
   );
 }
 
+/** Masks the addresses in a URL's query. They are there to be looked up, and not to be read. */
+export function maskEmailsInQueries(text: string): string {
+  return text.replace(/[?&][\w.%[\]-]{1,64}=[^\s&#"'`]+/g, (pair) => maskEmails(pair));
+}
+
 export function isEmail(text: string): boolean {
   return text.length < 256 && maskEmails(text) === MASK;
 }

@@ -1,10 +1,11 @@
 import { get, getText, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
-import { MASK, OMITTED } from '../model/mask.js';
+import { MASK, type Mask, OMITTED } from '../model/mask.js';
 import { isCard } from './cards.js';
-import { isRuleText } from './keys.js';
-import { maskByForm } from './patterns.js';
+import { type IsSecret, isRuleText } from './keys.js';
 
-const QUERY = /* @__PURE__ */ setOf('params searchParams query query_string qs');
+const QUERY = /* @__PURE__ */ setOf(
+  'params searchParams query query_string qs url.query http.query',
+);
 const BOUND_VALUES = /* @__PURE__ */ setOf(
   'params parameters bindings bind binds values replacements',
 );
@@ -13,21 +14,21 @@ const OUTPUT_BESIDE_STDOUT = /* @__PURE__ */ setOf('output all ipcOutput');
 
 const LONG_WORD = /[\w+-]{16,}/g;
 
-type IsSecret = (name: string) => boolean;
-
 /** What to write for a field: its value, a mask, or a note that it was there. */
 export function maskField(
   key: string,
   value: unknown,
   owner: unknown,
   isSecret: IsSecret,
+  maskText: Mask,
 ): unknown {
   if (value === undefined || value === null || value === '' || typeof value === 'boolean')
     return value;
-  if ((isSecret(nameOf(key, owner)) && !isRuleText(value)) || isBound(key, owner)) return MASK;
+  if ((isSecret(nameOf(key, owner), value) && !isRuleText(value)) || isBound(key, owner))
+    return MASK;
   if (Number.isInteger(value) && isCard(`${value as number}`)) return MASK;
   if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return OMITTED;
-  if (QUERY.has(key) && !isArray(value)) return maskQuery(value);
+  if (QUERY.has(key) && !isArray(value)) return maskQuery(value, maskText);
   // Short flags tell their meaning only together with their command.
   if (key === 'spawnargs' && isArray(value))
     return [getText(owner, 'path'), ...value.map(quoted)].join(' ');
@@ -73,15 +74,18 @@ function isRequestBody(key: string, owner: unknown): boolean {
 }
 
 /** Names such as `key` are secret only in an address, of which a query is a part. */
-function maskQuery(query: unknown): unknown {
-  const mask = (pairs: string): string => maskByForm(`?${pairs}`).slice(1);
+function maskQuery(query: unknown, maskText: Mask): unknown {
+  const mask = (pairs: string): string => maskText(`?${pairs}`).slice(1);
   if (tagOf(query) === 'URLSearchParams') return mask(`${query as string}`);
-  if (typeof query === 'string') return /^\S{1,8192}$/.test(query) ? mask(query) : query;
+  if (typeof query === 'string') return /^\S{1,65536}$/.test(query) ? mask(query) : query;
   if (tagOf(query) !== 'Object') return query;
   return Object.fromEntries(
     keysOf(query).map((name) => {
-      const pair = `${name}=${getText(query, name)?.slice(0, 8) ?? 0}`;
-      return [name, mask(pair) === pair ? get(query, name) : MASK];
+      const value = get(query, name);
+      const isSecret = mask(`${name}=${getText(query, name)?.slice(0, 256) ?? 0}`).endsWith(
+        `${name}=${MASK}`,
+      );
+      return [name, isSecret ? MASK : value];
     }),
   );
 }

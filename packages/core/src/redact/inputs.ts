@@ -25,7 +25,8 @@ const KINDS = { input: INPUT, given: GIVEN, command: COMMAND };
 // email=…&password=…
 const FORM = /^[\w.%[\]-]+=[^\s&]*(?:&[\w.%[\]-]+=[^\s&]*)+$/;
 
-const kindOf = /* @__PURE__ */ memoize((name): keyof typeof KINDS | '' => {
+/** What a field of this name holds, if that is something sent or given. */
+export const kindOf = /* @__PURE__ */ memoize((name): keyof typeof KINDS | '' => {
   const words = wordsOf(name);
   const kinds = Object.keys(KINDS) as (keyof typeof KINDS)[];
   return (!ANSWER.test(words) && kinds.find((kind) => KINDS[kind].test(words))) || '';
@@ -44,7 +45,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   // An address that cannot be parsed is the whole story, and has been masked as one.
   const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
   if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
-  if (kind === 'input') return outlineOf(value);
+  if (kind === 'input') return keysIn(value) ?? OMITTED;
   if (kind === 'command') return withoutArguments(value);
   if (tagOf(value) !== 'Object') return isArray(value) ? MASK : onlyNumber(value);
   return Object.fromEntries(
@@ -60,12 +61,13 @@ export function withholdInJson(text: string): string {
   return replaceAssignments(text, isInputName, ({ value, isEnclosed, quote = '' }) => {
     if (!isEnclosed || isMark(value.replace(/["\\]/g, ''))) return value;
     // Only its keys are wanted, so any depth of escaping may go.
-    return quote + outlineOf(value.replace(/\\{1,63}"/g, '"').replace(/^"|"$/g, '')) + quote;
+    const keys = keysIn(value.replace(/\\{1,63}"/g, '"').replace(/^"|"$/g, ''));
+    return quote + (keys ?? OMITTED) + quote;
   });
 }
 
-/** `[keys: email, password]`, or only that something was there. */
-function outlineOf(given: unknown): string {
+/** `[keys: email, password]`, for a record or a text that holds one. */
+export function keysIn(given: unknown): string | undefined {
   const value = parsed(given);
   const isForm = typeof value === 'string' && value.length < 8192 && FORM.test(value);
   const keys = isForm
@@ -73,7 +75,7 @@ function outlineOf(given: unknown): string {
     : isArray(value)
       ? []
       : keysOf(value);
-  if (keys.length === 0) return OMITTED;
+  if (keys.length === 0) return undefined;
   return `[keys: ${keys.slice(0, MAX_KEYS).join(', ')}${keys.length > MAX_KEYS ? ', …' : ''}]`;
 }
 
@@ -87,8 +89,10 @@ function onlyNumber(value: unknown): unknown {
   return isText || isObject(value) ? MASK : value;
 }
 
-function isMark(value: unknown): boolean {
+/** Whether a value only stands for one that was left out. */
+export function isMark(value: unknown): boolean {
   return (
-    typeof value === 'string' && /^\[(?:redacted|omitted|Listed above|keys: [^\]]*)\]$/.test(value)
+    typeof value === 'string' &&
+    /^\[(?:redacted|omitted(?:: \d+ characters)?|Listed above|keys: [^\]]*)\]$/.test(value)
   );
 }

@@ -1,12 +1,15 @@
 import { isArray } from '../base/inspect.js';
 
+/** Whether a name holds a secret. With a value, also whether that may be the secret. */
+export type IsSecret = (name: string, value?: unknown) => boolean;
+
 // Each is matched against a name in lower case with its separators removed.
 const SECRET =
   /passw|passphrase|passcode|secret|token|cookie|authori[sz]ation|credential|(?:api|app|auth|access|private|signing|encryption|license|master|account|subscription)key|sess(?:ion)?id|cardnumber|creditcard/;
 
 // Names that are about a secret without holding one: `tokenType`, `max_tokens`, `JsonWebTokenError`.
 const ABOUT_A_SECRET =
-  /(?:error|exception|count|length|type|name|url|uri|path|file|limit|status|version|endpoint|attempts|expiry|expires(?:at|in)?|(?:ed|reset)at|(?:token|secret|credential)id|(?:max|total|input|output|prompt|completion)tokens)$|tokenizer|secretary|^xratelimit/;
+  /(?:error|exception|count|length|type|name|url|uri|path|file|limit|status|version|endpoint|attempts|manager|expiry|expires(?:at|in)?|(?:ed|reset)at|(?:token|secret|credential)id|(?:max|total|input|output|prompt|completion)tokens)$|tokenizer|secretary|^xratelimit/;
 
 // Too short to look for inside other words, so each must be a name's last word: `db_pass`, not `bypass`.
 const SECRET_WORD =
@@ -20,6 +23,15 @@ const RULE_TEXT =
 export function isSecretName(name: string): boolean {
   const flat = flatten(name);
   return SECRET.test(flat) ? !ABOUT_A_SECRET.test(flat) : SECRET_WORD.test(wordsOf(name));
+}
+
+// tokensUsed, remaining_tokens, tokenDecimals, but not tokenCode
+const COUNT = /token(?!$|code|value|num|key|secret|pin|pass|otp)/;
+
+/** Whether a number of this name counts something. */
+export function isCount(name: string, value: unknown): boolean {
+  const isNumber = typeof value === 'string' ? /^\d{1,9}$/.test(value) : typeof value === 'number';
+  return isNumber && COUNT.test(flatten(name));
 }
 
 /** Whether what stands under a secret's name is a validator's message about it, or a list of those. */

@@ -14,7 +14,7 @@ const PATTERNS: readonly RegExp[] = [
   // https://ghtoken0123456789@github.com
   /(:\/\/)[\w%~-]{16,256}(?=(?::[^\s/@]{0,256})?@)/g,
   // ?key=…&sig=…, whose names are secret only in an address
-  /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"']+/gi,
+  /([?&#](?:key|sig|sid|ticket|code(?==[^\s&]{8}))=)[^\s&#"'`]+/gi,
   // Bearer abc, but not "Bearer token is missing"
   /(\bBearer[ \t]{1,4}(?:token[ \t](?=[a-z]{0,64}\d))?)(?!(?:tokens?|credentials?|auth[a-z]*|scheme|header|realm|error|prefix|format|is|or|and)(?![\w~+/-]|\.\w))[\w.~+/=%:|-]+/gi,
   // Basic dXNlcjpwdw==, but not "Basic authentication failed"

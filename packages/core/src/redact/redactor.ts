@@ -1,24 +1,28 @@
 import { BOOLEAN, type Rule, feature, listOf } from '../base/check-options.js';
-import { getText, tagOf } from '../base/inspect.js';
+import { getText, isArray, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
 import type { Redactor } from '../model/adapter.js';
-import { MASK } from '../model/mask.js';
+import { MASK, type Mask } from '../model/mask.js';
 import { type Subject, ask, findReader } from '../readers/index.js';
 import { Facts } from '../readers/reader.js';
 import { maskAssignments } from './assignments.js';
 import { maskCards } from './cards.js';
-import { maskEmails } from './emails.js';
+import { maskEmails, maskEmailsInQueries } from './emails.js';
+import { onlyFact } from './facts.js';
 import { maskField } from './fields.js';
 import { withhold, withholdInJson } from './inputs.js';
-import { flatten, isSecretName } from './keys.js';
+import { type IsSecret, flatten, isCount, isSecretName } from './keys.js';
 import { literalMask } from './literals.js';
 import { maskByForm } from './patterns.js';
 import { type Literals, search } from './search.js';
+import { maskPaths } from './urls.js';
 
-/** What to mask beyond the defaults. */
+/** What to mask beyond the defaults, and what to let through. */
 export interface RedactOptions {
   /** Names of fields, headers and parameters. A string matches in any letter case, with any separators. */
   readonly keys?: readonly (string | RegExp)[] | undefined;
+  /** Names to send as if you had given them in `data`, and never to mask for the name. They match as `keys` do. */
+  readonly allow?: readonly (string | RegExp)[] | undefined;
   /** Patterns whose every match is masked, in any text. */
   readonly patterns?: readonly RegExp[] | undefined;
   /** False keeps the e-mail addresses in errors' fields. */
@@ -33,23 +37,44 @@ export interface LearningRedactor extends Redactor {
   readonly learn: (errors: readonly Subject[]) => LearningRedactor;
   /** Masks a text that may be the message of one of those errors, as that error's link has it. */
   readonly message?: (text: string) => string;
+  /** Masks only what is a secret by its form, for a text in which a name proves nothing, such as code. */
+  readonly form?: Mask;
+  /** A redactor that also knows that the app gave these values on purpose. It is there if that could matter. */
+  readonly sparing?: ((given: unknown) => LearningRedactor) | undefined;
   /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
   readonly strict?: StrictRedactor;
 }
 
-interface StrictRedactor extends Redactor {
+/** A redactor whose rules depend on where a field lies. */
+export interface FieldRedactor extends Redactor {
+  /** The redactor for what the field `key` of `owner` holds. By default it is this one. */
+  readonly within?: (key: string, owner: unknown) => FieldRedactor;
+}
+
+/** Masks in place, as for the fields that a reader has chosen. */
+export interface StrictRedactor extends FieldRedactor {
+  /** For the fields of an error that no reader knows. Of their texts it keeps only the facts. */
+  readonly facts?: FieldRedactor;
+  /** Whether the app has asked for the fields of this name. */
+  readonly isAllowed?: (name: string) => boolean;
   /** An error's message as its reader words it, without the inputs that it quotes. */
   readonly message: (error: Subject, own: string) => string;
 }
 
+const NAMES: Rule = /* @__PURE__ */ listOf(
+  (key) => typeof key === 'string' || isRegExp(key),
+  'strings and regular expressions',
+);
+
 export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
-  keys: /* @__PURE__ */ listOf(
-    (key) => typeof key === 'string' || isRegExp(key),
-    'strings and regular expressions',
-  ),
+  keys: NAMES,
+  allow: NAMES,
   patterns: /* @__PURE__ */ listOf(isRegExp, 'regular expressions'),
   personal: BOOLEAN,
 });
+
+// A terminal's colour codes, also as JSON writes them
+const COLOUR = /(?:\x1b|\\u001b)\[[\d;]{0,32}m/g;
 
 /** How many errors of a chain have their messages looked for in other texts. */
 const MAX_MESSAGES = 100;
@@ -66,48 +91,66 @@ const NO_REDACTION: LearningRedactor = {
   learn: () => NO_REDACTION,
 };
 
-type Mask = (text: string) => string;
-
 export function createRedactor(options: boolean | RedactOptions = true): LearningRedactor {
   if (options === false) return NO_REDACTION;
-  const { keys = [], patterns = [], personal = true } = options === true ? {} : options;
+  const { keys, allow, patterns = [], personal = true } = options === true ? {} : options;
   const everywhere = patterns.map(
     ({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, '')}g`),
   );
 
-  const isSecret = memoize(
-    (name) =>
-      isSecretName(name) ||
-      keys.some((key) =>
-        typeof key === 'string' ? flatten(key) === flatten(name) : name.search(key) !== -1,
-      ),
-  );
+  const isListed = matcherOf(keys);
+  const isAsked = matcherOf(allow);
+  const isAllowed = (name: string): boolean => isAsked(name) && !isListed(name);
+  const soundsSecret = memoize((name) => isSecretName(name) && !isAsked(name));
+  const isSecret: IsSecret = (name, value) =>
+    isListed(name) || (soundsSecret(name) && !isCount(name, value));
+
+  /** Masks what needs no name, and is never looked for elsewhere. */
+  const maskRest: Mask = (input) =>
+    everywhere.reduce(
+      (text, pattern) => text.replace(pattern, (match) => match && MASK),
+      maskPaths(maskCards(personal ? maskEmailsInQueries(input) : input)),
+    );
 
   /** A text with its secrets masked, and those secrets. */
   const scan = memoize((input) => {
     const secrets: string[] = [];
     const note = (secret: string): void => void secrets.push(secret);
-    const named = maskAssignments(maskByForm(input, note), isSecret, note);
-    const masked = everywhere.reduce(
-      (text, pattern) => text.replace(pattern, (match) => match && MASK),
-      maskCards(named),
-    );
+    const masked = colourBlind((text) =>
+      maskRest(maskAssignments(maskByForm(text, note), isSecret, note)),
+    )(input);
     return { masked, secrets };
   });
+  const text: Mask = (input) => scan(input).masked;
 
-  const field: Redactor['field'] = (key, value, owner) => maskField(key, value, owner, isSecret);
+  const field: Redactor['field'] = (key, value, owner) =>
+    isAllowed(key) ? value : maskField(key, value, owner, isSecret, text);
 
-  function strictly(text: Mask, inputs?: Literals): StrictRedactor {
+  function strictly(maskSecrets: Mask, inputs?: Literals): StrictRedactor {
     const maskInputs = literalMask(inputs?.anywhere ?? [], inputs?.quoted);
-    return {
+    const asGiven: Redactor = { text: maskSecrets, field };
+
+    const factsIn = (above?: string): FieldRedactor => ({
+      text: strict.text,
+      field: (key, value, owner) =>
+        isAllowed(key) ? value : onlyFact(key, strict.field(key, value, owner), owner, above),
+      // The members of a list go by its name.
+      within: (key, owner) =>
+        isAllowed(key) ? asGiven : factsIn((isArray(owner) && above) || key || ' '),
+    });
+
+    const strict: StrictRedactor = {
       text(input) {
-        const masked = maskInputs(text(withholdInJson(input)));
+        const masked = maskInputs(maskSecrets(withholdInJson(input)));
         return personal ? maskEmails(masked) : masked;
       },
       field(key, value, owner) {
+        if (isAllowed(key)) return value;
         const isInput = inputs?.quoted.has(value as string) && !(owner instanceof Facts);
         return withhold(key, isInput ? MASK : field(key, value, owner), owner);
       },
+      within: (key) => (isAllowed(key) ? asGiven : strict),
+      isAllowed,
       message: (error, own) =>
         ask(error, (reader, known) => {
           const message = reader.message?.(known, own) ?? own;
@@ -119,16 +162,17 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
           );
         }) ?? own,
     };
+    return Object.assign(strict, { facts: factsIn() });
   }
 
-  const text: Mask = (input) => scan(input).masked;
   const secretsIn = (input: string): string[] => scan(input).secrets;
   const redactor: LearningRedactor = {
     text,
     field,
+    form: (input) => maskRest(maskByForm(input)),
     strict: strictly(text),
     learn(errors) {
-      const { secrets, inputs } = search(errors, { isSecret, secretsIn, personal });
+      const { secrets, inputs, hasBound } = search(errors, { isSecret, secretsIn, personal });
       if (isEmpty(secrets) && isEmpty(inputs) && !errors.some(findReader)) return redactor;
 
       // A pattern would take only the first word of a secret, and leave the rest unknown.
@@ -136,15 +180,44 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         [...secrets.anywhere].filter((secret) => /^(?!Bearer |Basic )\S+\s/.test(secret)),
       );
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
-      const learnt: Mask = (input) => maskSecrets(text(maskPhrases(reword(input))));
+      const maskKnown = colourBlind((input) => maskSecrets(text(maskPhrases(input))));
+      const learnt: Mask = (input) => maskKnown(reword(input));
       const strict = strictly(learnt, inputs);
       const changes = changedMessages(errors, strict);
       const reword = rewording(changes);
       const message: Mask = (own) => learnt(changes.get(own) ?? own);
-      return { ...redactor, base: redactor, text: learnt, message, strict };
+      const sparing = (given: unknown): LearningRedactor =>
+        redactor.learn([...errors, { value: undefined, given }]);
+      return {
+        ...redactor,
+        base: redactor,
+        text: learnt,
+        message,
+        strict,
+        sparing: hasBound ? sparing : undefined,
+      };
     },
   };
   return redactor;
+}
+
+/** Whether a name is among those of an option. */
+function matcherOf(names: readonly (string | RegExp)[] = []): (name: string) => boolean {
+  if (names.length === 0) return () => false;
+  return memoize((name) =>
+    names.some((one) =>
+      typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
+    ),
+  );
+}
+
+/** A colour code can part a secret from its name. A text keeps its colours only if it holds no secret. */
+function colourBlind(mask: Mask): Mask {
+  return (text) => {
+    const plain = text.replace(COLOUR, '');
+    const masked = mask(plain);
+    return masked === plain ? text : masked;
+  };
 }
 
 /** Each message that its reader words otherwise, and those other words. */

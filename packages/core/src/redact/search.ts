@@ -13,7 +13,8 @@ import { type Subject, ask } from '../readers/index.js';
 import { parsed } from '../readers/reader.js';
 import { isEmail } from './emails.js';
 import { isBound, nameOf } from './fields.js';
-import { isRuleText } from './keys.js';
+import { givenTexts } from './given.js';
+import { type IsSecret, isRuleText } from './keys.js';
 import { MIN_LITERAL } from './literals.js';
 
 // These bound the work of searching one failure, and of masking what is found in each text.
@@ -43,10 +44,12 @@ interface Found {
    * A field's name is not proof enough: a `body` may as well be the answer, with the error's code in it.
    */
   readonly inputs: Literals;
+  /** Whether any of the secrets is one only for having been bound to a query. */
+  readonly hasBound: boolean;
 }
 
 interface Detectors {
-  readonly isSecret: (name: string) => boolean;
+  readonly isSecret: IsSecret;
   /** The secrets that a text holds by their form, or after a name. */
   readonly secretsIn: (text: string) => readonly string[];
   /** False if e-mail addresses are to stay. */
@@ -61,13 +64,14 @@ export function search(
   errors: readonly Subject[],
   { isSecret, secretsIn, personal }: Detectors,
 ): Found {
-  const found: Found = { secrets: emptyLiterals(), inputs: emptyLiterals() };
+  const found = { secrets: emptyLiterals(), inputs: emptyLiterals(), hasBound: false };
   const queue: { readonly value: unknown; readonly role: Role }[] = [];
   const enqueue = (value: unknown, role: Role): number => queue.push({ value, role });
   const roots = new Set<unknown>();
   const seen = new Map<unknown, Role>();
   let names = '';
   let characters = 0;
+  let given: Set<string> | undefined;
 
   for (const { value, carrier } of errors) {
     roots.add(value);
@@ -83,6 +87,8 @@ export function search(
   }
   // A bound value `users` must not mask the table of that name.
   const words = new Set(names.split(/[^\w-]+/));
+  const isReadable = (text: string): boolean =>
+    words.has(text) || (given ??= givenTexts(errors, isSecret)).has(text);
 
   function readText(text: string, role: Role): void {
     const json = parsed(text);
@@ -93,8 +99,11 @@ export function search(
     ) {
       for (const part of partsOf(text)) add(found.secrets, part, part.length >= MIN_LITERAL);
     } else if (role === 'bound') {
-      if (!words.has(text) && text.length >= MIN_LITERAL) add(found.secrets, text, true);
-    } else if (role !== 'field' && !words.has(text) && (personal || !isEmail(text))) {
+      if (text.length >= MIN_LITERAL && !isReadable(text)) {
+        add(found.secrets, text, true);
+        found.hasBound = true;
+      }
+    } else if (role !== 'field' && !isReadable(text) && (personal || !isEmail(text))) {
       add(found.inputs, text);
     }
 
@@ -119,7 +128,7 @@ export function search(
   function roleOf(key: string, field: unknown, owner: object, above: Role): Role {
     // Mongoose keeps the error about a password under that name.
     if (isError(field) || isLexed(field)) return 'field';
-    if (isSecret(nameOf(key, owner)) && !isRuleText(field)) return 'secret';
+    if (isSecret(nameOf(key, owner), field) && !isRuleText(field)) return 'secret';
     if (above === 'secret') return isArray(owner) ? above : 'in a secret';
     return above === 'field' && isBound(key, owner) ? 'bound' : above;
   }

@@ -1,5 +1,5 @@
 import type { Level, Link } from '@causeline/core';
-import { compact, getText, isOpaque, put } from '@causeline/core/base';
+import { compact, get, getText, isObject, isOpaque, put, safely } from '@causeline/core/base';
 import {
   type LearningRedactor,
   createRedactor,
@@ -46,7 +46,8 @@ export function readFailure(errors: readonly object[], context: readonly unknown
     walk(error, { recordsAsData: !!base.strict, contexts: true });
   const chains = new Map(errors.map((error) => [error, chainOf(error)]));
   const nodes = [...chains.values()].flat();
-  const redactor = base.learn([...nodes, ...context.map((value) => ({ value }))]);
+  const rest = context.map((value) => ({ value, given: givenIn(value, errors) }));
+  const redactor = base.learn([...nodes, ...rest]);
 
   const wrapped = new Set(nodes.filter(({ id }) => id > 0).map(({ value }) => value));
   const error = (errors.find((one) => !wrapped.has(one)) ?? errors[0]) as object;
@@ -72,6 +73,18 @@ export function readFailure(errors: readonly object[], context: readonly unknown
   );
   const mask = createMask(redactor, replace);
   return { error, links, mask, maskStrictly, sources: context };
+}
+
+/** The fields that the app logs, without those of an error that was spread among them. */
+function givenIn(part: unknown, errors: readonly object[]): object | undefined {
+  if (!isObject(part) || Array.isArray(part)) return undefined;
+  return safely(() =>
+    Object.fromEntries(
+      Object.entries(part).filter(([key, value]) =>
+        errors.every((error) => get(error, key) !== value),
+      ),
+    ),
+  );
 }
 
 /** Reports a failure, and returns the report's id unless it is none to report. */

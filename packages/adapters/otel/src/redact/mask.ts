@@ -50,11 +50,7 @@ function maskAttributes(attributes: Values, redactor: Redactor): void {
   for (const [name, value] of Object.entries(attributes)) {
     // A number is a measure, such as `gen_ai.usage.reasoning_tokens`, and must stay one.
     if (typeof value === 'number' || TELEMETRY_ID.test(name)) continue;
-    attributes[name] =
-      // Some names are secret only in an address, and the conventions give a query without its `?`.
-      name === 'url.query' && typeof value === 'string'
-        ? redactor.text(`?${value}`).slice(1)
-        : maskedField(name, attributes, redactor, 0);
+    attributes[name] = maskedField(name, attributes, redactor, 0);
   }
 }
 

@@ -4,6 +4,7 @@ import type { AdapterTools, Redactor } from '@causeline/core';
 import { digest, isObject, safely } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event, EventHint } from '@sentry/core';
+import { collectable } from '../event/collection.js';
 import { asUnwrapped } from '../event/links.js';
 import { mergeChain } from '../event/merge.js';
 import { type Added, addFields, finishChain } from './chain.js';
@@ -56,6 +57,8 @@ export interface IntegrationParts {
 
 interface Note {
   readonly source: Source;
+  /** The source's chain, as far as the SDK's options let it be sent. */
+  links?: Chain | undefined;
   /** For an event of the SDK's own: what it must share with the one before for `Dedupe` to drop it. */
   readonly identity?: string | undefined;
   added?: Added | undefined;
@@ -91,8 +94,8 @@ export function createIntegration(
     const note = event.type ? undefined : noteFor(event, hint, client);
     if (!note) return;
     notes.set(hint, note);
-    const chain = note.source.links;
-    if (!chain) return;
+    if (!note.source.links) return;
+    const chain = (note.links = collectable(note.source.links, client.getOptions()));
     const found = event.exception?.values ?? [];
     const values = mergeChain(
       found,
@@ -109,15 +112,15 @@ export function createIntegration(
     if (!note) return event;
     safely(() => note.source.begin?.(event));
     note.attachments = hint.attachments?.length ?? 0;
-    note.added = safely(() => addFields(event, note.source.links));
+    note.added = safely(() => addFields(event, note.links));
     return event;
   }
 
   function finish(event: Event, hint: EventHint, client: Client): void {
     const note = notes.get(hint);
     if (!note || note.isMasked) return;
-    const { source, added, attachments = 0 } = note;
-    const { links, redactor } = source;
+    const { source, links, added, attachments = 0 } = note;
+    const { redactor } = source;
     safely(() => maskEvent(event, redactor, masks));
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>

@@ -34,7 +34,10 @@ const PLAINLY: Masks = {
 };
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
-export function maskEvent(event: Event, redactor: Redactor, masks: Masks = PLAINLY): void {
+export function maskEvent(event: Event, learnt: Redactor, masks: Masks = PLAINLY): void {
+  // An id on the app's scope is its own, even if the failed query was given it too.
+  const given = [event.tags, { ...event.extra, __serialized__: undefined }, event.contexts];
+  const redactor = (learnt as LearningRedactor).sparing?.(given) ?? learnt;
   const mask = <T>(value: T): T => masked(value, redactor);
   const { strict = redactor } = redactor as LearningRedactor;
   /** A processor may have given a part any shape. One that cannot be masked at all is left out. */

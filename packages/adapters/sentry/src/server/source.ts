@@ -1,22 +1,54 @@
 import type { Redactor } from '@causeline/core';
 import { memoizeWith } from '@causeline/core/base';
+import { type LearningRedactor, MASK } from '@causeline/core/for-adapters';
 import type { StackFrame } from '@sentry/core';
 
-const QUOTE = /["'`]/;
+// A string literal with the name that it is assigned to. It may go on past the line.
+const LITERAL = /(\b\w{1,64}["']? ?[:=] ?)?(["'`])((?:\\.?|(?!\2)[^\\])*)(\2?)/g;
 
-// A string literal, with the name that it is assigned to.
-const LITERAL = /((?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\2).)*)(\2?)/g;
+// ${user.id}, and ${JSON.stringify({ id })}
+const EXPRESSION = /\$\{((?:[^{}]|\{[^{}]{0,256}\}){0,256})\}/g;
+const PLACE = /\0(\d+)\0/g;
 
-/** In source code only literals are masked: `token = await login()` holds no secret. */
-const maskLine = /* @__PURE__ */ memoizeWith((line, { text }: Redactor) => {
-  // A line of a literal that spans several has no quote.
-  if (!QUOTE.test(line)) return line.includes('://') ? text(line) : line;
-  // The closing quote is kept from the redactor, which could take it for a part of a value.
-  return line.replace(LITERAL, (_, open: string, quote: string, close: string) => {
-    const masked = text(open);
-    return masked !== open && masked.endsWith(quote) ? masked : masked + close;
-  });
-});
+/** A name tells only of the literal that it is given: `token = await login()` holds no secret. */
+function maskCode(code: string, redactor: LearningRedactor): string {
+  const { text, field, form = text } = redactor;
+  // A template's expressions are set aside, so that a mask takes the whole of one or none of it.
+  const expressions: string[] = [];
+  const line = code.replace(EXPRESSION, (_, inner: string) => `\0${expressions.push(inner) - 1}\0`);
+
+  let masked = '';
+  let copied = 0;
+  for (const {
+    0: all,
+    1: lead = '',
+    2: open = '',
+    3: content = '',
+    4: close,
+    index,
+  } of line.matchAll(LITERAL)) {
+    const name = /^\w*/.exec(lead)?.[0] ?? '';
+    const inner = field(name, content, {}) === MASK ? MASK : inside(content, text(content), open);
+    // The code may be a comment, or a line of a literal that spans several.
+    masked += form(line.slice(copied, index)) + lead + open + inner + close;
+    copied = index + all.length;
+  }
+  return (masked + form(line.slice(copied))).replace(
+    PLACE,
+    (_, at: string) => `\${${maskCode(expressions[Number(at)] ?? '', redactor)}}`,
+  );
+}
+
+/** A literal's masked content. If masking has broken an escape, it is masked whole. */
+function inside(content: string, masked: string, quote: string): string {
+  if (masked === content) return content;
+  const bare = masked.replace(/\\./g, '').replace(PLACE, '');
+  return bare.includes(quote) || /[\\\0]/.test(bare) ? MASK : masked;
+}
+
+const maskLine = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
+  maskCode(line, redactor as LearningRedactor),
+);
 
 /** By a frame's own line: the lines around it when they were last found to hold no secret. */
 const harmless = /* @__PURE__ */ memoizeWith((): { lines?: readonly string[] } => ({}));

@@ -23,7 +23,7 @@ function lineOf(link: Titled): string {
   const facts = FACTS.map((key) => link.data?.[key]).filter(
     (fact) => typeof fact === 'string' || typeof fact === 'number',
   );
-  return oneLine(
-    cut(title, MAX_TITLE) + (facts.length > 0 ? ` (${cut(facts.join(' '), MAX_TITLE)})` : ''),
-  );
+  // A vendor's options may forbid a URL's query.
+  const shown = facts.join(' ').replace(/\?\S+/g, '');
+  return oneLine(cut(title, MAX_TITLE) + (shown && ` (${cut(shown, MAX_TITLE)})`));
 }

@@ -4,7 +4,6 @@ import { ownMessageOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
 import { ask } from '../../readers/index.js';
 import { scalar } from '../../readers/reader.js';
-import { isTraceable } from '../../traceable/traceable.js';
 
 /** A longer text is no field that a person would search by. */
 const MAX_FIELD = 200;
@@ -12,11 +11,10 @@ const MAX_FIELDS = 64;
 
 /** A link's raw message and small fields, as one text. It is only compared, and never sent. */
 export function valuesOf(node: ChainNode): string {
-  const { value, children, carrier } = node;
+  const { value, children, carrier, given } = node;
   const message = ownMessageOf(value).slice(0, MAX_MESSAGE);
   if (children.isBare && !carrier) return message;
   const fields = ask(node, (reader, error) => reader.facts(error)) ?? value;
-  const given = isTraceable(value) && get(value, 'data');
   return message + [fields, given, children.record, carrier].map(smallFieldsOf).join();
 }
 
