@@ -203,3 +203,65 @@ export const EXPECTED = {
   'fp-ts': result,
   'true-myth': result,
 };
+
+const omitted = /^\[omitted: \d+ characters\]$/;
+const customerKeys = '[keys: email, password, payment, street]';
+
+export const EXPECTED_OF_UNKNOWN = {
+  'js-yaml': {
+    title: /bad indentation/,
+    facts: {
+      reason: /^bad indentation/,
+      'mark.line': 11,
+      'mark.column': 6,
+      'mark.buffer': omitted,
+    },
+  },
+  yaml: { title: /Nested mappings/, facts: { code: 'BLOCK_AS_IMPLICIT_KEY', 'pos.0': 194 } },
+  'smol-toml': { title: /invalid value/, facts: { line: 11, codeblock: omitted } },
+  '@xmldom/xmldom': { title: /tag mismatch/, facts: { 'locator.lineNumber': 10 } },
+  liquidjs: { title: /line:11/, root: /undefined variable/, facts: { variableName: 'total' } },
+  'csv-parse': {
+    title: /Invalid Record Length/,
+    facts: { code: 'CSV_RECORD_INCONSISTENT_COLUMNS', lines: 2, records: 0, record: '[omitted]' },
+  },
+
+  grammy: { title: /sendMessage/, facts: { description: /chat not found/, error_code: 400 } },
+  telegraf: {
+    title: /chat not found/,
+    facts: { 'response.description': /chat not found/, 'on.method': 'sendMessage' },
+  },
+  '@slack/web-api': { title: /missing_scope/, facts: { 'data.error': 'missing_scope' } },
+  '@discordjs/rest': {
+    title: /Unknown Webhook/,
+    facts: { code: 10015, status: 404, url: /\/webhooks\/1319654380417201041\/\[redacted\]$/ },
+  },
+  'socket.io-client': { title: /websocket error/, root: /server response: 404/, facts: {} },
+
+  '@elastic/elasticsearch': {
+    title: /strict_dynamic_mapping_exception/,
+    facts: { status: 400, requestId, 'body.error.reason': /is not allowed/ },
+  },
+  meilisearch: { title: /not found/, facts: { status: 404, 'cause.code': 'index_not_found' } },
+  typesense: { title: /Field `tier`/, facts: { httpStatus: 400, httpBody: /^\[keys: id, email/ } },
+  algoliasearch: { title: /too big/, facts: { status: 400 } },
+
+  bullmq: { title: /job-1041 is not in the failed state/, facts: { code: -3 } },
+  kafkajs: { title: /Closed connection/, root: /Closed/, facts: { broker: /^127\.0\.0\.1:/ } },
+  '@upstash/qstash': { title: /topic mail not found/, facts: { status: 404 } },
+  '@temporalio/client': { title: /Failed to start/, root: /PERMISSION_DENIED/, facts: { code: 7 } },
+
+  ai: {
+    title: /Too many tokens: 131072 > 128000/,
+    facts: { status: 400, requestId, 'data.error.code': 'context_length_exceeded' },
+  },
+  'ai, an answer of the wrong shape': {
+    title: /did not match schema/,
+    root: /expected number, received string at "street"/,
+    facts: { text: customerKeys, finishReason: 'stop', 'response.modelId': 'echo' },
+  },
+  ollama: { title: /not found/, facts: { status_code: 404, error: "model 'small' not found" } },
+  '@langchain/core': { title: /did not match expected schema/, facts: { output: customerKeys } },
+
+  'openid-client': { title: /state mismatch/, facts: { 'checks.code_verifier': omitted } },
+};

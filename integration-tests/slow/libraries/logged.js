@@ -6,6 +6,7 @@ import { Writable } from 'node:stream';
 import { init, readChain } from 'causeline';
 import { pinoErrors, winstonErrors } from 'causeline/loggers';
 import { FAILURES } from './failures/index.js';
+import { UNKNOWN_FAILURES } from './failures/unknown/index.js';
 
 const load = createRequire(new URL('../../apps/services/', import.meta.url));
 const pino = load('pino');
@@ -39,7 +40,7 @@ const WAYS = {
 };
 
 const results = [];
-for (const [library, fail] of Object.entries(FAILURES)) {
+for (const [library, fail] of Object.entries({ ...FAILURES, ...UNKNOWN_FAILURES })) {
   for (const [way, log] of Object.entries(WAYS)) {
     const error = await (async () => fail(false, 1041))().catch((thrown) => thrown);
     // A result or a plain record is logged as any other object is.

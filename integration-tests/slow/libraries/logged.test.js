@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { card, email, password } from './planted.js';
+import { botToken, card, email, password, street } from './planted.js';
 import { runApp } from './run.js';
 import { startServers } from './servers/index.js';
 
@@ -8,15 +8,14 @@ const servers = await startServers();
 const { reports: printed } = await runApp(servers, { script: 'logged.js' }).finally(servers.close);
 const { results, warnings } = printed;
 
+const PLANTED = [password, email, card, street, botToken];
 const plantedIn = (text) =>
-  [password, email, card].filter((value) =>
-    [value, encodeURIComponent(value)].some((form) => text.includes(form)),
-  );
+  PLANTED.filter((value) => [value, encodeURIComponent(value)].some((form) => text.includes(form)));
 const isPlain = ({ way }) => way === 'pino alone';
 
 test('pino alone writes all that was planted, and with Causeline nothing warns', () => {
   const lines = results.filter(isPlain).map(({ line }) => line);
-  assert.deepEqual(plantedIn(lines.join()), [password, email, card]);
+  assert.deepEqual(plantedIn(lines.join()), PLANTED);
   assert.deepEqual(warnings, []);
 });
 

@@ -7,3 +7,9 @@ export const card = '4242'.repeat(4);
 
 /** Only `password` has a telling name. */
 export const user = { email, password, payment: card };
+
+/** No name or form gives these two away, but that the token is long and random. */
+export const street = ['12 Mill', 'Lane'].join(' ');
+export const botToken = ['AAHdqTcvCH1vGWJx', 'fSeofSAs0K5PALDsaw'].join('-');
+
+export const customer = { ...user, street };

@@ -40,6 +40,26 @@ describe('a value that only carries an error', () => {
   });
 });
 
+test('a rejection event stands for its reason, whatever that is', () => {
+  const event = eventWith({ promise: Promise.resolve(), reason: 'timeout' });
+  expect(titles(readChain(event))).toEqual(['string: timeout']);
+});
+
+test('an event in a field or as a cause is a link to its error, and a closing event is itself', () => {
+  const refused = eventWith({ error: new RangeError('Refused') });
+  const cause = eventWith({ code: 1006, reason: 'gone' });
+  const links = readChain(Object.assign(new Error('Lost', { cause }), { description: refused }));
+  expect(titles(links)).toEqual(['Error: Lost', 'Event: error event', 'RangeError: Refused']);
+});
+
+test("a router's error response is its error, or else is titled by its status", () => {
+  const response = { status: 404, statusText: 'Not Found', internal: true, data: 'No route' };
+  expect(titles(readChain(response))).toEqual(['Object: HTTP 404 Not Found']);
+  expect(titles(readChain({ ...response, error: new Error('No route') }))).toEqual([
+    'Error: No route',
+  ]);
+});
+
 test.each([
   ['a cause beside its own fields', { type: 'NotSaved', cause: new Error('Declined') }, 2],
   ['a message', { message: 'Not paid', cause: new Error('Declined') }, 2],

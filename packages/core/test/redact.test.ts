@@ -54,6 +54,24 @@ const SECRETS = [
   'Authorization=⟨Token abc⟩ page=2',
   'a URL that includes credentials: http://app:⟨pw⟩@api.test/v1',
   'Failed query: select * from users where email = $1\nparams: ⟨ada@shop.test,42⟩',
+  'Failed to verify token: ⟨a8f3k2⟩ for ada',
+  'Failed to verify token: ⟨open-sesame⟩',
+  'Failed to check password: ⟨swordfish⟩',
+  'Failed to check password: ⟨hunter2⟩ is too short',
+  'Failed to log in with password: ⟨swordfish⟩ for ada',
+  'Error sending otp: ⟨482913⟩ to ada',
+  'Could not parse cookie: ⟨sid=1; theme=dark⟩',
+  'Could not parse credentials: ⟨{"user":"ada","key":"x"}⟩',
+  'Could not check authorization: ⟨Token 99a⟩',
+  'token: ⟨sesame⟩ was refused',
+  'token: ⟨482913⟩, tokenCode: ⟨482913⟩',
+  'GET app:session:⟨abc⟩ failed',
+  'fetch(`/a?key=⟨abc⟩`, { password: `⟨two words⟩` }, `token=⟨abc⟩`);',
+  'POST https://chat.test/api/v10/webhooks/1319654380417200128/⟨Zq9xKp2-LmV7_aRt5YwB3nHc⟩?wait=1',
+  'https://rpc.test/v3/⟨9aa3d95b3bc440fa88ea12eaa4456161⟩ answered 429',
+  'bots.test/bot7041:⟨AAHdqTcvCH1vGWJxfSeofSAs0K5PALDsaw⟩/getMe',
+  'GET /reset/⟨Zq9xKp2LmV7aRt5YwB3nHc4D⟩ 404',
+  '/users?page=2&to=⟨ada%40shop.test⟩&cc=⟨bo@shop.test⟩',
 ];
 
 const ORDINARY = [
@@ -80,7 +98,7 @@ const ORDINARY = [
   'Failed to create session: 503 Service Unavailable',
   'update sessions s set seen = now() from tokens t where token = t.token',
   'GET https://packages.example.test: 404 for package @scope/pkg',
-  'ssh://git@code.test:22/shop/api.git and http://api.test:8080?to=ada@shop.test',
+  'ssh://git@code.test:22/shop/api.git and http://api.test:8080?to=logo@2x.png',
   'Bearer token is missing',
   'Basic authentication failed',
   'option --password is required',
@@ -90,6 +108,29 @@ const ORDINARY = [
   'order 7c9e6679-7425-40de-944b-e07fc1f90ae7 at commit 9fceb02d0ae598e95dc970b74767f19372d61af8',
   'git@github.com:shop/api.git and ada@shop.test',
   'tests passed: 3, bypass=1, author: Ada, task-scheduler-worker-number-one',
+  'Error refreshing token: invalid_grant',
+  'Error refreshing token: Token has been expired or revoked.',
+  'Failed to refresh token: {"error":"invalid_grant"}',
+  'Failed to verify token: "exp" claim timestamp check failed',
+  'Failed to get the access token: AADSTS50173: The grant has expired',
+  'Failed to create session: ER_DUP_ENTRY',
+  'Failed to reset password: ECONNREFUSED 127.0.0.1:25',
+  'Failed to reset password: auth/weak-password',
+  'Failed to hash password: out of memory',
+  'Could not send OTP: timeout',
+  'Invalid token: token_revoked',
+  'Too many tokens: 131072 > 128000',
+  'secretsmanager:GetSecretValue on arn:aws:secretsmanager:eu-west-1:1234:secret:prod/db-AbCdEf',
+  'authorization: user 7 lacks role admin',
+  '\x1b[31mFailed\x1b[39m to connect',
+  'https://api.test/orders/7C9E6679-7425-40DE-944B-E07FC1F90AE7/items/1319654380417200128',
+  'https://api.test/users/507f1f77bcf86cd799439011/jobs/01ARZ3NDEKTSV4RRFFQ69G5FAV',
+  'https://api.test/v1/payment_intents/pi_3MtwBwLkdIwHu7ix28a3tqPa/createOrderInvoiceForUser',
+  'https://blog.test/2026-01-15-top-10-tips-for-2026/Annual-Report-2026-Q1-Final-v2',
+  'https://cdn.test/img/9aa3d95b3bc440fa88ea12eaa4456161.png',
+  'https://cdn.test/9aa3d95b3bc440fa88ea12eaa4456161/chunks/index-CqXwLmPa.js',
+  'https://code.test/shop/api/commits/9fceb02d0ae598e95dc970b74767f19372d61af8',
+  "ENOENT: open '/var/folders/zz/zyxvpxvq6csfxvn1n0000000000000a1/T/upload'",
 ];
 
 describe('text', () => {
@@ -101,6 +142,14 @@ describe('text', () => {
 
   test.each(ORDINARY)('%j passes unchanged', (message) => {
     expect(mask(message)).toBe(message);
+  });
+
+  test.each([
+    ['Bearer \x1b[32mabc\x1b[39m', 'Bearer [redacted]'],
+    ["{ \x1b[1mpassword\x1b[22m: \x1b[32m'a b'\x1b[39m }", "{ password: '[redacted]' }"],
+    [JSON.stringify('token=\x1b[1mabc\x1b[0m'), '"token=[redacted]"'],
+  ])('a colour code hides no secret in %j', (text, masked) => {
+    expect(mask(text)).toBe(masked);
   });
 
   test('a frame keeps its position when its address is masked', () => {
@@ -163,6 +212,8 @@ describe('fields', () => {
       key: 'cart:7',
       tokenType: 'access',
       maxTokens: 9,
+      tokensUsed: 812,
+      tokenDecimals: '18',
       author: 'ada',
       hasPassword: true,
       token: null,
@@ -171,13 +222,12 @@ describe('fields', () => {
   });
 
   test('a value is masked by a name that stands beside it', () => {
-    expect(
-      dataOf({
-        flags: ['--token', 'x', '-v'],
-        headers: [['Cookie', 'x']],
-        issue: { path: 'password', value: 'x' },
-      }),
-    ).toEqual({
+    const data = {
+      flags: ['--token', 'x', '-v'],
+      headers: [['Cookie', 'x']],
+      issue: { path: 'password', value: 'x' },
+    };
+    expect(read(new TraceableError('x', { data }))[0].data).toEqual({
       flags: ['--token', '[redacted]', '-v'],
       headers: [['Cookie', '[redacted]']],
       issue: { path: 'password', value: '[redacted]' },
@@ -277,6 +327,25 @@ describe('options', () => {
       token: '[redacted]',
       note: 'TAX-ID=[redacted] [redacted] [redacted]',
     });
+  });
+
+  test('`allow` exempts a name, but not a form, an inner name or one of `keys`', () => {
+    const data = {
+      tokenSymbol: 'ETH',
+      auth: { kind: 'oauth', header: 'Bearer abc', password: 'x' },
+      note: 'tokenSymbol=ETH',
+      tokenSalt: 'abc',
+    };
+    const redact = { allow: [/^token/, 'Auth'], keys: ['tokenSalt'] };
+    expect(read(new TraceableError('x', { data }), redact)[0].data).toEqual({
+      ...data,
+      auth: { kind: 'oauth', header: 'Bearer [redacted]', password: '[redacted]' },
+      tokenSalt: '[redacted]',
+    });
+  });
+
+  test('`allow` takes only names', () => {
+    expect(() => read('x', { allow: 'note' })).toThrow('"redact.allow" must be an array');
   });
 
   test('false masks nothing', () => {

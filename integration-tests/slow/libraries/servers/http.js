@@ -8,6 +8,7 @@ import { fetchRequestHandler } from '@trpc/server/adapters/fetch';
 import { graphql } from 'graphql';
 import { rootValue, schema } from '../schema.js';
 import { email } from '../planted.js';
+import { providerAnswer } from './providers.js';
 
 const HEADERS = {
   ...Object.fromEntries(
@@ -27,6 +28,8 @@ const router = trpc.router({ signUp: refusing, charge: refusing });
 async function answer(request, body) {
   const [, service, ...rest] = request.url.split(/[/?]/);
   const json = (status, value, headers) => [status, JSON.stringify(value), headers];
+  const ofProvider = providerAnswer(service, request, body);
+  if (ofProvider) return json(...ofProvider);
   if (service === 'graphql') {
     const { query, variables } = JSON.parse(body);
     return json(

@@ -22,14 +22,18 @@ async function startSmtp() {
   return { port: server.server.address().port, close: () => server.close() };
 }
 
+const TEMPORAL = 'temporal.api.workflowservice.v1.WorkflowService';
+
 async function startGrpc() {
   const server = new grpc.Server();
   for (const [method, code] of [
-    ['SignUp', grpc.status.ALREADY_EXISTS],
-    ['Charge', grpc.status.PERMISSION_DENIED],
+    ['Shop/SignUp', grpc.status.ALREADY_EXISTS],
+    ['Shop/Charge', grpc.status.PERMISSION_DENIED],
+    [`${TEMPORAL}/StartWorkflowExecution`, grpc.status.PERMISSION_DENIED],
+    [`${TEMPORAL}/SignalWithStartWorkflowExecution`, grpc.status.ALREADY_EXISTS],
   ]) {
     const refuse = (call, done) => done({ code, details: 'Refused', metadata: call.metadata });
-    server.register(`/Shop/${method}`, refuse, Buffer.from, String, 'unary');
+    server.register(`/${method}`, refuse, Buffer.from, String, 'unary');
   }
   const port = await promisify(server.bindAsync.bind(server))(
     '127.0.0.1:0',

@@ -14,7 +14,7 @@ const CODE = /\b[A-Z]{1,6}-?\d{3,5}(?![\w-])/g;
 
 // HTTP 503, exit code 2, "404 Not Found"
 const STATUS =
-  /(?:\b(?:HTTP|status|code|errno|returned|responded|with)\b\W{1,2}|^(?=[1-5]\d\d [A-Z]))(\d{1,3})\b/gi;
+  /(?:\b(?:HTTP|status|code|errno|returned|respon(?:ded|se)|with)\b\W{1,2}|^(?=[1-5]\d\d [A-Z]))(\d{1,3})\b/gi;
 
 /** A long message says most at its two ends: a statement comes first, and what is wrong with it last. */
 const END = 400;

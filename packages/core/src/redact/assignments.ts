@@ -1,6 +1,6 @@
 import { MASK } from '../model/mask.js';
 import { type IsSecret, isRuleText } from './keys.js';
-import { isReason } from './prose.js';
+import { isReason, mayBeAnyWord } from './prose.js';
 
 // password=…   "password": …   \"password\":…   user[password]=…   --password …   <password>…
 const NAME =
@@ -89,7 +89,7 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   if (operator === ':' && isGraphql(before, after)) return true;
   if (lead === `${name}: `) return isRuleText(after) || isReason(before, name, after);
   // "auth:8080" is a host, and "arn:aws:secretsmanager:eu-west-1:1:secret:db" a name.
-  const isPort = !/pass|pw|pin|otp|cv/i.test(name) && /^\d{1,5}(?![\w-])/.test(after);
+  const isPort = !mayBeAnyWord(name) && /^\d{1,5}(?![\w-])/.test(after);
   return lead === `${name}:` && (isPort || /\barn:\S{0,76}$/.test(before));
 }
 

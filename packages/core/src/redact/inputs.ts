@@ -45,6 +45,8 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   // An address that cannot be parsed is the whole story, and has been masked as one.
   const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
   if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
+  // A number of `rows` is a count.
+  if (typeof value === 'number' && key.endsWith('s')) return value;
   if (kind === 'input') return keysIn(value) ?? OMITTED;
   if (kind === 'command') return withoutArguments(value);
   if (tagOf(value) !== 'Object') return isArray(value) ? MASK : onlyNumber(value);

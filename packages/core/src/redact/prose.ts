@@ -1,50 +1,53 @@
 // In "Failed to refresh token: invalid_grant", what follows the secret's name is the reason. In
 // "Invalid token: a8f3k2" it is the secret. The words on both sides of the name tell which.
 
-import { isRandom } from './words.js';
+import { isRandom, isToken } from './words.js';
 
 // "Failed to refresh ", "Could not load the ", "Error while reading ", but not "Failed to log in with "
 const ATTEMPT =
-  /(?:\b(?:to|not|cannot|during|\w{2,16}ing)|n't)(?: (?!with |using |and )[\w'-]{1,32}){0,5} $/i;
+  /(?:fail(?:ed|ure)|error|unable|problem|timed? ?out|not|n't)(?: (?!with |using |for |and )[\w'-]{1,32}){1,6} $/i;
 
-// ECONNREFUSED, ER_DUP_ENTRY, invalid_grant, 503, TypeError, https://…
-const CODE =
-  /^(?:E[A-Z]{3,14}|[A-Z][A-Z\d]{0,16}_[A-Z_]+|[a-z]+_[a-z_]+|[1-5]\d\d|[A-Za-z]*(?:Error|Exception))$|^https?:/;
+// A word that is a whole reason: ECONNREFUSED, ER_DUP_ENTRY, 503, TypeError, invalid_grant, rate-limited
+const CODE = /^(?:E[A-Z_]{3,}|[1-5]\d\d)$|^https?:/;
+const OUTCOME = /invalid|error|exception|timeout|unknown|forbidden|(?:not|ed|able)(?:$|[_-])/i;
 
-// A word that can be a whole reason: timeout, Forbidden, rate-limited, auth/user-not-found
-const OUTCOME = /invalid|error|fail|not|time|unknown|missing|(?:ed|en|able)$/i;
+// hunter2, 4F9A, 482913, p@ss and sid=1, but not 503, ES256 or ORA-12541, nor base64, oauth2 or k8s
+const SECRET_LIKE = /[a-z][_-]?\d|\d[A-Z]{1,8}\d|\d[a-z]|^\d{4}|\w[=@!$%^&*+]+\w|[a-z]{20}/;
+const TECHNICAL = /(?:base|sha|utf|auth|http|int|v)-?\d{1,3}|^[a-z]{0,2}\d{1,3}[a-z]?\b/gi;
 
-// hunter2, 482913, p@ss and sid=1, but not S3, ES256, ORA-12541 or base64
-const SECRET_LIKE = /[a-z]{3}\d|\d[A-Za-z]{3}|^\d{4}|\w[=@!$%^&*+]+\w|[A-Za-z]{48}/;
-const TECHNICAL = /(?:base|sha|utf|auth|https?|ipv|int|float|pkcs|pbkdf|argon|aes|rsa)\d{1,3}/gi;
-
-const SCHEME = /^(?:Bearer|Basic|Digest|Token|ApiKey) /i;
+// More than one word, and yet no sentence: open-sesame for ada, "two words"
+const PHRASE = /^(?:\w+-[\w-]+|["'][^"']*["'])(?: for | from |\W?$)/;
 
 /** Whether the text after `name: ` says what went wrong, and is no value of that name. */
 export function isReason(before: string, name: string, after: string): boolean {
-  const line = after.replace(SCHEME, '').split('\n')[0] as string;
-  const [first = '', ...others] = line.split(/[\s,;]+/);
-  const word = first.replace(/^\W+/, '').replace(/[.:!?"'`)\]}]{1,8}$/, '');
   const isAttempt = ATTEMPT.test(before);
-  // A password may look like anything.
-  const isPassword = /pass|pw|pin|otp|cv/i.test(name);
-
   // A server's answer, or else a record of secrets.
-  if (/^(?:\{ ?\\*["']?\w+\\*["']?:|\[ ?["'{])/.test(line))
-    return isAttempt && /^\W+(?:err|code|message|status)/i.test(line);
-  if (isRandom(word) || SECRET_LIKE.test(word.replace(TECHNICAL, ''))) return false;
+  if (/^(?:\{ ?\\*["']?\w+\\*["']?:|\[ ?["'{])/.test(after))
+    return isAttempt && /^\W+(?:err|code|message|status)/i.test(after);
+
+  // "Token expired" is a reason, and "Token 99a" a header's value.
+  const [, scheme, first = '', next = ''] =
+    /^(Bearer |Basic |Digest |Token )?([^\s,;]*)[ ,;]*(.*)/.exec(after) ?? [];
+  const word = first.replace(/^\W+|[.:!?"'`)\]}]{1,8}$/g, '');
+  // What must be something is an option, and no value.
+  const isOption = /^(?:must|cannot|requires) /.test(next) && !isToken(word);
+  if (!isOption && (isRandom(word) || SECRET_LIKE.test(word.replace(TECHNICAL, '')))) return false;
+
+  const isOutcome = CODE.test(word) || OUTCOME.test(word);
   if (isAttempt) {
-    const isAlone = !others.join('');
-    return (
-      !isAlone ||
-      CODE.test(word) ||
-      OUTCOME.test(word) ||
-      (!isPassword && /^[a-z]*\.?$/i.test(first))
-    );
+    const isName = (mayBeAnyWord(name) ? /^[a-z]+[_/][a-z_/-]+\.?$/i : /^[a-z_/.]*$/i).test(first);
+    return (!!next && !PHRASE.test(after)) || isOutcome || isName;
   }
-  if (isPassword || /^\W/.test(first)) return false;
+  if (scheme || mayBeAnyWord(name) || /^\W/.test(first)) return false;
   // At the start of a line it may well be a header or a setting, so it takes more to be a sentence.
   return /[A-Za-z] $/.test(before)
-    ? CODE.test(word) || /^[A-Za-z]{1,24}:? \S/.test(line)
-    : /^[A-Za-z]{1,12}(?: (?:[a-z]{1,16}|\d{1,4})){2}(?![\w:=])/.test(after) && line === after;
+    ? isOutcome || (!!next && /^(?:[A-Z]?[a-z]{1,14}|[A-Z]{2,5})$/.test(word))
+    : /^(?!token|basic)[A-Z]?[a-z]{1,12} (?!is |was |for )(?:[a-z]+|\d{1,4}) [a-z]+(?![\w:=])/.test(
+        after,
+      );
+}
+
+/** A person chooses a password, so it need not look like one. */
+export function mayBeAnyWord(name: string): boolean {
+  return /pass|pw|pin|otp|cv/i.test(name);
 }

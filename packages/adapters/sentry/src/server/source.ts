@@ -3,47 +3,52 @@ import { memoizeWith } from '@causeline/core/base';
 import { type LearningRedactor, MASK } from '@causeline/core/for-adapters';
 import type { StackFrame } from '@sentry/core';
 
-// A string literal with the name that it is assigned to. It may go on past the line.
-const LITERAL = /(\b\w{1,64}["']? ?[:=] ?)?(["'`])((?:\\.?|(?!\2)[^\\])*)(\2?)/g;
-
 // ${user.id}, and ${JSON.stringify({ id })}
-const EXPRESSION = /\$\{((?:[^{}]|\{[^{}]{0,256}\}){0,256})\}/g;
+const EXPRESSION = /\$\{(?:[^{}]|\{[^{}]{0,256}\}){0,256}\}/.source;
+
+// A literal runs to its closing mark, or to the end of the line.
+const LITERAL = /* @__PURE__ */ new RegExp(
+  String.raw`(["'])((?:\\.?|(?!\1)[^\\])*)\1?|\`((?:\\.?|${EXPRESSION}|[^\\\`])*)\`?`,
+  'g',
+);
+const ESCAPE_OR_EXPRESSION = /* @__PURE__ */ new RegExp(String.raw`\\.|(${EXPRESSION})`, 'g');
+
+// What stands in front of a literal: password = , "X-Api-Key": , ['token'] =
+const NAME = /([\w-]{1,64})["'\]]{0,2} ?[:=] ?$/;
+
+// Where an expression was
 const PLACE = /\0(\d+)\0/g;
 
 /** A name tells only of the literal that it is given: `token = await login()` holds no secret. */
 function maskCode(code: string, redactor: LearningRedactor): string {
-  const { text, field, form = text } = redactor;
-  // A template's expressions are set aside, so that a mask takes the whole of one or none of it.
-  const expressions: string[] = [];
-  const line = code.replace(EXPRESSION, (_, inner: string) => `\0${expressions.push(inner) - 1}\0`);
-
+  // What is no literal may be a comment, or a line of a literal that spans several.
+  const { field, form = redactor.text } = redactor;
   let masked = '';
   let copied = 0;
-  for (const {
-    0: all,
-    1: lead = '',
-    2: open = '',
-    3: content = '',
-    4: close,
-    index,
-  } of line.matchAll(LITERAL)) {
-    const name = /^\w*/.exec(lead)?.[0] ?? '';
-    const inner = field(name, content, {}) === MASK ? MASK : inside(content, text(content), open);
-    // The code may be a comment, or a line of a literal that spans several.
-    masked += form(line.slice(copied, index)) + lead + open + inner + close;
-    copied = index + all.length;
+  for (const { 1: quote = '`', 2: plain, 3: template = '', index } of code.matchAll(LITERAL)) {
+    const content = plain ?? template;
+    const name = NAME.exec(code.slice(Math.max(index - 70, 0), index))?.[1] ?? '';
+    const inner = field(name, content, {}) === MASK ? MASK : maskLiteral(content, quote, redactor);
+    const end = index + 1 + content.length;
+    masked += form(code.slice(copied, index)) + quote + inner + code.charAt(end);
+    copied = end + 1;
   }
-  return (masked + form(line.slice(copied))).replace(
-    PLACE,
-    (_, at: string) => `\${${maskCode(expressions[Number(at)] ?? '', redactor)}}`,
-  );
+  return masked + form(code.slice(copied));
 }
 
-/** A literal's masked content. If masking has broken an escape, it is masked whole. */
-function inside(content: string, masked: string, quote: string): string {
-  if (masked === content) return content;
+function maskLiteral(content: string, quote: string, redactor: LearningRedactor): string {
+  // A template's expressions are set aside, so that a mask takes the whole of one or none of it.
+  const expressions: string[] = [];
+  const text = content.replace(ESCAPE_OR_EXPRESSION, (all, expression?: string) =>
+    expression && quote === '`' ? `\0${expressions.push(expression) - 1}\0` : all,
+  );
+  const masked = redactor.text(text);
+  // A mask that has split an escape would end the literal early, or not at all.
   const bare = masked.replace(/\\./g, '').replace(PLACE, '');
-  return bare.includes(quote) || /[\\\0]/.test(bare) ? MASK : masked;
+  if (masked !== text && (bare.includes(quote) || /[\\\0]/.test(bare))) return MASK;
+  return masked.replace(PLACE, (_, at: string) =>
+    maskCode(expressions[Number(at)] ?? '', redactor),
+  );
 }
 
 const maskLine = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
