@@ -119,6 +119,8 @@ const ORDINARY = [
   'Failed to hash password: out of memory',
   'Could not send OTP: timeout',
   'Invalid token: token_revoked',
+  'refreshToken: invalid_grant',
+  'Missing secret: STRIPE_KEY',
   'Too many tokens: 131072 > 128000',
   'secretsmanager:GetSecretValue on arn:aws:secretsmanager:eu-west-1:1234:secret:prod/db-AbCdEf',
   'authorization: user 7 lacks role admin',

@@ -23,6 +23,7 @@ test.each([
   'log(`as ${connect({ password: "⟨pw⟩" })}`);',
   "headers['Authorization'] = '⟨Bearer abc⟩';",
   '  postgres://app:⟨pw⟩@db/main`;',
+  '  https://api.test/a?page=2&token=⟨abc⟩',
   '  Authorization: Bearer ⟨abc⟩',
   `// was ⟨${'sk_live_'}4eC39HqLyjWDarjt⟩`,
 ])('%s', (row) => {

@@ -37,10 +37,7 @@ export function onlyFact(key: string, value: unknown, owner: unknown, above?: st
   const isFact = isFactName(isArray(owner) ? (above ?? '') : key, owner, above);
   const isSent = isFact
     ? text.length <= MAX_FACT && !isPerson(key, text, above)
-    : !above &&
-      text.length <= MAX_OTHER &&
-      !PAIR.test(text) &&
-      !(/^[\w+=-]+$/.test(text) && isToken(text));
+    : above === undefined && isPlain(text);
   return (
     keysIn(text) ??
     (isSent && !STRUCTURE.test(text) ? value : `[omitted: ${text.length} characters]`)
@@ -52,9 +49,16 @@ export function isFactName(name: string, owner?: unknown, above?: string): boole
   if (FACT.test(words)) return !PERSONAL.test(words);
   return (
     PROSE.test(words) &&
-    (!above ||
+    (above === undefined ||
       FAILURE.test(`${above} ${words}`.toLowerCase()) ||
       !!(get(owner, 'code') ?? get(owner, 'status')))
+  );
+}
+
+/** Whether a text is short and plain enough to be sent under any name. */
+function isPlain(text: string): boolean {
+  return (
+    text.length <= MAX_OTHER && !PAIR.test(text) && !(/^[\w+=-]+$/.test(text) && isToken(text))
   );
 }
 

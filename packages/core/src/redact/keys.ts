@@ -26,7 +26,7 @@ export function isSecretName(name: string): boolean {
 }
 
 // tokensUsed, remaining_tokens, tokenDecimals, but not tokenCode
-const COUNT = /token(?!$|code|value|num|key|secret|pin|pass|otp)/;
+const COUNT = /token(?!code|value|num|key|secret|pin|pass|otp)[a-z]/;
 
 /** Whether a number of this name counts something. */
 export function isCount(name: string, value: unknown): boolean {

@@ -3,9 +3,9 @@
 
 import { isRandom, isToken } from './words.js';
 
-// "Failed to refresh ", "Could not load the ", "Error while reading ", but not "Failed to log in with "
+// "Failed to refresh ", "Could not load the ", "Missing ", but not "Failed to log in with "
 const ATTEMPT =
-  /(?:fail(?:ed|ure)|error|unable|problem|timed? ?out|not|n't)(?: (?!with |using |for |and )[\w'-]{1,32}){1,6} $/i;
+  /(?:fail(?:ed|ure)|error|unable|problem|timed? ?out|not|n't)(?: (?!with |using |for |and )[\w'-]{1,32}){1,6} $|missing (?:\w{1,32} )?$/i;
 
 // A word that is a whole reason: ECONNREFUSED, ER_DUP_ENTRY, 503, TypeError, invalid_grant, rate-limited
 const CODE = /^(?:E[A-Z_]{3,}|[1-5]\d\d)$|^https?:/;
@@ -17,6 +17,10 @@ const TECHNICAL = /(?:base|sha|utf|auth|http|int|v)-?\d{1,3}|^[a-z]{0,2}\d{1,3}[
 
 // More than one word, and yet no sentence: open-sesame for ada, "two words"
 const PHRASE = /^(?:\w+-[\w-]+|["'][^"']*["'])(?: for | from |\W?$)/;
+
+// user 7 lacks a role, but not "sesame was refused"
+const SENTENCE =
+  /^(?!token|basic)[A-Z]?[a-z]{1,12} (?!is |was |for )(?:[a-z]+|\d{1,4}) [a-z]+(?![\w:=])/;
 
 /** Whether the text after `name: ` says what went wrong, and is no value of that name. */
 export function isReason(before: string, name: string, after: string): boolean {
@@ -39,12 +43,10 @@ export function isReason(before: string, name: string, after: string): boolean {
     return (!!next && !PHRASE.test(after)) || isOutcome || isName;
   }
   if (scheme || mayBeAnyWord(name) || /^\W/.test(first)) return false;
-  // At the start of a line it may well be a header or a setting, so it takes more to be a sentence.
-  return /[A-Za-z] $/.test(before)
-    ? isOutcome || (!!next && /^(?:[A-Z]?[a-z]{1,14}|[A-Z]{2,5})$/.test(word))
-    : /^(?!token|basic)[A-Z]?[a-z]{1,12} (?!is |was |for )(?:[a-z]+|\d{1,4}) [a-z]+(?![\w:=])/.test(
-        after,
-      );
+  if (/[A-Za-z] $/.test(before))
+    return isOutcome || (!!next && /^(?:[A-Z]?[a-z]{1,14}|[A-Z]{2,5})$/.test(word));
+  // At the start of a line it may well be a header or a setting, so it takes more to be a reason.
+  return (isOutcome && /[A-Z_]/.test(word)) || SENTENCE.test(after);
 }
 
 /** A person chooses a password, so it need not look like one. */

@@ -136,7 +136,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         isAllowed(key) ? value : onlyFact(key, strict.field(key, value, owner), owner, above),
       // The members of a list go by its name.
       within: (key, owner) =>
-        isAllowed(key) ? asGiven : factsIn((isArray(owner) && above) || key || ' '),
+        isAllowed(key) ? asGiven : factsIn((isArray(owner) && above) || key),
     });
 
     const strict: StrictRedactor = {

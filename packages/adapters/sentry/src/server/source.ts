@@ -16,13 +16,17 @@ const ESCAPE_OR_EXPRESSION = /* @__PURE__ */ new RegExp(String.raw`\\.|(${EXPRES
 // What stands in front of a literal: password = , "X-Api-Key": , ['token'] =
 const NAME = /([\w-]{1,64})["'\]]{0,2} ?[:=] ?$/;
 
+// ?token=abc
+const PARAMETER = /[?&][\w-]{1,64}=\S+/g;
+
 // Where an expression was
 const PLACE = /\0(\d+)\0/g;
 
 /** A name tells only of the literal that it is given: `token = await login()` holds no secret. */
 function maskCode(code: string, redactor: LearningRedactor): string {
+  const { field, text, form = text } = redactor;
   // What is no literal may be a comment, or a line of a literal that spans several.
-  const { field, form = redactor.text } = redactor;
+  const maskRest = (rest: string): string => form(rest).replace(PARAMETER, (pair) => text(pair));
   let masked = '';
   let copied = 0;
   for (const { 1: quote = '`', 2: plain, 3: template = '', index } of code.matchAll(LITERAL)) {
@@ -30,10 +34,10 @@ function maskCode(code: string, redactor: LearningRedactor): string {
     const name = NAME.exec(code.slice(Math.max(index - 70, 0), index))?.[1] ?? '';
     const inner = field(name, content, {}) === MASK ? MASK : maskLiteral(content, quote, redactor);
     const end = index + 1 + content.length;
-    masked += form(code.slice(copied, index)) + quote + inner + code.charAt(end);
+    masked += maskRest(code.slice(copied, index)) + quote + inner + code.charAt(end);
     copied = end + 1;
   }
-  return masked + form(code.slice(copied));
+  return masked + maskRest(code.slice(copied));
 }
 
 function maskLiteral(content: string, quote: string, redactor: LearningRedactor): string {
