@@ -1,22 +1,63 @@
 import type { Redactor } from '@causeline/core';
 import { memoizeWith } from '@causeline/core/base';
+import { type LearningRedactor, MASK } from '@causeline/core/for-adapters';
 import type { StackFrame } from '@sentry/core';
 
-const QUOTE = /["'`]/;
+// ${user.id}, and ${JSON.stringify({ id })}
+const EXPRESSION = /\$\{(?:[^{}]|\{[^{}]{0,256}\}){0,256}\}/.source;
 
-// A string literal, with the name that it is assigned to.
-const LITERAL = /((?:\b\w{1,64}["']? ?[:=] ?)?(["'`])(?:(?!\2).)*)(\2?)/g;
+// A literal runs to its closing mark, or to the end of the line.
+const LITERAL = /* @__PURE__ */ new RegExp(
+  String.raw`(["'])((?:\\.?|(?!\1)[^\\])*)\1?|\`((?:\\.?|${EXPRESSION}|[^\\\`])*)\`?`,
+  'g',
+);
+const ESCAPE_OR_EXPRESSION = /* @__PURE__ */ new RegExp(String.raw`\\.|(${EXPRESSION})`, 'g');
 
-/** In source code only literals are masked: `token = await login()` holds no secret. */
-const maskLine = /* @__PURE__ */ memoizeWith((line, { text }: Redactor) => {
-  // A line of a literal that spans several has no quote.
-  if (!QUOTE.test(line)) return line.includes('://') ? text(line) : line;
-  // The closing quote is kept from the redactor, which could take it for a part of a value.
-  return line.replace(LITERAL, (_, open: string, quote: string, close: string) => {
-    const masked = text(open);
-    return masked !== open && masked.endsWith(quote) ? masked : masked + close;
-  });
-});
+// What stands in front of a literal: password = , "X-Api-Key": , ['token'] =
+const NAME = /([\w-]{1,64})["'\]]{0,2} ?[:=] ?$/;
+
+// ?token=abc
+const PARAMETER = /[?&][\w-]{1,64}=\S+/g;
+
+// Where an expression was
+const PLACE = /\0(\d+)\0/g;
+
+/** A name tells only of the literal that it is given: `token = await login()` holds no secret. */
+function maskCode(code: string, redactor: LearningRedactor): string {
+  const { field, text, form = text } = redactor;
+  // What is no literal may be a comment, or a line of a literal that spans several.
+  const maskRest = (rest: string): string => form(rest).replace(PARAMETER, (pair) => text(pair));
+  let masked = '';
+  let copied = 0;
+  for (const { 1: quote = '`', 2: plain, 3: template = '', index } of code.matchAll(LITERAL)) {
+    const content = plain ?? template;
+    const name = NAME.exec(code.slice(Math.max(index - 70, 0), index))?.[1] ?? '';
+    const inner = field(name, content, {}) === MASK ? MASK : maskLiteral(content, quote, redactor);
+    const end = index + 1 + content.length;
+    masked += maskRest(code.slice(copied, index)) + quote + inner + code.charAt(end);
+    copied = end + 1;
+  }
+  return masked + maskRest(code.slice(copied));
+}
+
+function maskLiteral(content: string, quote: string, redactor: LearningRedactor): string {
+  // A template's expressions are set aside, so that a mask takes the whole of one or none of it.
+  const expressions: string[] = [];
+  const text = content.replace(ESCAPE_OR_EXPRESSION, (all, expression?: string) =>
+    expression && quote === '`' ? `\0${expressions.push(expression) - 1}\0` : all,
+  );
+  const masked = redactor.text(text);
+  // A mask that has split an escape would end the literal early, or not at all.
+  const bare = masked.replace(/\\./g, '').replace(PLACE, '');
+  if (masked !== text && (bare.includes(quote) || /[\\\0]/.test(bare))) return MASK;
+  return masked.replace(PLACE, (_, at: string) =>
+    maskCode(expressions[Number(at)] ?? '', redactor),
+  );
+}
+
+const maskLine = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
+  maskCode(line, redactor as LearningRedactor),
+);
 
 /** By a frame's own line: the lines around it when they were last found to hold no secret. */
 const harmless = /* @__PURE__ */ memoizeWith((): { lines?: readonly string[] } => ({}));
