@@ -5,12 +5,15 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
-import { ENTRIES, TYPES_ONLY } from './entries.js';
+import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
+import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
+import { pageVariants } from './page-variants.js';
+import { shortNames } from './short-names.js';
 
 /** Folds constants, which esbuild would leave in a page. Names, lines and statements stay. */
 const MINIFY = {
   compress: {
-    target: 'es2022',
+    target: OLDEST_SYNTAX,
     joinVars: false,
     sequences: false,
     keepNames: { function: false, class: true },
@@ -42,10 +45,11 @@ export async function assemble(root) {
 
   rmSync(dir, { recursive: true, force: true });
   await writeCode(common, sources, dir);
+  await writeModules(common, sources, join(dir, 'modules'));
   await writeDeclarations(common, sources, dir);
 }
 
-/** ES modules for whatever can load them, and CommonJS for Jest and Metro. */
+/** A few large files: ES modules for whatever runs them as they are, and CommonJS for Jest and Metro. */
 async function writeCode(common, sources, dir) {
   const input = Object.fromEntries(sources.filter(([name]) => !TYPES_ONLY.includes(name)));
   for (const [format, extension] of [
@@ -60,7 +64,7 @@ async function writeCode(common, sources, dir) {
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
         optimization: { inlineConst: { mode: 'all' } },
-        plugins: [siblingEntries(extension)],
+        plugins: [siblingEntries(extension), oldestSyntax()],
       },
       {
         dir,
@@ -78,6 +82,33 @@ async function writeCode(common, sources, dir) {
       },
     );
   }
+}
+
+/**
+ * One file for each module, for bundlers. They put a file in one chunk as a whole, so with a shared
+ * file, a page that imports `capture` would load all of Causeline before its first paint.
+ */
+async function writeModules(common, sources, dir) {
+  const isBundled = ([name]) => ![...TYPES_ONLY, ...NEVER_BUNDLED].includes(name);
+  const packages = join(common.cwd, 'packages');
+  await write(
+    {
+      ...common,
+      input: Object.fromEntries(sources.filter(isBundled)),
+      platform: 'neutral',
+      transform: { target: 'es2022' },
+      optimization: { inlineConst: { mode: 'all' } },
+      plugins: [pageVariants(packages), oldestSyntax(), shortNames(common.cwd)],
+    },
+    {
+      dir,
+      preserveModules: true,
+      preserveModulesRoot: packages,
+      comments: { jsdoc: false },
+      minify: MINIFY,
+      sourcemap: true,
+    },
+  );
 }
 
 /** One entry point reaches another by its file, which saves both a chunk to load. */

@@ -38,3 +38,13 @@ export const ENTRIES = {
 
 /** These have declarations and no code. */
 export const TYPES_ONLY = ['any-host'];
+
+/** Node runs these itself, and they find each other by their place in `dist`. */
+export const NEVER_BUNDLED = [
+  'cli',
+  'plugin',
+  'babel',
+  'await-traces',
+  'await-runtime',
+  'await-hooks',
+];

@@ -1,9 +1,6 @@
-import { BUNDLES, sizeOf } from '../bundles.js';
+import { PAGES, addedBy } from '../bundles.js';
 
-export default BUNDLES.map(({ name, source, limit }) => ({
-  name: `${name}, minified and gzipped`,
-  measure() {
-    const bytes = sizeOf(source);
-    return [`${bytes} bytes, ${bytes <= limit ? 'within' : 'MISSES'} ${limit}`];
-  },
+export default PAGES.map((page) => ({
+  name: `what a page gains from ${page.name}, gzipped`,
+  measure: async () => [`${await addedBy(page)} bytes, under a ceiling of ${page.ceiling}`],
 }));

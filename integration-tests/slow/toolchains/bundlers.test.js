@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
@@ -42,19 +42,25 @@ async function withVite(root) {
 }
 
 for (const [name, bundle, host] of [
-  ["webpack's web target", withWebpack('web'), 'browser.js'],
-  ["webpack's electron-renderer target", withWebpack('electron-renderer'), 'browser.js'],
-  ["webpack's electron-main target", withWebpack('electron-main'), 'node.js'],
-  ["webpack's node target", withWebpack('node'), 'node.js'],
-  ["esbuild's browser platform", withEsbuild('browser'), 'browser.js'],
-  ["esbuild's node platform", withEsbuild('node'), 'node.js'],
-  ['Vite', withVite, 'browser.js'],
+  ["webpack's web target", withWebpack('web'), 'browser'],
+  ["webpack's electron-renderer target", withWebpack('electron-renderer'), 'browser'],
+  ["webpack's electron-main target", withWebpack('electron-main'), 'node'],
+  ["webpack's node target", withWebpack('node'), 'node'],
+  ["esbuild's browser platform", withEsbuild('browser'), 'browser'],
+  ["esbuild's node platform", withEsbuild('node'), 'node'],
+  ['Vite', withVite, 'browser'],
 ]) {
-  await test(`${name} gets ${host}, once`, async (t) => {
+  await test(`${name} gets the ${host} host, once`, async (t) => {
     const paths = await bundle(createApp(t, FILES).folder);
-    const entries = paths.flatMap(
-      (path) => /causeline\/dist\/(?!shared-)(.*)/.exec(path)?.[1] ?? [],
+    // A file from outside `modules` would be a second copy.
+    const hosts = paths.flatMap(
+      (path) =>
+        /causeline\/dist\/(?:modules\/hosts\/(.*)\/src\/init\.js|(?!modules\/).*)/
+          .exec(path)
+          ?.slice(1) ?? [],
     );
-    assert.deepEqual(entries, [host]);
+    assert.deepEqual(hosts, [host]);
+    const variants = paths.filter((path) => /print-early/.test(path)).map((path) => basename(path));
+    assert.deepEqual(variants, [host === 'browser' ? 'print-early.page.js' : 'print-early.js']);
   });
 }

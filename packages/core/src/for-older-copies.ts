@@ -1,4 +1,5 @@
 // `@causeline/core/for-older-copies`: what an adapter needs when the `init` that starts it, or the
 // adapter that it replaces, comes from a copy of the first release.
 
-export { redactorOf, runningReporter } from './global/shared.js';
+export { redactorOf } from './global/redactor.js';
+export { runningReporter } from './global/shared.js';

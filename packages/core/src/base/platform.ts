@@ -2,7 +2,7 @@ import { safely } from './inspect.js';
 
 /** The few globals that core uses beyond the language. Every host has the first three. */
 interface Platform {
-  console: { error(text: string): void; warn(text: string): void };
+  console: { error(value: unknown): void; warn(text: string): void };
   setTimeout(callback: () => void, ms: number): { unref?(): void };
   clearTimeout(timer: unknown): void;
   crypto?: { randomUUID?(): string };

@@ -1,10 +1,9 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
-import { readerFor } from '../chain/read.js';
-import { printReport } from '../format/print.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
 import { toError } from '../model/to-error.js';
+import { printEarly } from './print-early.js';
 import { shared } from './shared.js';
 
 /** How many of the captures that come before `init` are kept for it. */
@@ -35,7 +34,7 @@ export function report(
   const earlier = isObject(thrown) && early.find(([kept]) => kept === thrown)?.[2]?.id;
   if (earlier) return earlier;
   const id = randomId();
-  if (!origin.printed) safely(() => printReport(readerFor({})(thrown)));
+  if (!origin.printed) safely(() => printEarly(thrown));
   if (
     early.push([thrown, options, { ...origin, id, timestamp: Date.now(), printed: true }]) >
     MAX_EARLY

@@ -1,4 +1,3 @@
-import { walk } from '../chain/walk.js';
 import type { AdapterTools } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
@@ -60,11 +59,6 @@ export function shared(): Shared {
 /** The reporter of the latest `init`, of whichever copy, until it is closed. */
 export function runningReporter(): SharedReporter | undefined {
   return shared().reporter;
-}
-
-/** A reporter's redactor, which also knows the secrets in `thrown`. */
-export function redactorOf({ redactor }: SharedReporter, thrown: unknown): LearningRedactor {
-  return redactor.learn(walk(thrown));
 }
 
 /** Says that a framework's hook has been set up. What an SDK catches by itself then waits for that hook. */

@@ -1,5 +1,4 @@
 import { getText, isObject, safely } from '../base/inspect.js';
-import { put } from '../base/json.js';
 import { nestCauses } from './nest-causes.js';
 
 /** An error that knows what caused it, and where. */
@@ -38,7 +37,7 @@ abstract class TraceableBase extends Error implements Traceable {
   }
 
   set ['name' as string](name: string) {
-    put(this, 'name', name, false);
+    setName(this, name);
   }
 
   /** The same value as `cause`. */
@@ -75,8 +74,12 @@ export class TraceableException extends TraceableBase {
 
 function apply({ causeStackTrace, name, data }: TraceableOptions, error: TraceableBase): void {
   if (causeStackTrace !== undefined) givenStacks.set(error, causeStackTrace);
-  if (name) put(error, 'name', name, false);
+  if (name) setName(error, name);
   if (data) (error as { data?: object }).data = data;
+}
+
+function setName(error: Error, value: string): void {
+  Object.defineProperty(error, 'name', { value, writable: true, configurable: true });
 }
 
 /** Whether a value has the shape of a Traceable, whichever class or realm it comes from. */

@@ -1,7 +1,9 @@
 import type { Level } from '@causeline/core';
-import { FUNCTION, checkOptions, getText } from '@causeline/core/base';
+import { FUNCTION, checkOptions, getText, inDevelopment } from '@causeline/core/base';
 import { announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
+
+declare const process: { readonly env: { readonly NODE_ENV?: string } };
 
 type OnError = (error: unknown, info: { readonly componentStack?: string | undefined }) => void;
 
@@ -28,12 +30,7 @@ const page = globalThis as unknown as {
 
 /** Reports the errors of a React 19 tree with their component stacks: `createRoot(element, reactErrors())`. */
 export function reactErrors(options: ReactErrorsOptions = {}): RootCallbacks {
-  checkOptions<ReactErrorsOptions>('reactErrors', options, {
-    ...HOOK_RULES,
-    onCaughtError: FUNCTION,
-    onUncaughtError: FUNCTION,
-    onRecoverableError: FUNCTION,
-  });
+  inDevelopment(() => process.env.NODE_ENV !== 'production' && check)?.(options);
   announceHook();
 
   /** A callback takes the place of React's own, so `byDefault` does what that would have done. */
@@ -58,6 +55,15 @@ export function reactErrors(options: ReactErrorsOptions = {}): RootCallbacks {
     onUncaughtError: hook('onUncaughtError', 'error', raise),
     onRecoverableError: hook('onRecoverableError', 'warning', raise),
   };
+}
+
+function check(options: ReactErrorsOptions): void {
+  checkOptions<ReactErrorsOptions>('reactErrors', options, {
+    ...HOOK_RULES,
+    onCaughtError: FUNCTION,
+    onUncaughtError: FUNCTION,
+    onRecoverableError: FUNCTION,
+  });
 }
 
 function log(error: unknown): void {

@@ -1,0 +1,57 @@
+// An app's minifier shortens variables, but cannot know which members are private. These are.
+
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformSync } from 'esbuild';
+
+/** None is stored, sent, read by another copy of Causeline, or a member of someone else's object. */
+const PRIVATE = `
+  activeTrace adviceFor afterCrash afterOpen anywhere apart arrive attemptOf attempted awaitOthers
+  awaitSdk cancelFlush cancelRetry cancelStore captureAgain caughtBySdk coversNested dedupe delivery
+  dropNoise endAll endWaits endsWithoutNotice guarded handlerFor hasHookThrown hasReceiver holder
+  idsOf inContext intercept intercepts interrupt isBare isEnclosed isFree isHeld isIgnored isIt
+  isLimited isMasked isPassedOn isSending isSent isSkipped isolation joinCaught journal keepContext
+  keepsClient lastChance limitedUntil mayDecline newKind newVariant onConnect onCount onCounted
+  openStore outboxFor outlet postpone predecessor prepared printer reclaim recordsAsData
+  reportDeferred retryNow review saveCount sdks secretsIn sendCounts startAdapters tally tooOld
+  unclaimed uninstall unloadStored unprocessed unsent untilPassed untilSent waitedInVain wantsDebug
+  wording worth`
+  .trim()
+  .split(/\s+/);
+
+/** What programs and other copies rely on. */
+const CONTRACTS = ['api', 'packages/core/src/model', 'packages/core/src/global'];
+
+const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+
+/** A Rolldown plugin that renames them, the same way in every file. */
+export function shortNames(root) {
+  const names = PRIVATE.join('|');
+  const declared = new RegExp(`^ +(?:readonly )?(${names})\\??[:(<]`, 'm');
+  const quoted = new RegExp(`["'\`](${names})["'\`]`);
+  const mangleCache = Object.fromEntries(PRIVATE.map((name, index) => [name, shortName(index)]));
+  return {
+    name: 'short names',
+    buildStart() {
+      for (const folder of CONTRACTS.map((path) => join(root, path)))
+        for (const file of readdirSync(folder))
+          refuse(declared, readFileSync(join(folder, file), 'utf8'), file);
+    },
+    renderChunk(source, { fileName }) {
+      refuse(quoted, source, fileName);
+      // Rolldown's own minifier would drop the comments that mark a call as pure.
+      const mangleProps = new RegExp(`^(?:${names})$`);
+      return transformSync(source, { mangleProps, mangleCache, sourcemap: true });
+    },
+  };
+}
+
+function shortName(index) {
+  return '$'.repeat(index / LETTERS.length) + LETTERS[index % LETTERS.length];
+}
+
+function refuse(pattern, text, file) {
+  const [, name] = pattern.exec(text) ?? [];
+  if (name)
+    throw new Error(`${file} needs the name "${name}". Take it out of scripts/short-names.js.`);
+}
