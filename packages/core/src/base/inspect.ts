@@ -1,35 +1,11 @@
 // A thrown value may be anything, a revoked Proxy included. Nothing in this file throws or writes.
 
-/** The result of `read`, or undefined if it throws. */
-export function safely<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
+import { get, getText, isObject, safely } from './get.js';
 
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
-}
+export * from './get.js';
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof get(value, 'then') === 'function';
-}
-
-/** A property of anything, or undefined if it cannot be read. */
-export function get(value: unknown, key: PropertyKey): unknown {
-  try {
-    return (value as Record<PropertyKey, unknown> | undefined)?.[key];
-  } catch {
-    return undefined;
-  }
-}
-
-/** A property of anything, if it is a string. */
-export function getText(value: unknown, key: PropertyKey): string | undefined {
-  const found = get(value, key);
-  return typeof found === 'string' ? found : undefined;
 }
 
 /** As `Object.hasOwn`, which is newer than the oldest browsers that are supported. */
@@ -40,10 +16,6 @@ export function hasOwn(value: unknown, key: PropertyKey): boolean {
 /** An object's own enumerable keys. A buffer would have one for each byte, and is given none. */
 export function keysOf(value: unknown): string[] {
   return (isObject(value) && !ArrayBuffer.isView(value) && safely(() => Object.keys(value))) || [];
-}
-
-export function isArray(value: unknown): value is readonly unknown[] {
-  return isObject(value) && safely(() => Array.isArray(value)) === true;
 }
 
 /** The engine's name for a kind of object, such as `Error` or `Uint8Array`. It holds across realms. */
