@@ -30,6 +30,7 @@ export {
   type SdkFirst,
   type SdkTools,
 } from './model/sdk-first.js';
+export { idOf, nameOf } from './model/scope.js';
 export { SDK, type SdkMembers, type SdkRequests, sdkRequestsIn } from './model/sdk-members.js';
 export {
   DEFAULT_MAX,

@@ -2,6 +2,9 @@
 
 export { walk } from './chain/walk.js';
 export { useFullOutput } from './format/full-output.js';
+export { currentScope, scopes } from './global/scopes.js';
+export { type Call, type CallFields, useCalls } from './model/call.js';
+export { type OpenScope, isWithin } from './model/scope.js';
 export { shared } from './global/shared.js';
 export { type ExitFlush, createExitFlush } from './lifecycle/at-exit/exit-flush.js';
 export type { Posted, Poster, Posting } from './lifecycle/at-exit/poster.js';

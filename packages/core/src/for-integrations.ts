@@ -4,6 +4,8 @@ export { linksOf } from './chain/read.js';
 export { type ChainNode, walk } from './chain/walk.js';
 export { report } from './global/capture.js';
 export { type SharedReporter, announceHook, runningReporter } from './global/shared.js';
+export { scopes } from './global/scopes.js';
+export { addRoute, withRequest, withScope } from './global/with-scope.js';
 export { watchReports } from './global/watch.js';
 export { TO_ERROR, toError } from './model/to-error.js';
 export { type LearningRedactor, createRedactor } from './redact/redactor.js';

@@ -15,6 +15,7 @@ export { chainCauses } from './format/chain-causes.js';
 export { type FormatOptions, formatError, printError } from './format/format-error.js';
 export type { Json } from './base/json.js';
 export { capture, flush } from './global/capture.js';
+export { setTags, setUser, withScope } from './global/with-scope.js';
 export type { CaptureOptions, Level, Report } from './model/report.js';
 export type { Causeline } from './reporter/start.js';
 export type { Frame } from './model/frame.js';

@@ -1,6 +1,6 @@
 import type { Link, Report } from '@causeline/core';
 import { type JsonObject, byteLength, compact, cut, oneLine } from '@causeline/core/base';
-import { type Chain, chainedStack, factsOf, rootOf, separator } from '@causeline/core/for-adapters';
+import { type Chain, chainedStack, factsOf, idOf, nameOf, rootOf, separator } from '@causeline/core/for-adapters';
 import { topFrameOf } from './top-frame.js';
 
 /**
@@ -27,11 +27,14 @@ export interface Crash {
   /** What else there is to say. It varies from report to report, and may be long. */
   readonly details: JsonObject;
   readonly tags: Report['tags'];
+  /** Every report has each of these, and an empty text for what it lacks. */
+  readonly scope: Readonly<Record<'scope' | 'path' | 'user', string>>;
 }
 
 /** The one translation that the web, React Native and Capacitor adapters share. */
 export function translate(report: Report): Crash {
   const { id, level, handled, mechanism, occurrences, links, fingerprint, data, tags } = report;
+  const { user, request } = report.scope ?? {};
   const { occurrences: _inSummary, ...facts } = factsOf(report);
   return {
     root: outlineOf(rootOf(links)),
@@ -43,9 +46,15 @@ export function translate(report: Report): Crash {
       capturedAt: new Date(report.timestamp).toISOString(),
       fingerprint: fingerprint && [...fingerprint],
       ...facts,
+      userFields: Object.keys(user ?? {}).length > 1 ? user : undefined,
       data,
     }),
     tags,
+    scope: {
+      scope: nameOf(report.scope) ?? '',
+      path: [request?.method, request?.path].filter(Boolean).join(' '),
+      user: `${idOf(user) ?? ''}`,
+    },
   };
 }
 

@@ -6,7 +6,7 @@ import type { CaptureContext } from './capture-context.js';
 import { isSpanOf } from './private-fields/provider.js';
 import { maskSpan } from './redact/mask.js';
 import { activeContext, spanIn, withSpan } from './registry.js';
-import { type Request, describeRequest, requestEndedBy, requestOf } from './request.js';
+import { type Request, describeRequest, requestEndedBy, requestOf, userOn } from './request.js';
 import { willBeExported } from './sampling.js';
 import type { BeforeEnd, SpanEnds } from './span-ends.js';
 import { markFailed, markFailedByResponse } from './status.js';
@@ -50,9 +50,13 @@ export function locate(report: Report, thrown: unknown, parts: Parts): CaptureCo
     return isCrash(report) || isUncaught ? undefined : spanEnds.follow(span, isServerSpan);
   }
 
+  const known = {
+    ...(request && describeRequest(request, redactor)),
+    ...userOn(spanIn(active), redactor),
+  };
   return {
     parent: span ? withSpan(active, span) : active,
-    request: request && describeRequest(request, redactor),
+    request: Object.keys(known).length > 0 ? known : undefined,
     beforeEnd: beforeEnd(),
     beforeCrash,
     settled: new Set(),

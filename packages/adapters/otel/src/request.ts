@@ -3,6 +3,7 @@ import { compact, get, getText, last } from '@causeline/core/base';
 import type { Context, Span } from '@opentelemetry/api';
 import { queuedSpansOf } from './private-fields/provider.js';
 import { rpcMetadataIn, spanIn } from './registry.js';
+import { USER_IDS } from './translate/attributes.js';
 
 const KIND_SERVER = 1;
 
@@ -48,12 +49,19 @@ export function describeRequest({ span, route }: Request, { text }: Redactor): R
   return Object.fromEntries(Object.entries(known).map(([name, value]) => [name, text(value)]));
 }
 
+/** The user that the app has put on the active span, which need not be a request's. */
+export function userOn(span: Span | undefined, { text }: Redactor): RequestAttributes {
+  const known = requestIn(get(span, 'attributes'));
+  return compact(Object.fromEntries(USER_IDS.map((name) => [name, known[name] && text(known[name])]))) as RequestAttributes;
+}
+
 type RequestAttributes = Record<string, string>;
 
 /** Picks the attributes that name a request. */
 export function requestIn(attributes: unknown): RequestAttributes {
-  const names = ['http.request.method', 'http.route', 'url.path', 'rpc.method'];
-  return compact(Object.fromEntries(names.map((name) => [name, getText(attributes, name)])));
+  const names = ['http.request.method', 'http.route', 'url.path', 'rpc.method', ...USER_IDS];
+  const textOf = (name: string): unknown => (get(attributes, name) as string | undefined)?.toString();
+  return compact(Object.fromEntries(names.map((name) => [name, textOf(name)]))) as RequestAttributes;
 }
 
 function isServerSpan(span: Span): boolean {

@@ -1,6 +1,7 @@
 import type { AdapterTools } from '@causeline/core';
 import { get, put, safely } from '@causeline/core/base';
 import type { Client } from '@sentry/core';
+import { addScope } from './event/event.js';
 import {
   type CauselineIntegration,
   INTEGRATION_NAME,
@@ -42,6 +43,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
       const pending = events.get(id);
       return pending?.owner?.sourceOf(pending, client);
     },
+    addScope: (event, ...whose) => addScope(event, connection.owner.tools.scopeOf(...whose)),
     noteOther: () => connection.owner.noteOther(),
   };
 

@@ -9,6 +9,7 @@ import {
   safely,
 } from '../base/inspect.js';
 import type { JsonObject } from '../base/json.js';
+import { callFieldsOf } from '../model/call.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { type Subject, ask } from '../readers/index.js';
 import { type Facts, facts, labelsOf } from '../readers/reader.js';
@@ -38,7 +39,8 @@ export function dataOf(
   redactor: LearningRedactor,
 ): JsonObject | undefined {
   const { value, carrier, children, repeats } = node;
-  if (children.isBare && !carrier && repeats.length === 0) return undefined;
+  const call = callFieldsOf(value);
+  if (children.isBare && !carrier && !call && repeats.length === 0) return undefined;
   const { strict } = redactor;
   // The redactor of an older copy has no `facts`.
   const unknown = strict?.facts ?? strict;
@@ -65,6 +67,7 @@ export function dataOf(
     ),
     fieldsOf(original?.data, listed).filter(({ key }) => isErrorPart(key)),
     fieldsOf(given),
+    fieldsOf(call),
   );
 
   // What lies deeper in a field is copied with that field.

@@ -1,6 +1,7 @@
 import type { AdapterTools } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
+import type { Scopes } from '../model/scope.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 
 /**
@@ -50,6 +51,7 @@ export interface Shared {
   watchers?: Set<Watcher>;
   /** Whether a framework's hook has been set up. */
   hasHook?: true;
+  scopes?: Scopes;
 }
 
 const KEY: unique symbol = /* @__PURE__ */ Symbol.for('causeline.shared');

@@ -1,6 +1,7 @@
 import { type JsonObject, compact } from '../base/json.js';
 import type { Frame } from './frame.js';
 import type { Chain } from './link.js';
+import type { Scope } from './scope.js';
 
 /** How bad a failure is. `fatal` means that it ends the process, the thread or the app. */
 export type Level = 'fatal' | 'error' | 'warning' | 'info' | 'debug';
@@ -33,6 +34,8 @@ export interface Report {
   /** The app's own grouping, from `fingerprint` or `groupBy`. */
   readonly fingerprint?: readonly string[];
   readonly tags: Readonly<Record<string, string>>;
+  /** The request or job that it happened in, and the user. */
+  readonly scope?: Scope;
   /** The data given to `capture`. */
   readonly data?: JsonObject;
   /** Where `capture` was called, if the thrown value has no frames of its own. */

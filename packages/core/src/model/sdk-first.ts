@@ -20,8 +20,12 @@ export interface Failure extends Pick<Report, 'id' | 'level' | 'handled' | 'mech
   readonly thrown: unknown;
   readonly origin: Origin;
   readonly grouping: Grouping;
-  /** The request's method and route, if a hook has named them. */
+  /** The scope's name, or the request's method and route. */
   readonly route: string | undefined;
+  /** What tells the user of its scope from others. */
+  readonly user: string | undefined;
+  /** False for a tag that only its scope has given it, which gives way to the SDK's. */
+  readonly isOwnTag: (name: string) => boolean;
   /** Set if the other vendors only count it: the id of their count, which `capture` has returned. */
   readonly countedIn: string | undefined;
   /** Its place in the order of capture. */
@@ -78,6 +82,8 @@ export interface SdkTools extends Required<AdapterTools> {
   readonly untilTried: () => Promise<void> | undefined;
   /** Whether core has dealt with a value. For a primitive: whether it has just now. */
   readonly hasReported: (value: unknown) => boolean;
+  /** What the app was doing, for an error that the SDK has caught by itself. */
+  readonly scopeOf: (thrown: unknown, redactor: Redactor) => Pick<Report, 'scope' | 'tags'>;
   /** Whether a framework's hook has been set up, and so may be about to report what the SDK has caught. */
   hasHook(): boolean;
   /** Whether the host hears every `error` and `unhandledrejection` event of the window or worker. */

@@ -1,4 +1,4 @@
-import { get, isObject } from '../base/inspect.js';
+import { get, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
 import { cut } from '../base/text.js';
 import { thrownOf } from '../chain/carrier.js';
@@ -15,11 +15,13 @@ import {
   isCrash,
 } from '../model/report.js';
 import type { Reading } from '../model/sdk-first.js';
+import { idOf } from '../model/scope.js';
 import { endWay } from '../model/way.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
 import { groupingFor, occurrenceOf } from './build/occurrence.js';
+import type { Whereabouts } from './build/scope.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery } from './deliver/delivery.js';
@@ -64,12 +66,13 @@ interface Parts {
   readonly printer: Printer;
   readonly warn: AdapterTools['warn'];
   readonly debug: Debug | undefined;
+  readonly whereabouts: Whereabouts;
 }
 
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn, debug }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug, whereabouts }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const { sdks } = delivery;
@@ -90,7 +93,7 @@ export function createPipeline(
     const nodes = walk(value, { recordsAsData: true, contexts: true });
     for (const node of nodes) endWay(node.value);
     const { value: thrown, carrier } = nodes[0];
-    const occurrence = occurrenceOf(nodes, given, origin, tags);
+    const occurrence = occurrenceOf(nodes, given, origin, tags, whereabouts);
     const { handled, mechanism } = occurrence;
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
@@ -142,10 +145,12 @@ export function createPipeline(
     const grouping = groupingFor(occurrence, reviewed?.report);
     const route = occurrence.route && cut(occurrence.route, MAX_ROUTE, redactor.text);
     const { site, kind, variant, exact } = grouping;
+    const user = safely(() => idOf(occurrence.scope.user)?.toString());
+    const users = user === undefined ? undefined : [user];
     const title = (): string => headlineOf(read().report);
     const isLimited = rateLimit !== false && !isCrash(occurrence);
     const prepared = isLimited
-      ? limiter.offer({ site, kind, variant, exact, route, title }, prepare)
+      ? limiter.offer({ site, kind, variant, exact, route, users, title }, prepare)
       : prepare();
     if (!isLimited) delivery.send(prepared, { occurrences: 1 });
 
@@ -165,6 +170,8 @@ export function createPipeline(
       origin,
       grouping,
       route,
+      user,
+      isOwnTag: (name) => get(get(given, 'tags'), name) !== undefined || get(occurrence.scope.tags, name) === undefined,
       isRewritten: reviewed?.isRewritten,
       serial: delivery.sentSoFar(),
       read,

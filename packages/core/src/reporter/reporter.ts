@@ -4,12 +4,15 @@ import { randomId } from '../base/platform.js';
 import { thrownOf } from '../chain/carrier.js';
 import { readerOf } from '../chain/read.js';
 import { redactorOf } from '../global/redactor.js';
+import { walk } from '../chain/walk.js';
 import { type SharedReporter, shared } from '../global/shared.js';
 import { tellWatchers } from '../global/watch.js';
 import { createLifecycle } from '../lifecycle/lifecycle.js';
 import type { Adapter } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
+import { readTags } from '../pipeline/build/build.js';
+import { flatScopeOf, readScope } from '../pipeline/build/scope.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
 import { consoleAdapter, createPrinter } from '../pipeline/deliver/console.js';
 import { createDelivery } from '../pipeline/deliver/delivery.js';
@@ -51,7 +54,9 @@ export function createReporter(
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   });
   const dedupe = createDedupe();
-  const pipeline = createPipeline(options, { redactor, dedupe, delivery, printer, warn, debug });
+  const whereabouts = { scopes: () => shared().scopes, page: host.page };
+  const parts = { redactor, dedupe, delivery, printer, warn, debug, whereabouts };
+  const pipeline = createPipeline(options, parts);
   const lifecycle = createLifecycle(host, {
     delivery,
     flushTimeout,
@@ -139,6 +144,10 @@ export function createReporter(
         print: printer.print,
         sendHeld,
         rateLimit: rateLimit === true ? {} : rateLimit,
+        scopeOf(thrown, own) {
+          const flat = flatScopeOf(walk(thrown), {}, undefined, whereabouts);
+          return compact({ scope: readScope(flat, own), tags: readTags([flat.tags], own) });
+        },
         hasHook: () => shared().hasHook === true,
       }),
   };

@@ -34,6 +34,7 @@ export function init(options: InitOptions = {}): Causeline {
   const causeline = start(options, {
     openStore: isPage ? openOriginStore : undefined,
     caps: CAPS,
+    page: () => (isPage ? location.href : undefined),
     watchesWindow: true,
     install(reporter) {
       const uncaught = uncaughtOf(reporter, options.keepNoise);

@@ -1,5 +1,5 @@
 import type { Adapter, Causeline } from '@causeline/core';
-import { type Rule, checkOptions, get, isObject } from '@causeline/core/base';
+import { BOOLEAN, type Rule, checkOptions, get, isObject } from '@causeline/core/base';
 import {
   type CoreOptions,
   type ExitFlush,
@@ -17,6 +17,8 @@ import { watchSuspects } from './process/suspects.js';
 import { watchUncaught } from './process/uncaught.js';
 import { watchWorkers } from './process/workers.js';
 import { around } from './requests/around.js';
+import { openRequestScopes } from './requests/incoming.js';
+import { watchCalls } from './requests/outgoing.js';
 import { watchSdkRequests } from './requests/sdk-requests.js';
 import { openDiskStore } from './store/disk-store.js';
 import { folderFor } from './store/folder.js';
@@ -35,14 +37,18 @@ interface DiskOutbox extends OutboxCaps {
 }
 
 /** The options of `init` in Node. */
-export type InitOptions = CoreOptions<DiskOutbox>;
+export interface InitOptions extends CoreOptions<DiskOutbox> {
+  /** False keeps incoming requests from being scopes. On Node 20 and 22 those take an async hook. */
+  readonly requestScopes?: boolean | undefined;
+}
 
 /**
  * Reports this thread's uncaught exceptions and unhandled rejections. The process still lives or
  * dies as it would have. A second call replaces the first.
  */
 export function init(options: InitOptions = {}): Causeline {
-  checkOptions('init', options, coreRules({ directory: FOLDER }));
+  const rules = { ...coreRules({ directory: FOLDER }), requestScopes: BOOLEAN };
+  checkOptions<InitOptions>('init', options, rules);
   const locate = folderFor(isObject(options.outbox) ? options.outbox.directory : undefined);
   const vendors = (options.adapters ?? []).filter((adapter): adapter is Adapter => !!adapter);
   const servers = watchServers();
@@ -79,9 +85,13 @@ export function init(options: InitOptions = {}): Causeline {
       const uncaught = watchUncaught(reporter, { exitFlush, suspects, workers, onCrash });
       const sdkRequests = watchSdkRequests(reporter);
       const stopExit = watchExit(reporter, sdkRequests, suspects.ending);
+      const stopCalls = watchCalls();
+      const stopScopes = options.requestScopes === false ? undefined : openRequestScopes();
       reportDeferred = uncaught.reportDeferred;
       return () => {
         stopExit();
+        stopCalls();
+        stopScopes?.();
         for (const part of [uncaught, suspects, workers, servers]) part.stop();
         // `close` goes on to flush.
         void Promise.resolve().then(reporter.close).then(sdkRequests.stop);

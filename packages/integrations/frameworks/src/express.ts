@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, safely } from '@causeline/core/base';
-import { announceHook, report } from '@causeline/core/for-integrations';
+import { announceHook, report, scopes } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 /** Express knows an error handler by its four parameters. */
@@ -27,6 +27,7 @@ const ELASTIC = /[*?+{(]/;
 export function expressErrors(options: HookOptions = {}): ErrorMiddleware {
   checkOptions('expressErrors', options, HOOK_RULES);
   announceHook();
+  scopes().routeOf = routeOf;
   const handler: ErrorMiddleware = (error, request, response, next) => {
     if (isWanted(options, error, get(response, 'statusCode'))) {
       const data = { method: getText(request, 'method'), route: safely(() => routeOf(request)) };

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText } from '@causeline/core/base';
-import { announceHook, report } from '@causeline/core/for-integrations';
+import { addRoute, announceHook, report } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 type Plugin = (app: unknown, options: unknown, done: () => void) => void;
@@ -8,6 +8,7 @@ type OnError = (request: unknown, reply: unknown, error: unknown, done: () => vo
 
 interface Fastify {
   addHook(name: 'onError', hook: OnError): unknown;
+  addHook(name: 'onRequest', hook: typeof onRequest): unknown;
 }
 
 /** Reports the errors of a Fastify app, whichever plugin they are in: `app.register(fastifyErrors())`. */
@@ -17,14 +18,14 @@ export function fastifyErrors(options: HookOptions = {}): Plugin {
 
   const onError: OnError = (request, reply, error, done) => {
     if (isWanted(options, error, get(reply, 'statusCode'))) {
-      const route = getText(get(request, 'routeOptions'), 'url');
-      const data = { method: getText(request, 'method'), route };
+      const data = { method: getText(request, 'method'), route: routeOf(request) };
       report(error, { handled: false, data }, { mechanism: 'fastify' });
     }
     done();
   };
 
   const plugin: Plugin = (app, _options, done) => {
+    (app as Fastify).addHook('onRequest', onRequest);
     (app as Fastify).addHook('onError', onError);
     done();
   };
@@ -33,4 +34,13 @@ export function fastifyErrors(options: HookOptions = {}): Plugin {
     [Symbol.for('skip-override')]: true,
     [Symbol.for('fastify.display-name')]: 'causeline',
   });
+}
+
+function onRequest(request: unknown, _reply: unknown, done: () => void): void {
+  addRoute(() => routeOf(request));
+  done();
+}
+
+function routeOf(request: unknown): string | undefined {
+  return getText(get(request, 'routeOptions'), 'url');
 }

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, safely } from '@causeline/core/base';
-import { announceHook, report, walk } from '@causeline/core/for-integrations';
+import { announceHook, report, walk, withRequest } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { canKeepAwake, drain, keepAwake, whoSent } from './freeze.js';
 
@@ -26,7 +26,7 @@ export function honoErrors(options: HookOptions = {}): Middleware {
     if (reporter && canKeepAwake(host)) keepAwake(host, drain(reporter));
   }
 
-  return async function causeline(context, next) {
+  async function watch(context: unknown, next: () => Promise<void>): Promise<void> {
     const errors: unknown[] = [];
     const stop = collectErrors(context as object, errors);
     try {
@@ -41,6 +41,12 @@ export function honoErrors(options: HookOptions = {}): Middleware {
       stop();
       for (const error of outermost(errors)) onError(error, context);
     }
+  }
+
+  return function causeline(context, next) {
+    const request = get(context, 'req') as HonoRequest;
+    const [method, url] = [getText(request, 'method'), getText(request, 'url')];
+    return withRequest({ method, url, route: () => routeOf(request) }, () => watch(context, next));
   };
 }
 

@@ -1,4 +1,5 @@
 export { type AngularErrorsOptions, angularErrors } from './angular.js';
+export { bullmqErrors } from './bullmq.js';
 export { type HookOptions, isExpected } from './expected.js';
 export { expressErrors } from './express.js';
 export { fastifyErrors } from './fastify.js';

@@ -1,5 +1,5 @@
 import { checkOptions, get, getText, isObject, put } from '@causeline/core/base';
-import { TO_ERROR, announceHook, report, toError } from '@causeline/core/for-integrations';
+import { TO_ERROR, addRoute, announceHook, report, toError } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 interface Emitter {
@@ -17,6 +17,7 @@ export function koaErrors(app: object, options: HookOptions = {}): void {
     throw new TypeError('Causeline koaErrors: pass the app first, as in koaErrors(new Koa()).');
   checkOptions('koaErrors', options, HOOK_RULES);
   announceHook();
+  addRoutes(app);
   const thrownIn = watchThrown(get(app, 'context'));
 
   (app as Emitter).on(monitor, (error, context) => {
@@ -25,11 +26,25 @@ export function koaErrors(app: object, options: HookOptions = {}): void {
     if (isObject(thrown) && isReplacement(error, thrown))
       put(error, TO_ERROR, () => toError(thrown), false);
     if (!isWanted(options, error) || (!options.includeExpected && isHangUp(error, context))) return;
-    // Where Koa's routers note the pattern, which may be a regular expression.
-    const route = get(context, '_matchedRoute') as string | RegExp | undefined;
-    const data = { method: getText(context, 'method'), route: route?.toString() };
+    const data = { method: getText(context, 'method'), route: routeOf(context) };
     report(error, { handled: false, data }, { mechanism: 'koa' });
   });
+}
+
+/** Where Koa's routers note the pattern, which may be a regular expression. */
+function routeOf(context: unknown): string | undefined {
+  return (get(context, '_matchedRoute') as string | RegExp | undefined)?.toString();
+}
+
+/** A middleware would miss the routes that come before it, but every request gets a context. */
+function addRoutes(app: object): void {
+  const original = get(app, 'createContext');
+  function createContext(this: unknown, ...args: unknown[]): unknown {
+    const context: unknown = Reflect.apply(original as () => unknown, this, args);
+    addRoute(() => routeOf(context));
+    return context;
+  }
+  if (typeof original === 'function') put(app, 'createContext', createContext, false);
 }
 
 /** Gives what a request has thrown, while `ctx.onerror` is emitting it. Only that method sees it. */

@@ -10,7 +10,7 @@ import {
   put,
   safely,
 } from '@causeline/core/base';
-import { announceHook, report, runningReporter, warn } from '@causeline/core/for-integrations';
+import { announceHook, report, runningReporter, scopes, warn } from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { drain } from './freeze.js';
 
@@ -42,6 +42,7 @@ export function nestErrors(app: object, options: HookOptions = {}): void {
   }
   checkOptions('nestErrors', options, HOOK_RULES);
   announceHook();
+  scopes().routeOf ??= (request) => getText(describeRequest(request), 'route');
 
   if (!watchErrors(app, options)) {
     warn(

@@ -1,4 +1,4 @@
-import { type SharedReporter, report, runningReporter } from '@causeline/core/for-integrations';
+import { type SharedReporter, report, runningReporter, withRequest } from '@causeline/core/for-integrations';
 import { FUNCTION, checkOptions, get, getText, safely } from '@causeline/core/base';
 import { isControlFlow } from './expected.js';
 import { drain, keepAwake } from './freeze.js';
@@ -45,7 +45,10 @@ export function serverless<This, Args extends unknown[], Result>(
   return async function (...args): Promise<Awaited<Result>> {
     const [event, context] = args;
     try {
-      return await handler.apply(this, args);
+      const { method, route } = describeCall(event, context);
+      const url = ['url', 'rawPath', 'path'].map((key) => method && getText(event, key)).find(Boolean);
+      const request = { method, url, route: route ? () => route : undefined };
+      return await withRequest(request, async () => handler.apply(this, args));
     } catch (error) {
       if (!isControlFlow(error)) {
         const data = describeCall(event, context);

@@ -6,11 +6,12 @@ import {
   isSetUpHere,
   sendingAtExit,
 } from '@causeline/sentry/for-register';
+import { beforeFramework } from './frameworks.js';
 import { watchSentry } from './watch-sentry.js';
 
 /**
- * Loads the SDK at the first report, or as soon as the app has set it up: the app's client catches
- * errors by itself. The load is synchronous because that client's own handlers see a crash next.
+ * Loads the SDK at the first report, before a server's framework, or as soon as the app has set it up: a
+ * client catches errors by itself. The load is synchronous because that client's own handlers see a crash next.
  */
 export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
   // Versions 9 and 10 would otherwise take OpenTelemetry's globals, and hook the app's imports.
@@ -19,6 +20,7 @@ export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
   const adapter = sendingAtExit(sentry);
   const { start } = adapter;
   let stopWatching: (() => void) | undefined;
+  let stopWaiting: (() => void) | undefined;
 
   adapter.start = (tools) => {
     start?.(tools);
@@ -29,7 +31,8 @@ export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
       const client = sdk && sentry.current()?.client;
       if (!sdk || (client && !isSetUpHere(client))) stopWatching?.();
     });
+    stopWaiting = beforeFramework(() => tools.isClosing?.() || sentry.loader.load());
   };
-  adapter.stop = () => stopWatching?.();
+  adapter.stop = () => (stopWatching?.(), stopWaiting?.());
   return adapter;
 }

@@ -5,6 +5,7 @@ import { checkSdk } from '../sdk.js';
 import type { Crash } from '../translate.js';
 import { inTurn } from './in-turn.js';
 import { nativeRecordOf } from './record.js';
+import { followUser } from './user-id.js';
 
 interface CustomKey {
   key: string;
@@ -16,6 +17,7 @@ interface CustomKey {
 interface CapacitorPlugin {
   log(options: { message: string }): Promise<void>;
   setCustomKey(options: CustomKey): Promise<void>;
+  setUserId?(options: { userId: string }): Promise<void>;
   recordException(options: {
     message: string;
     stacktrace: { functionName: string; fileName: string; lineNumber: number }[];
@@ -30,9 +32,14 @@ export function crashlyticsCapacitor(plugin: CapacitorPlugin | undefined): Adapt
     ['log', 'setCustomKey', 'recordException'],
     "crashlyticsCapacitor: pass the plugin, as in crashlyticsCapacitor(FirebaseCrashlytics) after import { FirebaseCrashlytics } from '@capacitor-firebase/crashlytics'",
   );
+  const nextUserId = followUser();
   return createAdapter('crashlytics-capacitor', () =>
     plugin
-      ? { record: inTurn((crash: Crash) => record(plugin, crash).catch(explain)) }
+      ? {
+          record: inTurn((crash: Crash, isLive: boolean) =>
+            record(plugin, crash, nextUserId(crash, isLive)).catch(explain),
+          ),
+        }
       : {
           problem:
             'the Crashlytics plugin is missing. Install @capacitor-firebase/crashlytics and pass its FirebaseCrashlytics to crashlyticsCapacitor()',
@@ -40,7 +47,11 @@ export function crashlyticsCapacitor(plugin: CapacitorPlugin | undefined): Adapt
   );
 }
 
-async function record(plugin: CapacitorPlugin, crash: Crash): Promise<'delivered'> {
+async function record(
+  plugin: CapacitorPlugin,
+  crash: Crash,
+  userId: string | undefined,
+): Promise<'delivered'> {
   const { message, frames, keys, log } = nativeRecordOf(crash);
   const keysAndValues = Object.entries(keys).map(([key, value]): CustomKey => ({
     key,
@@ -48,6 +59,7 @@ async function record(plugin: CapacitorPlugin, crash: Crash): Promise<'delivered
     type: 'string',
   }));
   await Promise.all([
+    userId !== undefined && plugin.setUserId?.({ userId }),
     ...log.map((line) => plugin.log({ message: line })),
     // iOS ignores the keys of an exception that has frames, so there they are set on the session.
     ...(isAndroid() ? [] : keysAndValues.map((entry) => plugin.setCustomKey(entry))),

@@ -7,6 +7,7 @@ import type { Crash } from '../translate.js';
 import { createTurns, fatalKey } from './fatal.js';
 import { type NativeFrame, nativeRecordOf } from './record.js';
 import { type EndApp, type SdkHandler, instanceOf } from './sdk-handler.js';
+import { followUser, userIdSetterOf } from './user-id.js';
 
 /** The SDK as a whole: what `import * as sdk from '@react-native-firebase/crashlytics'` gives. */
 interface NativeSdk {
@@ -29,7 +30,7 @@ export function crashlyticsNative(sdk: NativeSdk | undefined): Adapter {
     "crashlyticsNative: pass the whole SDK, as in crashlyticsNative(sdk) after import * as sdk from '@react-native-firebase/crashlytics'",
   );
   // The SDK's first call also takes over the promise polyfill's tracker, so it must precede `init`.
-  safely(() => sdk && instanceOf(sdk));
+  safely(() => sdk && userIdSetterOf(instanceOf(sdk).instance));
   return createAdapter('crashlytics-native', (warn) => open(sdk, warn));
 }
 
@@ -62,13 +63,18 @@ function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder 
 }
 
 function connect(sdk: NativeSdk, instance: never, { atTheEnd }: SdkHandler): Recorder {
+  const setUserId = userIdSetterOf(instance);
   const inTurn = createTurns();
+  const nextUserId = followUser();
   return {
     async record(crash, isLive): Promise<'delivered'> {
       // A stored crash belongs to an earlier session, and this one has not crashed.
       const isFatal = isLive && isCrash(crash.summary);
       const run = (end?: EndApp): Promise<unknown> =>
-        inTurn(() => record(sdk, instance, crash, isFatal, end), isFatal);
+        inTurn(() => {
+          setUserId(nextUserId(crash, isLive));
+          return record(sdk, instance, crash, isFatal, end);
+        }, isFatal);
 
       const isUncaught = crash.summary.mechanism === 'uncaughtException';
       const isCollecting = get(instance, 'isCrashlyticsCollectionEnabled') !== false;

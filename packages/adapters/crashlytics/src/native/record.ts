@@ -31,13 +31,14 @@ export interface NativeRecord {
 }
 
 export function nativeRecordOf(crash: Crash): NativeRecord {
-  const { root, stack, summary, tags } = crash;
+  const { root, stack, summary, tags, scope } = crash;
   const [message = '', ...lines] = stack.split('\n');
   return {
     message,
     frames: [...lines, separator(`causeline ${summary.id}`)].map(parseFrame).map(nativeFrame),
     keys: prefixed({
       ...Object.fromEntries(Object.entries(summary).map(([name, value]) => [name, `${value}`])),
+      ...scope,
       tags: JSON.stringify(fitData({ ...tags }, MAX_VALUE_BYTES)),
       rootCause: JSON.stringify(fitData(root.data ?? {}, MAX_VALUE_BYTES)),
     }),

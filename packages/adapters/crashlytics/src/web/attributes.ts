@@ -6,11 +6,13 @@ const MAX_TAG_ATTRIBUTES = 32;
 export type Attributes = Record<string, string | number | boolean>;
 
 /** A crash as the attributes of one log record. They are flat, as labels are. */
-export function attributesOf({ root, stack, links, summary, details, tags }: Crash): Attributes {
+export function attributesOf(crash: Crash): Attributes {
+  const { root, stack, links, summary, details, tags, scope } = crash;
   const named = Object.entries(tags);
   const overflow = named.splice(MAX_TAG_ATTRIBUTES);
   const own = Object.entries({
     ...summary,
+    ...Object.fromEntries(Object.entries(scope).filter(([, text]) => text)),
     ...details,
     links,
     ...prefixed(Object.fromEntries(named), 'tag.'),

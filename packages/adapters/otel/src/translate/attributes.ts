@@ -8,11 +8,14 @@ export type Attributes = Record<string, string | number | boolean>;
 
 export const REPORT_ID = 'causeline.id';
 
+/** The conventions have two names for it. */
+export const USER_IDS = ['user.id', 'enduser.id'];
+
 /** Where a report was captured, which the report itself does not say. */
 export interface Whereabouts {
   /** The `service.version` of the earlier process that stored the report. */
   readonly release?: string | undefined;
-  /** The conventions' attributes that name the request. */
+  /** The conventions' attributes that name the request, and its user. */
   readonly request?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -40,7 +43,7 @@ export function thrownAttributes(report: Report, { release, request }: Whereabou
     'causeline.root_cause.message': root.message,
     // Without this, Elastic files an error as handled.
     'exception.escaped': report.handled ? undefined : true,
-    ...request,
+    ...scopeAttributes(report, request),
     'causeline.level': report.level,
     'causeline.handled': report.handled,
     'causeline.mechanism': report.mechanism,
@@ -51,6 +54,26 @@ export function thrownAttributes(report: Report, { release, request }: Whereabou
     ...fields(thrown),
     ...spread('causeline.tag', report.tags),
     ...spread('causeline.data', report.data),
+  });
+}
+
+/** `known` is what the app's own span says, which wins. */
+function scopeAttributes({ scope }: Report, known: Whereabouts['request'] = {}): Attributes {
+  const { method, route, path } = scope?.request ?? {};
+  const hasUser = USER_IDS.some((name) => name in known);
+  const { id, username, email, name, ...others } = (!hasUser && scope?.user) || {};
+  return compact<Attributes>({
+    'causeline.scope': scope?.name,
+    'http.request.method': method,
+    'http.route': route,
+    'url.path': path,
+    'user.id': id,
+    'enduser.id': id,
+    'user.name': username,
+    'user.email': email,
+    'user.full_name': name,
+    ...spread('causeline.user', others),
+    ...known,
   });
 }
 

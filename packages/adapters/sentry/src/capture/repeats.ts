@@ -72,7 +72,7 @@ export function createRepeats(
       else if (
         run.length > max &&
         dedupesFirst(client) &&
-        follow(run.last, userOf(own) ?? userOf(shared))
+        follow(run.last, userOf(own) ?? userOf(shared) ?? failure.user)
       )
         return true;
       run.length++;

@@ -24,7 +24,7 @@ export function sourceOf(
     redactor: failure?.read().redactor ?? redactorFor(undefined),
     isRewritten: failure?.isRewritten,
     begin(event) {
-      addReport(event, report);
+      addReport(event, report, failure?.isOwnTag);
       event.timestamp = Math.min(event.timestamp ?? Infinity, report.timestamp / 1000);
       // A scope's level, or that of the SDK's own handler, replaces only the default.
       if (report.level !== 'error') event.level = report.level;

@@ -2,7 +2,7 @@
 
 import type { Report } from '@causeline/core';
 import { oneLine, put } from '@causeline/core/base';
-import { factsOf } from '@causeline/core/for-adapters';
+import { factsOf, idOf, nameOf } from '@causeline/core/for-adapters';
 import type { Event, Mechanism } from '@sentry/core';
 
 /** The tag of an event that stands for more than one failure. Sentry cannot search `extra`. */
@@ -11,14 +11,35 @@ const OCCURRENCES_TAG = 'causeline.occurrences';
 /** The tag for the id that `capture` returned, on an event that has another. */
 const ID_TAG = 'causeline.id';
 
-/** It comes before the app's processors. The report's values win over those of the scopes. */
-export function addReport(event: Event, report: Report): void {
-  const tags = { ...event.tags };
-  // Sentry refuses a tag with a line break.
-  for (const [name, value] of Object.entries(report.tags)) put(tags, name, oneLine(value));
-  event.tags = tags;
+/** It comes before the app's processors. What `capture` and `init` were given wins over the SDK's scopes. */
+export function addReport(event: Event, report: Report, isOwnTag?: (name: string) => boolean): void {
+  addScope(event, report, isOwnTag ?? (() => true));
   event.extra = { ...event.extra, ...report.data, ...factsOf(report) };
   if (report.fingerprint) event.fingerprint = [...report.fingerprint, ...(event.fingerprint ?? [])];
+}
+
+/** Adds what the app was doing, as far as it has not told the SDK itself. */
+export function addScope(
+  event: Event,
+  { scope, tags: own }: Pick<Report, 'scope' | 'tags'>,
+  wins?: (tag: string) => boolean,
+): void {
+  const tags = { ...event.tags };
+  // Sentry refuses a tag with a line break.
+  for (const [name, value] of Object.entries(own))
+    if (tags[name] === undefined || wins?.(name)) put(tags, name, oneLine(value));
+  if (wins ?? Object.keys(own).length > 0) event.tags = tags;
+  if (!scope) return;
+
+  const { name, user, request: { method, path } = {} } = scope;
+  if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
+  // The SDK names a request by itself, and a job within one is nearer to the failure.
+  const isSdks = !!method && !!event.transaction?.startsWith(`${method} /`);
+  const transaction = nameOf(scope);
+  if (transaction && (!event.transaction || (name && isSdks))) event.transaction = transaction;
+  // An SDK that was loaded for this failure has not seen the request.
+  if (method && path && !event.sdkProcessingMetadata?.normalizedRequest)
+    event.request ??= { method, url: path };
 }
 
 /** A finished event, with what is known only after the app's hooks: the count that it carries. */

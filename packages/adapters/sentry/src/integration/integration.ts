@@ -32,6 +32,8 @@ export interface Reporting {
   read: Read;
   /** Undefined for an event that the SDK has captured by itself. */
   sourceOf(hint: EventHint): Source | undefined;
+  /** Adds what the app was doing to such an event. */
+  addScope(event: Event, thrown: unknown, redactor: Redactor): void;
   /** Hears of every other event as it comes to the processors. */
   noteOther(): void;
 }
@@ -110,7 +112,12 @@ export function createIntegration(
     const note = notes.get(hint);
     if (!note?.source.begin && !event.type) integration.reporting?.noteOther();
     if (!note) return event;
-    safely(() => note.source.begin?.(event));
+    const { source } = note;
+    safely(() =>
+      source.begin
+        ? source.begin(event)
+        : integration.reporting?.addScope(event, hint.originalException, source.redactor),
+    );
     note.attachments = hint.attachments?.length ?? 0;
     note.added = safely(() => addFields(event, note.links));
     return event;

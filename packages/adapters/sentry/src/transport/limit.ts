@@ -1,7 +1,7 @@
 // The rate limit, after the app's filters: it goes by the event that would have been sent.
 
 import { digest, last } from '@causeline/core/base';
-import { type Failure, type Offer, headlineOf, titlesOf } from '@causeline/core/for-adapters';
+import { type Failure, type Offer, headlineOf, idOf, titlesOf } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
 import type { PendingEvent } from '../pending-event.js';
 
@@ -39,7 +39,7 @@ export function tagsOf({ tags = {} }: Event): string {
 
 /** As Sentry tells users apart. */
 export function userOf({ user }: Event): unknown {
-  return user?.id ?? user?.username ?? user?.email ?? user?.ip_address ?? undefined;
+  return idOf(user) ?? user?.ip_address ?? undefined;
 }
 
 /** The thrown error and the root cause, in the words that `beforeSend` has left. */

@@ -10,6 +10,7 @@ import type { Report } from '../../model/report.js';
 import type { LearningRedactor } from '../../redact/redactor.js';
 import { fingerprintOf, groupBy } from '../group/fingerprint.js';
 import type { Occurrence } from './occurrence.js';
+import { readScope } from './scope.js';
 
 const MAX_DATA_BYTES = 8192;
 const MAX_TAG = 200;
@@ -34,6 +35,7 @@ export function buildReport(
     group: occurrence.fingerprint ? groupBy(occurrence.fingerprint) : grouping.group,
     fingerprint: maskFingerprint(occurrence.fingerprint, redactor),
     tags: readTags(occurrence.tags, redactor),
+    scope: readScope(occurrence.scope, redactor),
     data: readCaptureData(data, redactor),
     callSite: callSite.length > 0 ? readFrames(callSite, redactor) : undefined,
     earlierIds: earlierIds.length > 0 ? earlierIds : undefined,
@@ -57,6 +59,7 @@ export function amendReport(report: Report, changed: Report, redactor: Redactor)
     group: fingerprint ? groupBy(fingerprint) : report.group,
     fingerprint,
     tags: readTags([changed.tags], redactor),
+    scope: readScope({ ...changed.scope, ...changed.scope?.request }, redactor),
     data: readCaptureData(changed.data, redactor),
   });
 }
@@ -73,7 +76,7 @@ function readCaptureData(data: unknown, redactor: Redactor): Report['data'] {
   return data === undefined ? undefined : readData(fieldsOf(fields), redactor, MAX_DATA_BYTES);
 }
 
-function readTags(sources: readonly unknown[], redactor: Redactor): Record<string, string> {
+export function readTags(sources: readonly unknown[], redactor: Redactor): Record<string, string> {
   const tags = {};
   for (const source of sources) {
     for (const field of fieldsOf(source).slice(0, MAX_TAGS)) {

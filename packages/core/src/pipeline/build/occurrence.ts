@@ -5,10 +5,13 @@ import type { ChainNode } from '../../chain/walk.js';
 import type { Grouping } from '../../model/grouping.js';
 import type { Origin } from '../../model/origin.js';
 import { type CaptureOptions, LEVELS, type Level, type Report } from '../../model/report.js';
+import type { FlatScope } from '../../model/scope.js';
+import { withoutIds } from '../../readers/wording.js';
 import { stackLinesOf } from '../../stack/parse.js';
 import { fingerprintOf, groupBy } from '../group/fingerprint.js';
 import { type ChainGrouping, groupingOf } from '../group/group.js';
 import { smallFieldsOf } from '../group/values.js';
+import { type Whereabouts, flatScopeOf } from './scope.js';
 
 /** One occurrence of a failure: enough to count it, before any of it is read into a report. */
 export interface Occurrence extends Pick<Report, 'timestamp' | 'level' | 'handled' | 'mechanism'> {
@@ -16,8 +19,9 @@ export interface Occurrence extends Pick<Report, 'timestamp' | 'level' | 'handle
   readonly nodes: readonly ChainNode[];
   readonly callSite: readonly string[];
   /** The app's own values, still unchecked and unmasked. */
-  readonly tags: readonly [common: unknown, own: unknown];
-  /** The request's method and route, which hooks put into `data`. */
+  readonly tags: readonly [common: unknown, scoped: unknown, own: unknown];
+  readonly scope: FlatScope;
+  /** What it is counted under: the scope's name, or the request's method and route. */
   readonly route: string | undefined;
   readonly data: unknown;
   readonly fingerprint: readonly string[] | undefined;
@@ -29,11 +33,14 @@ export function occurrenceOf(
   options: CaptureOptions | undefined,
   origin: Origin,
   commonTags: unknown,
+  whereabouts: Whereabouts,
 ): Occurrence {
   const level = get(options, 'level') as Level;
   const fingerprint = fingerprintOf(get(options, 'fingerprint'));
   const data = get(options, 'data');
-  const route = getText(data, 'route');
+  const scope = flatScopeOf(nodes, origin, data, whereabouts);
+  const route = scope.route ?? getText(data, 'route') ?? (scope.path && withoutIds(scope.path));
+  const method = scope.method ?? getText(data, 'method') ?? '';
   const callSite =
     origin.site && linesOf(nodes[0]).length === 0 ? stackLinesOf(origin.site).slice(1) : [];
   return {
@@ -44,8 +51,9 @@ export function occurrenceOf(
     grouping: groupingOf(nodes, callSite),
     nodes,
     callSite,
-    tags: [commonTags, get(options, 'tags')],
-    route: route && `${getText(data, 'method') ?? ''} ${route}`.trim(),
+    tags: [commonTags, scope.tags, get(options, 'tags')],
+    scope,
+    route: scope.name ?? (route && `${method} ${route}`.trim()),
     data,
     fingerprint,
   };
@@ -61,7 +69,8 @@ export function groupingFor(occurrence: Occurrence, reviewed: Report | undefined
   const { route = '', data } = occurrence;
   // Hooks and hosts put frames into `data`.
   const frames = getText(data, 'componentStack') ?? getText(data, 'location') ?? '';
-  const rest = frames + smallFieldsOf(reviewed ? reviewed.tags : occurrence.tags[1]);
+  const tags = reviewed ? [reviewed.tags] : occurrence.tags.slice(1);
+  const rest = frames + tags.map(smallFieldsOf).join('');
   return {
     site: `${fingerprint ? groupBy(fingerprint) : site} ${level} ${handled}`,
     kind: kind + route,

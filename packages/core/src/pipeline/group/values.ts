@@ -2,6 +2,7 @@ import { get, isObject, keysOf } from '../../base/inspect.js';
 import { MAX_MESSAGE } from '../../chain/describe.js';
 import { ownMessageOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
+import { callFieldsOf } from '../../model/call.js';
 import { ask } from '../../readers/index.js';
 import { scalar } from '../../readers/reader.js';
 
@@ -12,7 +13,8 @@ const MAX_FIELDS = 64;
 /** A link's raw message and small fields, as one text. It is only compared, and never sent. */
 export function valuesOf(node: ChainNode): string {
   const { value, children, carrier, given } = node;
-  const message = ownMessageOf(value).slice(0, MAX_MESSAGE);
+  const { call } = callFieldsOf(value) ?? {};
+  const message = ownMessageOf(value).slice(0, MAX_MESSAGE) + (call ? call.method + call.host : '');
   if (children.isBare && !carrier) return message;
   const fields = ask(node, (reader, error) => reader.facts(error)) ?? value;
   return message + [fields, given, children.record, carrier].map(smallFieldsOf).join();

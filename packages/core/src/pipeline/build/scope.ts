@@ -1,0 +1,101 @@
+import { get, getText, isObject, safely } from '../../base/inspect.js';
+import { compact } from '../../base/json.js';
+import { cut } from '../../base/text.js';
+import { fieldsOf, readData } from '../../chain/data.js';
+import type { ChainNode } from '../../chain/walk.js';
+import type { Redactor } from '../../model/adapter.js';
+import type { Origin } from '../../model/origin.js';
+import {
+  type FlatScope,
+  type OpenScope,
+  type Scope,
+  type Scopes,
+  isWithin,
+} from '../../model/scope.js';
+
+const MAX_TEXT = 200;
+const MAX_USER_FIELDS = 16;
+
+/** A primitive is taken for the one that has escaped a scope only for this long. */
+const SAME_PRIMITIVE_MS = 1000;
+
+/** These name a user on purpose, so they are not masked. */
+const NAMES = ['id', 'username', 'email', 'name'];
+
+/** Where a reporter finds what the app is doing. */
+export interface Whereabouts {
+  readonly scopes: () => Scopes | undefined;
+  /** A page's address. */
+  readonly page?: (() => string | undefined) | undefined;
+}
+
+/** The scope of a failure, and the scopes around that. `data` is the capture's. */
+export function flatScopeOf(
+  nodes: readonly ChainNode[],
+  origin: Origin,
+  data: unknown,
+  { scopes, page }: Whereabouts,
+): FlatScope {
+  // A framework's hook puts these into `data`.
+  const byHook = origin.mechanism && !origin.logged ? data : undefined;
+  let [method, route] = [getText(byHook, 'method'), getText(byHook, 'route')];
+  let name: FlatScope['name'], user: FlatScope['user'], tags: FlatScope['tags'], url;
+  const all = scopes();
+  for (let scope = all && innermost(nodes, origin, all); scope; scope = scope.parent) {
+    const { request } = scope;
+    name ??= getText(scope, 'name');
+    if (user === undefined) user = scope.user;
+    if (scope.tags) tags = { ...scope.tags, ...tags };
+    method ??= request?.method;
+    url ??= request?.url;
+    route ??= request?.route && safely(request.route);
+  }
+  return { name, user, tags, method, route, path: pathIn(url ?? origin.page ?? page?.()) };
+}
+
+/** The scope that the error has escaped, or else the current one. A cause may have escaped one within that. */
+function innermost(nodes: readonly ChainNode[], origin: Origin, all: Scopes): OpenScope {
+  let found = origin.scope ?? all.storage.getStore() ?? all.app;
+  for (const [index, { value, carrier, children }] of nodes.entries()) {
+    const own = escapedBy(carrier, all) ?? escapedBy(value, all);
+    if (own && (index === 0 || isWithin(own, found))) found = own;
+    // The members of an aggregate may each have a scope.
+    if (children.members) break;
+  }
+  return found;
+}
+
+function escapedBy(value: unknown, { escaped, primitive }: Scopes): OpenScope | undefined {
+  if (isObject(value)) return escaped.get(value);
+  const isSame = value !== undefined && primitive?.value === value;
+  return isSame && Date.now() - primitive.at < SAME_PRIMITIVE_MS ? primitive.scope : undefined;
+}
+
+// https://shop.test/cart?step=2#/pay?x gives /cart#/pay, since a router may keep its path in the hash.
+function pathIn(url: string | undefined): string | undefined {
+  const [, path, hash = ''] = /^(?:[\w+.-]+:\/\/[^/?#]*)?([^?#]*)[^#]*(#!?\/[^?&]*)?/.exec(url ?? '') ?? [];
+  return url && (path || '/') + hash;
+}
+
+export function readScope(flat: FlatScope, redactor: Redactor): Scope | undefined {
+  const [name, method, route, path] = [flat.name, flat.method, flat.route, flat.path].map(
+    (text) => text && cut(text, MAX_TEXT, redactor.text),
+  );
+  const request = (method ?? route ?? path) ? compact({ method, route, path }) : undefined;
+  const user = readUser(flat.user, redactor);
+  return (name ?? user ?? request) ? (compact({ name, user, request }) as Scope) : undefined;
+}
+
+function readUser(user: unknown, redactor: Redactor): Scope['user'] {
+  const isPlain = (value: unknown): boolean => /^(string|number|boolean|bigint)$/.test(typeof value);
+  const others = fieldsOf(user).filter(({ key }) => !NAMES.includes(key) && isPlain(get(user, key)));
+  const read: Record<string, unknown> = {};
+  for (const key of NAMES) {
+    const value = get(user, key);
+    // An id may be an object that prints as one, as MongoDB's does.
+    const text = isPlain(value) || (value && key === 'id') ? safely(() => String(value)) : '';
+    if (text) read[key] = cut(text, MAX_TEXT);
+  }
+  Object.assign(read, readData(others.slice(0, MAX_USER_FIELDS), redactor));
+  return Object.keys(read).length > 0 ? (read as Scope['user']) : undefined;
+}
