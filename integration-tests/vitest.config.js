@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** These start hundreds of processes or pages, or install the package. `npm test` leaves them to CI. */
 const LONG = [
-  'browser/{outbox,sentry-handlers}',
+  'browser/{outbox,recipes,sentry-handlers}',
   'crashlytics/browser',
   'delivery/{outage,silence}',
   'frameworks/{koa,nest,pages,servers}',
@@ -12,11 +12,24 @@ const LONG = [
   'sentry/{at-exit,browser,set-up,versions,differential/differential}',
 ].map((name) => `${name}.test.js`);
 
+/** These also run in Firefox and WebKit. */
+const IN_EVERY_ENGINE = [
+  'browser/!(server-rendering)',
+  'sentry/{browser,differential/generated/page}',
+].map((name) => `${name}.test.js`);
+
+/** They run only if they are asked for by name, as not every machine has them. */
+const ENGINES = ['firefox', 'webkit'].filter((name) => process.argv.join(' ').includes(name));
+
 export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: 'quick', include: ['**/*.test.js'], exclude: LONG } },
       { extends: true, test: { name: 'long', include: LONG } },
+      ...ENGINES.map((name) => ({
+        extends: true,
+        test: { name, include: IN_EVERY_ENGINE, env: { ENGINE: name } },
+      })),
     ],
     exclude: ['**/node_modules/**', '.tmp/**', 'slow/**'],
     setupFiles: ['support/isolate.js'],

@@ -1,90 +1,84 @@
 import { basename } from 'node:path';
-import { gzipSync } from 'node:zlib';
-import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { PROJECT, createApp } from '../support/app.js';
-import { PATIENCE, titles, useShop } from './shop.js';
+import { buildPage, sampleOf } from '../../bench/bundles.js';
+import { LISTEN, PATIENCE, titles, useShop } from './shop.js';
 
 const createShop = useShop();
 
-const PAGE =
-  '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
-const CHUNK = '**/reporting.js*';
+const LAZY_INIT = sampleOf('hosts/browser.md', 'Loading after the first paint');
 
-/** A site whose bundler has split the reporting off. `script` runs straight after `lazyInit`. */
-async function createLazyShop(script) {
-  let chunks;
-  const shop = await createShop('', async (dsn) => {
-    const { folder } = createApp({
-      'main.js': `
-        import { lazyInit } from 'causeline/lazy';
-        lazyInit(() => import('./reporting.js'));
-        ${script}`,
-      'reporting.js': `
+/**
+ * A site whose reporting Vite has split off. `script` runs straight after `lazyInit`, and `answer`
+ * is given the chunk each time that it is asked for.
+ */
+function createLazyShop(script, answer = (chunk) => chunk, files = {}) {
+  return createShop('', async (dsn) => {
+    const scripts = await buildPage({
+      'main.tsx': `import { capture } from 'causeline'; ${LAZY_INIT} ${script}`,
+      'reporting.ts': `
         import * as Sentry from '@sentry/browser';
         import { flush, init } from 'causeline';
         import { sentry } from 'causeline/sentry';
-        init({ adapters: [sentry(Sentry, { dsn: '${dsn}' })], rateLimit: false });
-        Object.assign(globalThis, { Sentry, flush });`,
+        ${files['shared.ts'] ? "import './shared.js';" : ''}
+        const client = Sentry.init({ dsn: '${dsn}' });
+        Sentry.getCurrentScope().setTransactionName(location.pathname);
+        init({ adapters: [sentry(client)], rateLimit: false });
+        Object.assign(globalThis, { Sentry: { flush: Sentry.flush }, flush });`,
+      ...files,
     });
-    const { outputFiles } = await build({
-      entryPoints: [`${folder}/main.js`],
-      outdir: PROJECT,
-      chunkNames: '[name]',
-      bundle: true,
-      splitting: true,
-      minify: true,
-      format: 'esm',
-      write: false,
-    });
-    chunks = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
-    return { 'index.html': PAGE, ...chunks };
+    const served = scripts.map(({ fileName, code }) => [
+      fileName,
+      basename(fileName).startsWith('reporting') ? () => answer(code) : code,
+    ]);
+    return {
+      ...Object.fromEntries(served),
+      'index.html': `<!doctype html><link rel="icon" href="data:,"><script>${LISTEN}</script>
+        <script type="module" src="/${scripts.find(({ isEntry }) => isEntry).fileName}"></script>`,
+    };
   });
-  return { ...shop, chunks };
 }
 
-/** Keeps the chunk from arriving until the function that this returns is called. */
-async function holdChunk({ context }) {
+test('what comes before the chunk arrives once, with its own time and page', async () => {
   let release;
   const released = new Promise((resolve) => (release = resolve));
-  await context.route(CHUNK, (route) => released.then(() => route.continue()));
-  return release;
-}
-
-test('what comes before the chunk arrives once, as unhandled and with its own time', async () => {
-  const shop = await createLazyShop(`
-    Promise.reject(new RangeError('rejected'));
-    reportError(new Error('thrown', { cause: new TypeError('root') }));`);
-  const release = await holdChunk(shop);
-  const page = await shop.open();
-  await expect.poll(() => page.uncaught, { timeout: PATIENCE }).toHaveLength(2);
-  const released = await page.evaluate(
-    'new Promise((end) => setTimeout(() => end(Date.now()), 5))',
+  const shop = await createLazyShop(
+    `onload = () => setTimeout(() => {
+       history.pushState(null, '', '/checkout?token=hunter2');
+       Promise.reject(new RangeError('rejected'));
+       reportError(new Error('thrown', { cause: new TypeError('root') }));
+       capture(new Error('captured'));
+     });
+     addEventListener('unhandledrejection', () => history.pushState(null, '', '/thanks'));`,
+    (chunk) => released.then(() => chunk),
   );
+  const page = await shop.open();
+  await page.waitForFunction("location.pathname === '/thanks'");
+  const loaded = await page.evaluate('new Promise((end) => setTimeout(() => end(Date.now()), 5))');
   release();
-  await shop.mock.waitFor(2, PATIENCE);
+  await shop.mock.waitFor(3, PATIENCE);
   await page.evaluate('reportError(new Error("later"))');
 
-  const reports = await shop.settled(page, 3);
-  const seen = reports.map((report) => [
+  const seen = (await shop.settled(page, 4)).map((report) => [
     titles(report).join(' < '),
     report.handled,
-    report.event.timestamp * 1000 < released,
+    report.event.timestamp * 1000 < loaded,
+    report.event.request.url.replace(shop.url, ''),
+    report.event.transaction,
   ]);
+  const early = [true, '/checkout?token=[redacted]', '/checkout'];
   expect(seen.sort()).toEqual([
-    ['Error: later', false, false],
-    ['Error: thrown < TypeError: root', false, true],
-    ['RangeError: rejected', false, true],
+    ['Error: captured', true, ...early],
+    ['Error: later', false, false, '/thanks', '/thanks'],
+    ['Error: thrown < TypeError: root', false, ...early],
+    ['RangeError: rejected', false, ...early],
   ]);
 });
 
-test('a page with no error loads the rest when it is idle, and little before', async () => {
+test('a page with no error loads the rest when it is idle', async () => {
   const shop = await createLazyShop('');
   const page = await shop.open();
-  await page.waitForFunction('globalThis.flush', undefined, { timeout: PATIENCE });
+  await page.waitForFunction('globalThis.flush');
 
-  const { 'reporting.js': _, ...first } = shop.chunks;
-  expect(gzipSync(Object.values(first).join('')).length).toBeLessThan(1500);
   expect([await shop.settled(page, 0), page.logged]).toEqual([[], []]);
 });
 
@@ -97,13 +91,35 @@ test('a flood before the chunk is kept in part, and the rest is counted', async 
   expect(reports.flatMap(({ data }) => data.dropped ?? [])).toEqual([{ beforeInit: 70 }]);
 });
 
-test('a chunk that fails to load is tried again, and its failure is no report', async () => {
-  const shop = await createLazyShop('reportError(new Error("early"));');
-  await shop.context.route(CHUNK, (route) => route.abort(), { times: 2 });
-  const page = await shop.open();
+// Vite preloads a chunk that shares another with some other part of the app.
+const PRELOADED = {
+  'shared.ts': 'globalThis.isShared = true;',
+  'cart.ts': "import './shared.js'; export const items = [];",
+};
 
-  expect((await shop.settled(page)).map(titles)).toEqual([['Error: early']]);
-  expect(page.logged.filter((line) => line.startsWith('Causeline'))).toEqual([
-    expect.stringContaining('will try again'),
-  ]);
-});
+test.each([
+  ['a 503', 503, {}],
+  ['a broken connection', 'reset', {}],
+  ['a 503 as it is preloaded', 503, PRELOADED],
+])(
+  'a chunk that meets %s is tried again, and its failure is no report',
+  async (_, failure, files) => {
+    let isDown = true;
+    const shop = await createLazyShop(
+      `${files['cart.ts'] ? "onclick = () => import('./cart.js');" : ''}
+     const { warn } = console;
+     console.warn = (...parts) => (globalThis.hasFailed = true) && warn(...parts);
+     reportError(new Error('early'));`,
+      (chunk) => (isDown ? failure : chunk),
+      files,
+    );
+    const page = await shop.open();
+    await page.waitForFunction('globalThis.hasFailed');
+    isDown = false;
+
+    expect((await shop.settled(page)).map(titles)).toEqual([['Error: early']]);
+    expect(page.logged.filter((line) => line.startsWith('Causeline'))).toEqual([
+      expect.stringContaining('will try again'),
+    ]);
+  },
+);

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { PROJECT } from '../support/app.js';
-import { INIT, PATIENCE, titles, useShop } from './shop.js';
+import { transformSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { sampleOf } from '../../bench/bundles.js';
+import { INIT, titles, useShop } from './shop.js';
 
 const createShop = useShop();
 
@@ -17,30 +16,34 @@ test("a link scanner's rejection is counted, not sent", async () => {
 });
 
 test("the manual's options group stale chunks, and drop only aborted and offline requests", async () => {
-  const manual = readFileSync(join(PROJECT, '../docs/hosts/browser.md'), 'utf8');
-  const [sample] = /const STALE_CHUNK[^`]*/.exec(manual);
-  const shop = await createShop(`
+  const manual = sampleOf('hosts/browser.md', 'Stale chunks and failed requests');
+  const sample = transformSync(manual.replace(/^import .*|^export /gm, ''), { loader: 'ts' }).code;
+  const shop = await createShop(
+    `
     const reports = [];
+    let isOnline = true;
+    Object.defineProperty(navigator, 'onLine', { get: () => isOnline });
     const adapters = [{ name: 'page', send: (report) => void reports.push(report) }];
-    ${sample}`);
+    ${sample}
+    const run = (text) => void document.body.append(Object.assign(document.createElement('script'), { text }));`,
+    { down: () => 'reset', slow: () => new Promise(() => {}) },
+  );
   const page = await shop.open();
   async function fail(code) {
-    const before = page.uncaught.length;
-    await page.addScriptTag({ content: code });
-    await vi.waitUntil(() => page.uncaught.length > before, PATIENCE);
+    const failed = "new Promise((end) => addEventListener('unhandledrejection', () => end()))";
+    await page.evaluate(`Promise.all([${failed}, run(${JSON.stringify(code)})])`);
   }
 
   await fail("import('/Cart-CqXwLmPa.js')");
   await fail("import('/Checkout-Bk29xZ1e.js')");
   await fail("fetch('/', { signal: AbortSignal.abort() })");
   await fail(
-    "{ const signal = AbortSignal.timeout(0); signal.onabort = () => fetch('/', { signal }); }",
+    "{ const leaving = new AbortController(); request('/slow', leaving.signal); leaving.abort(); }",
   );
-  await page.route('**/down', (route) => route.abort());
+  await fail("request('/slow', AbortSignal.timeout(50))");
   await fail("fetch('/down')");
-  await shop.context.setOffline(true);
-  await page.waitForFunction('!navigator.onLine');
-  await fail("fetch('/')");
+  await page.evaluate('isOnline = false');
+  await fail("fetch('/down')");
 
   const reports = await page.evaluate('flush().then(() => reports)');
   expect(reports.map(({ links, fingerprint }) => fingerprint?.[0] ?? links[0].type)).toEqual([

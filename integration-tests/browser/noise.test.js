@@ -10,9 +10,12 @@ const SET_UPS = {
     `Sentry.init({ dsn }); init({ adapters: [sentry(Sentry)], ${options} });`,
 };
 
-// `sourceURL` gives a script the address that an extension's would have.
+// An extension's error has frames with such an address.
 const NOISE = `
-  const extension = (0, eval)('(cause) => new Error("wallet", cause && { cause })\\n//# sourceURL=chrome-extension://abc/inject.js');
+  function extension(cause) {
+    const error = new Error('wallet', cause && { cause });
+    return Object.assign(error, { stack: error.stack.replaceAll(location.origin, 'moz-extension://abc') });
+  }
   const fromExtension = (cause) => Promise.resolve(cause).then(extension).then(reportError);
   const resizeForEver = () => new Promise((resolve) => {
     const observer = new ResizeObserver(() => (document.body.style.height = document.body.offsetHeight + 1 + 'px'));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { ENGINE, IS_CHROMIUM } from '../support/engine.js';
 import { INIT, PATIENCE, storedIn, titles, useShop } from './shop.js';
 
 const createShop = useShop();
@@ -78,7 +79,8 @@ test('coming online ends the wait for the next try', async () => {
 describe('as the page closes', () => {
   const CAPTURE = `addEventListener('pagehide', () => capture(new Error('unsaved', { cause: 'draft' })));`;
 
-  test.each([
+  // Firefox often ends a tab before its last request has left, with the SDK alone too.
+  test.skipIf(ENGINE === 'firefox').each([
     ['before', CAPTURE + INIT],
     ['after', INIT + CAPTURE],
   ])('a capture in a listener added %s init is one report', async (_, script) => {
@@ -153,23 +155,26 @@ describe('between tabs', () => {
     await until(() => storedIn(tabs[0])).toEqual([]);
   });
 
-  test('a tab leaves alone what another is sending, and takes over when that one crashes', async () => {
-    const shop = await createShop(INIT);
-    shop.mock.actOut('hang', 1);
-    const owner = await shop.open();
-    await owner.evaluate(`reportError(new Error('checkout failed'))`);
-    await until(() => shop.mock.rejected).toHaveLength(1);
-    const other = await shop.open();
-    await until(() => storedIn(other)).toHaveLength(1);
-    expect(await other.evaluate(`flush(${PATIENCE})`)).toBe(true);
-    expect(shop.mock.reports).toEqual([]);
+  test.runIf(IS_CHROMIUM)(
+    'a tab leaves alone what another is sending, and takes over when that one crashes',
+    async () => {
+      const shop = await createShop(INIT);
+      shop.mock.actOut('hang', 1);
+      const owner = await shop.open();
+      await owner.evaluate(`reportError(new Error('checkout failed'))`);
+      await until(() => shop.mock.rejected).toHaveLength(1);
+      const other = await shop.open();
+      await until(() => storedIn(other)).toHaveLength(1);
+      expect(await other.evaluate(`flush(${PATIENCE})`)).toBe(true);
+      expect(shop.mock.reports).toEqual([]);
 
-    const devtools = await shop.context.newCDPSession(owner);
-    devtools.send('Page.crash').catch(() => {});
-    await until(() => other.evaluate('navigator.locks.query()')).toMatchObject({ held: [] });
-    await other.reload();
-    expect(idsOf(await shop.settled(other))).toEqual(idsOf(shop.mock.rejected));
-  });
+      const devtools = await shop.context.newCDPSession(owner);
+      devtools.send('Page.crash').catch(() => {});
+      await until(() => other.evaluate('navigator.locks.query()')).toMatchObject({ held: [] });
+      await other.reload();
+      expect(idsOf(await shop.settled(other))).toEqual(idsOf(shop.mock.rejected));
+    },
+  );
 
   test('without Web Locks, as on plain HTTP, the backlog is still sent', async () => {
     const shop = await createShop('delete Navigator.prototype.locks;');

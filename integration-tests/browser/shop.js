@@ -1,8 +1,9 @@
 import { mockSentry } from 'causeline/testing';
 import { afterAll, beforeAll } from 'vitest';
 import { closing } from '../support/app.js';
-import { launchChromium } from '../support/chromium.js';
+import { ENGINE, launchBrowser } from '../support/engine.js';
 import { bundle, serveSite } from '../support/site.js';
+import { LISTEN_IN_WEBKIT } from '../support/webkit.js';
 
 /** A test waits this long only if it is about to fail. */
 export const PATIENCE = 60_000;
@@ -16,16 +17,22 @@ const LIBRARY = `
   import * as adapter from 'causeline/sentry';
   Object.assign(globalThis, { Sentry }, causeline, adapter);`;
 
+/** A site with a page of its own runs this first, if a test asks what the browser has printed. */
+export const LISTEN = ENGINE === 'webkit' ? LISTEN_IN_WEBKIT : '';
+
+/** Firefox starts the message of an uncaught error with its type. */
+const TYPE = /^\w*Error: /;
+
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><body>
   <script src="/library.js"></script><script src="/app.js"></script>`;
 
-/** Starts one Chromium for a test file, and returns the way to set up a site in it. */
+/** Starts one browser for a test file, and returns the way to set up a site in it. */
 export function useShop(launchOptions) {
   let browser;
   let library;
   beforeAll(async () => {
     [browser, library] = await Promise.all([
-      launchChromium(launchOptions),
+      launchBrowser(launchOptions),
       bundle(LIBRARY, { format: 'iife' }),
     ]);
   });
@@ -38,7 +45,7 @@ export function useShop(launchOptions) {
     const url = await serveSite({
       'index.html': PAGE,
       'blank.html': '<!doctype html>',
-      'library.js': `globalThis.dsn = '${mock.dsn}';${library}`,
+      'library.js': `globalThis.dsn = '${mock.dsn}';${LISTEN}${library}`,
       'app.js': script,
       ...(typeof files === 'function' ? await files(mock.dsn) : files),
     });
@@ -46,7 +53,7 @@ export function useShop(launchOptions) {
     /** Opens a tab, which notes what the browser prints as `uncaught` and `logged`. */
     async function open(path = '/') {
       const page = Object.assign(await context.newPage(), { uncaught: [], logged: [] });
-      page.on('pageerror', ({ message }) => page.uncaught.push(message));
+      page.on('pageerror', ({ message }) => page.uncaught.push(message.replace(TYPE, '')));
       page.on('console', (message) => page.logged.push(message.text()));
       await page.goto(url + path);
       return page;

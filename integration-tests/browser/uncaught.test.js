@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { ENGINE, IS_CHROMIUM } from '../support/engine.js';
 import { bundle, serveSite } from '../support/site.js';
 import { INIT, titles, useShop } from './shop.js';
 
@@ -28,7 +29,8 @@ test('an uncaught error arrives whole, and the browser still prints it once', as
     function: 'query',
     file: `${shop.url}/app.js`,
     line: 2,
-    column: 45,
+    // WebKit points at the parenthesis of a call.
+    column: ENGINE === 'webkit' ? 58 : 45,
   });
   expect(page.uncaught).toEqual(['checkout failed']);
   expect(page.logged).toEqual([]);
@@ -71,30 +73,33 @@ test('the handlers of the app stay in place and see every event uncancelled', as
 
   expect(await shop.settled(page, 2)).toHaveLength(2);
   expect(await page.evaluate('[seen, onerror === handler]')).toEqual([
-    ['Uncaught Error: first', false],
+    [expect.stringContaining('Error: first'), false],
     true,
   ]);
 });
 
-test('a second init replaces the first, and close takes out every listener', async () => {
-  const shop = await createShop('');
-  const page = await shop.open();
-  const devtools = await shop.context.newCDPSession(page);
-  const { result } = await devtools.send('Runtime.evaluate', { expression: 'window' });
-  const listeners = async () =>
-    (await devtools.send('DOMDebugger.getEventListeners', result)).listeners.map(
-      ({ type }) => type,
-    );
+test.runIf(IS_CHROMIUM)(
+  'a second init replaces the first, and close takes out every listener',
+  async () => {
+    const shop = await createShop('');
+    const page = await shop.open();
+    const devtools = await shop.context.newCDPSession(page);
+    const { result } = await devtools.send('Runtime.evaluate', { expression: 'window' });
+    const listeners = async () =>
+      (await devtools.send('DOMDebugger.getEventListeners', result)).listeners.map(
+        ({ type }) => type,
+      );
 
-  const before = await listeners();
-  await page.evaluate('init()');
-  const once = await listeners();
-  await page.evaluate('globalThis.causeline = init()');
-  expect(once).toEqual(expect.arrayContaining(['error', 'unhandledrejection']));
-  expect(await listeners()).toEqual(once);
-  await page.evaluate('causeline.close()');
-  expect(await listeners()).toEqual(before);
-});
+    const before = await listeners();
+    await page.evaluate('init()');
+    const once = await listeners();
+    await page.evaluate('globalThis.causeline = init()');
+    expect(once).toEqual(expect.arrayContaining(['error', 'unhandledrejection']));
+    expect(await listeners()).toEqual(once);
+    await page.evaluate('causeline.close()');
+    expect(await listeners()).toEqual(before);
+  },
+);
 
 test('a minified bundle keeps every link and its exact position', async () => {
   let code;
@@ -117,8 +122,15 @@ test('a minified bundle keeps every link and its exact position', async () => {
   const reports = await shop.settled(await shop.open());
   expect(reports.map(titles)).toEqual([['TraceableError: checkout failed', 'RangeError: no rows']]);
   const textAt = ({ frames: [{ line, column }] }) => code.split('\n')[line - 1].slice(column - 1);
-  expect(textAt(reports[0].links[0])).toMatch(/^new [\w$]+\("checkout failed"/);
-  expect(textAt(reports[0].rootCause)).toMatch(/^new RangeError\("no rows"/);
+  expect(textAt(reports[0].links[0])).toMatch(/^(new [\w$]+)?\("checkout failed"/);
+  expect(textAt(reports[0].rootCause)).toMatch(/^(new RangeError)?\("no rows"/);
+});
+
+test('an error of a minified class starts with a frame that has a position', async () => {
+  const [{ links }] = await reportsOf(
+    `class X extends Error {} class Y extends X {} capture(new Y('no rows'));`,
+  );
+  expect(links[0].frames[0]).toMatchObject({ file: expect.stringContaining('app.js'), line: 3 });
 });
 
 describe('what gets thrown', () => {
@@ -135,7 +147,7 @@ describe('what gets thrown', () => {
   test('an error from an iframe reads as a local one', async () => {
     const report = await reportOf(
       `const frame = Object.assign(document.createElement('iframe'), { src: '/widget.html' });
-       frame.onload = () => frame.contentWindow.pay().catch((cause) => {
+       frame.onload = () => Promise.resolve(frame.contentWindow.pay()).catch((cause) => {
          throw new Error('local: ' + (cause instanceof Error), { cause });
        });
        document.body.append(frame);`,
@@ -161,8 +173,11 @@ describe('what gets thrown', () => {
   test('a DOMException has its name as its type and its code as data', async () => {
     const { rootCause } = await reportOf(`(function decode() { atob('*'); })();`);
     expect(rootCause).toMatchObject({ type: 'InvalidCharacterError', data: { code: 5 } });
-    expect(rootCause.message).toContain("Failed to execute 'atob'");
-    expect(rootCause.frames[0]).toMatchObject({ function: 'decode', line: 2 });
+    expect(rootCause.message).toMatch(/atob|invalid character/);
+    expect(rootCause.frames.find(({ line }) => line)).toMatchObject({
+      function: 'decode',
+      line: 2,
+    });
   });
 
   test('the error event of an image gives its type and the address', async () => {
@@ -195,7 +210,7 @@ describe('what gets thrown', () => {
     const report = await reportOf(`throw 'no rows';`);
     expect(report.rootCause.message).toBe('no rows');
     expect(report.rootCause.frames).toMatchObject([{ file: `${report.url}/app.js`, line: 2 }]);
-    expect(report.data.location).toBe(`${report.url}/app.js:2:1`);
+    expect(report.data.location).toContain(`${report.url}/app.js:2:`);
   });
 
   test('a script that does not parse is reported with the place that the browser gives', async () => {
@@ -204,7 +219,7 @@ describe('what gets thrown', () => {
       { 'torn.js': '\n\nconst = 1;' },
     );
     expect(report.rootCause.type).toBe('SyntaxError');
-    expect(report.data.location).toBe(`${report.url}/torn.js:3:7`);
+    expect(report.data.location).toContain(`${report.url}/torn.js:3:`);
   });
 
   test('an event named error that bubbles up from an element is no uncaught error', async () => {
@@ -228,29 +243,33 @@ test('two failed fetches with no frames make two groups by where they were captu
 
   const reports = await shop.settled(page, 2);
   expect(reports.map(({ links }) => links)).toMatchObject([
-    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch') }],
-    [{ type: 'TypeError', message: expect.stringContaining('Failed to fetch') }],
+    [{ type: 'TypeError', message: expect.stringMatching(/fetch|Load failed/) }],
+    [{ type: 'TypeError', message: expect.stringMatching(/fetch|Load failed/) }],
   ]);
   expect(reports.map(({ links }) => links[0].frames[0].function).sort()).toEqual([
     'loadCart',
     'loadPrices',
   ]);
   for (const { data, links } of reports) {
-    expect(data.callSite).toContain(`at ${links[0].frames[0].function} (${shop.url}/app.js:`);
+    expect(data.callSite).toMatch(new RegExp(`^(at )?${links[0].frames[0].function}.+/app.js:`));
   }
   expect(await page.evaluate('new Set(groups).size')).toBe(2);
 });
 
-test('errors of a script from another origin are one group, with a hint', async () => {
-  const cdn = await serveSite({
-    'a.js': 'throw new Error("a")',
-    'b.js': '\nthrow new RangeError("b")',
-  });
-  const reports = await reportsOf(
-    `document.write('<script src="${cdn}/a.js"></script><script src="${cdn}/b.js"></script>');`,
-    2,
-  );
-  const hint = { message: expect.stringMatching(/^Script error\. .*crossorigin/), frames: [] };
-  expect(reports.map(({ links }) => links)).toMatchObject([[hint], [hint]]);
-  expect(reports[0].group).toBe(reports[1].group);
-});
+// Firefox gives the message and the place of these.
+test.skipIf(ENGINE === 'firefox')(
+  'errors of a script from another origin are one group, with a hint',
+  async () => {
+    const cdn = await serveSite({
+      'a.js': 'throw new Error("a")',
+      'b.js': '\nthrow new RangeError("b")',
+    });
+    const reports = await reportsOf(
+      `document.write('<script src="${cdn}/a.js"></script><script src="${cdn}/b.js"></script>');`,
+      2,
+    );
+    const hint = { message: expect.stringMatching(/^Script error\. .*crossorigin/), frames: [] };
+    expect(reports.map(({ links }) => links)).toMatchObject([[hint], [hint]]);
+    expect(reports[0].group).toBe(reports[1].group);
+  },
+);

@@ -7,13 +7,19 @@ const worker = (script) => ({ 'worker.js': `importScripts('/library.js');${INIT}
 
 test('a rejection in a worker is one whole report, and no warning', async () => {
   const shop = await createShop(
-    `${INIT} new Worker('/worker.js');`,
-    worker(`Promise.reject(new Error('resize failed', { cause: new RangeError('too wide') }));`),
+    `${INIT}
+     const worker = new Worker('/worker.js');
+     const flushWorker = () => new Promise((resolve) => {
+       worker.onmessage = ({ data }) => resolve(data);
+       worker.postMessage('');
+     });`,
+    worker(`Promise.reject(new Error('resize failed', { cause: new RangeError('too wide') }));
+      onmessage = () => flush(${PATIENCE}).then(postMessage);`),
   );
   const page = await shop.open();
 
   const reports = await shop.settled(page);
-  expect(await page.workers()[0].evaluate('flush()')).toBe(true);
+  expect(await page.evaluate('flushWorker()')).toBe(true);
   expect(reports.map(titles)).toEqual([['Error: resize failed', 'RangeError: too wide']]);
   expect(reports[0].rootCause.frames[0]).toMatchObject({ file: `${shop.url}/worker.js`, line: 2 });
   expect(page.logged).toEqual([]);

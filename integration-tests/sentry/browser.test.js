@@ -1,7 +1,8 @@
-// The same pages in Chromium, with the plain SDK and with Causeline.
+// The same pages in a browser, with the plain SDK and with Causeline.
 
 import { describe, expect, test, vi } from 'vitest';
 import { PATIENCE, titles, useShop } from '../browser/shop.js';
+import { ENGINE } from '../support/engine.js';
 import { bundle, serveSite } from '../support/site.js';
 import { itemsOf } from './receiver.js';
 
@@ -61,10 +62,10 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
         await pause();
       }`,
     );
-    // The SDK alone gives a DOMException no frames.
+    // The SDK alone gives a DOMException no frames. In Firefox it has its own.
     const events = shop.mock.reports
       .map(({ event }) => event)
-      .slice(0, form.startsWith('sentry(') ? 4 : 3);
+      .slice(0, form.startsWith('sentry(') && ENGINE !== 'firefox' ? 4 : 3);
     const callers = events.map(({ exception }) =>
       exception.values.at(-1).stacktrace.frames.map((frame) => frame.function),
     );
@@ -87,7 +88,10 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
           setTimeout(() => postMessage('done'), 100);`,
       },
     );
-    expect(shop.mock.reports.map(titles)).toEqual([['Error: No image', 'TypeError: Not a PNG']]);
+    // WebKit copies a cause from a worker as text, which the SDK alone leaves out.
+    const asText = form === 'plain' ? [] : ['string: TypeError: Not a PNG'];
+    const causes = ENGINE === 'webkit' ? asText : ['TypeError: Not a PNG'];
+    expect(shop.mock.reports.map(titles)).toEqual([['Error: No image', ...causes]]);
     expect(topOf(shop.mock.reports[0].event).function).toBe('resize');
   });
 
@@ -128,7 +132,7 @@ describe.each(Object.keys(FORMS))('%s', (form) => {
     const callers = shop.mock.reports.map(({ links }) =>
       links[0].frames.flatMap((frame) => (frame.function.startsWith('load') ? frame.function : [])),
     );
-    expect(callers).toEqual([['loadCart'], ['loadPrices']]);
+    expect(callers.sort()).toEqual([['loadCart'], ['loadPrices']]);
   });
 
   test('lastEventId is that of the event that arrives', async () => {

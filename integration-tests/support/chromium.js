@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { findProgram } from './programs.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
@@ -27,10 +27,7 @@ export async function launchChromium({ args = [], ...options } = {}) {
 
 /** The one that `CHROMIUM_PATH` names, else one on PATH, else the Linux build that npm installed. */
 async function findChromium() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-    NAMES.map((name) => join(folder, name)),
-  );
-  const executablePath = process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path));
+  const executablePath = process.env.CHROMIUM_PATH ?? findProgram(...NAMES);
   if (executablePath) return { executablePath };
   if (process.platform !== 'linux' || process.arch !== 'x64') {
     throw new Error('No Chromium was found. Install one, or set CHROMIUM_PATH to its executable.');

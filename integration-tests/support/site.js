@@ -21,15 +21,19 @@ export async function bundle(source, options = {}) {
   return outputFiles[0].text;
 }
 
-/** Serves files on 127.0.0.1 for one test, and returns the address. By default `/` loads `/app.js`. */
+/**
+ * Serves files on 127.0.0.1 for one test, and returns the address. By default `/` loads `/app.js`.
+ * A file may be a function, which gives its text, a status to fail with, or `'reset'`.
+ */
 export async function serveSite(files) {
   const site = { 'index.html': PAGE, ...files };
-  const server = createServer(({ url }, response) => {
+  const server = createServer(async ({ url }, response) => {
     const name = new URL(url, 'http://site').pathname.slice(1) || 'index.html';
-    response.writeHead(name in site ? 200 : 404, {
-      'content-type': TYPES[extname(name)] ?? 'text/plain',
-    });
-    response.end(site[name]);
+    const answer = typeof site[name] === 'function' ? await site[name]() : (site[name] ?? 404);
+    if (answer === 'reset') response.destroy();
+    else if (typeof answer === 'number') response.writeHead(answer).end();
+    else
+      response.writeHead(200, { 'content-type': TYPES[extname(name)] ?? 'text/plain' }).end(answer);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   closing({ close: () => server.close().closeAllConnections() });

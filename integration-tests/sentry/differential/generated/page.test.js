@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { closing } from '../../../support/app.js';
-import { launchChromium } from '../../../support/chromium.js';
+import { launchBrowser } from '../../../support/engine.js';
 import { bundle, serveSite } from '../../../support/site.js';
 import { startReceiver } from '../../receiver.js';
 import { faultsOf } from './compare.js';
@@ -33,11 +33,13 @@ const SCRIPTS = {
     else throw error;`,
 };
 
+const UNTIL_DONE = 'new Promise((end) => setInterval(() => globalThis.isDone && end(), 50))';
+
 let browser;
 let libraries;
 beforeAll(async () => {
   const script = (source) => bundle(source, { format: 'iife' });
-  browser = await launchChromium();
+  browser = await launchBrowser();
   libraries = {
     'sentry.js': await script("import * as all from '@sentry/browser'; globalThis.Sentry = all;"),
     'causeline.js': await script(`import * as causeline from 'causeline';
@@ -65,7 +67,7 @@ test.each(seeds(3))('page %i sends all that it sends with the SDK alone', async 
     const context = closing(await browser.newContext());
     const page = await context.newPage();
     await page.goto(url);
-    await page.waitForFunction('globalThis.isDone', null, { polling: 50, timeout: 60_000 });
+    await page.evaluate(UNTIL_DONE);
     const unfiltered = await page.evaluate('globalThis.unfiltered');
     await context.close();
     return { ...receiver, unfiltered };

@@ -20,7 +20,13 @@ export const sentry: typeof forNode.sentry = (sdk: unknown, options?: object) =>
 
 export const sentryIntegration: typeof forNode.sentryIntegration = (options = {}) => {
   inDevelopment(() => process.env.NODE_ENV !== 'production' && checkReadOptions)?.(options);
-  return standAlone(options);
+  try {
+    return standAlone(options);
+  } catch (error) {
+    // A throw would keep the SDK and the app from starting.
+    console.warn('Causeline could not start.', error);
+    return { name: 'NoCauseline' };
+  }
 };
 
 /** Hot reload calls `Sentry.init` again and again, which `initSdk` is made for. */

@@ -1,7 +1,7 @@
 // What is kept beside a stored report. This is part of the outbox's format.
 
 import type { Json, Level, Redactor } from '@causeline/core';
-import { type JsonObject, compact, get } from '@causeline/core/base';
+import { type JsonObject, compact, currentPage, get } from '@causeline/core/base';
 import { fieldsOf, readData } from '@causeline/core/for-adapters';
 import type { Envelope, Event, Scope } from '@sentry/core';
 import { type DebugIds, debugIdsOf } from './event/debug-ids.js';
@@ -79,10 +79,12 @@ function originOf(
       ...masked({ ...crumb, data: undefined }, redactor),
       data: plain(crumb.data),
     }));
+  const url = failure?.origin.page ?? currentPage();
   return compact<Event>({
     release: get(options, 'release') as string | undefined,
     dist: get(options, 'dist') as string | undefined,
     environment: get(options, 'environment') as string | undefined,
+    request: plain(url && { url }),
     user: plain(merged('user')),
     tags: plain(merged('tags')) as Event['tags'],
     extra: plain(merged('extra')),

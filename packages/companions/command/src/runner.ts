@@ -72,7 +72,7 @@ export class Runner<Args extends AnyArgs, T> {
   }
 
   async #undo(site: Error): Promise<boolean> {
-    const last = this.log.done.at(-1);
+    const last = this.log.done.slice(-1)[0];
     if (!last) return false;
     const call = { ...this.#callOf(last.args, site), isUndo: true };
     const outcome = await this.#launch('undo', call, ({ signal }) => undoSteps(last, signal));
@@ -80,7 +80,7 @@ export class Runner<Args extends AnyArgs, T> {
   }
 
   async #redo(site: Error): Promise<boolean> {
-    const args = this.log.undone.at(-1);
+    const args = this.log.undone.slice(-1)[0];
     if (!args) return false;
     const outcome = await this.#perform('redo', this.#callOf(args, site));
     return outcome.status === 'success';

@@ -69,7 +69,7 @@ function serviceIn(
   name: string | undefined,
 ): Service | undefined {
   const slot = slots.get(key)?.get(name);
-  return slot && (slot.overrides.length > 0 ? slot.overrides.at(-1) : slot.registered);
+  return slot && (slot.overrides.length > 0 ? slot.overrides.slice(-1)[0] : slot.registered);
 }
 
 /** The service of the nearest scope that has one under this key and name. */

@@ -1,5 +1,5 @@
 import { isTraceable } from '@causeline/core';
-import { get, isError, isObject, put } from '@causeline/core/base';
+import { get, hasOwn, isError, isObject, put } from '@causeline/core/base';
 import { toError } from '@causeline/core/for-companions';
 import { freeKey, holdsErrors, likenessOf } from './likeness.js';
 
@@ -16,7 +16,7 @@ export function addData(error: Error, data: object): void {
   for (const [key, value] of Object.entries(data) as [string, unknown][]) {
     const link = linkOf(value);
     if (link) put(error, freeKey(error, key), link);
-    else if (!canJoin || Object.hasOwn(joined, key) || isField(error, key)) put(apart, key, value);
+    else if (!canJoin || hasOwn(joined, key) || isField(error, key)) put(apart, key, value);
     else put(joined, key, value);
   }
 

@@ -1,4 +1,13 @@
-import { get, getText, isError, isObject, isOpaque, put, safely } from '@causeline/core/base';
+import {
+  get,
+  getText,
+  hasOwn,
+  isError,
+  isObject,
+  isOpaque,
+  put,
+  safely,
+} from '@causeline/core/base';
 import { ownMessageOf, toError, typeOf } from '@causeline/core/for-companions';
 
 /** The fields by which the members of a union of plain objects are commonly told apart. */
@@ -58,7 +67,7 @@ function copyError(error: object, copy: Error): void {
 
 /** `Object.prototype`, of any realm, or the end of a line that has none. */
 function isRootPrototype(owner: object | null): boolean {
-  return owner === null || Object.hasOwn(owner, 'isPrototypeOf');
+  return owner === null || hasOwn(owner, 'isPrototypeOf');
 }
 
 function forward(copy: Error, key: PropertyKey, original: object, enumerable: boolean): void {

@@ -14,6 +14,7 @@ export {
 export {
   get,
   getText,
+  hasOwn,
   isClass,
   isError,
   isObject,
@@ -24,5 +25,5 @@ export {
 export { type JsonObject, byteLength, compact, exceeds, put } from './json.js';
 export { last } from './lists.js';
 export { memoizeWith } from './memoize.js';
-export { holdUntil, inDevelopment, later, randomId, sleep } from './platform.js';
+export { currentPage, holdUntil, inDevelopment, later, randomId, sleep } from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

@@ -1,4 +1,4 @@
-import { safely } from './inspect.js';
+import { get, getText, safely } from './inspect.js';
 
 /** The few globals that core uses beyond the language. Every host has the first three. */
 interface Platform {
@@ -38,6 +38,11 @@ export function holdUntil<T extends PromiseLike<unknown>>(flushing: T): T {
   const release = (): void => platform.clearTimeout(hold);
   flushing.then(release, release);
   return flushing;
+}
+
+/** The address of the page or worker, where there is one. */
+export function currentPage(): string | undefined {
+  return getText(get(platform, 'location'), 'href');
 }
 
 /** 32 random hexadecimal digits, the form that Sentry asks of an event id. */

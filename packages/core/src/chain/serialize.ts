@@ -48,7 +48,8 @@ export function deserializeError(data: unknown): Error {
 }
 
 function revive(link: Link): Error {
-  const error = link.aggregate ? new AggregateError([], link.message) : new Error(link.message);
+  const isAggregate = link.aggregate && hasAggregates();
+  const error = isAggregate ? new AggregateError([], link.message) : new Error(link.message);
   const header = titleOf(link);
   put(error, 'name', link.type, false);
   put(error, 'stack', [header, ...link.frames.map(frameLine)].join('\n'), false);
@@ -60,7 +61,7 @@ function revive(link: Link): Error {
 }
 
 function hang(error: Error, parent: Error, link: Link): void {
-  if (isMember(link) && parent instanceof AggregateError) {
+  if (isMember(link) && hasAggregates() && parent instanceof AggregateError) {
     parent.errors.push(error);
     return;
   }
@@ -68,4 +69,9 @@ function hang(error: Error, parent: Error, link: Link): void {
   let key = isMember(link) ? 'member' : (link.source ?? 'cause');
   while (key in parent) key += '_';
   put(parent, key, error, key !== 'cause');
+}
+
+/** The oldest browsers that are supported have none. */
+function hasAggregates(): boolean {
+  return typeof AggregateError === 'function';
 }

@@ -1,5 +1,5 @@
 import { getText, isObject, safely } from '../base/inspect.js';
-import { randomId } from '../base/platform.js';
+import { currentPage, randomId } from '../base/platform.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
 import { toError } from '../model/to-error.js';
@@ -31,16 +31,12 @@ export function report(
   if (reporter) return reporter.report(value, options, origin);
 
   const thrown = toError(value);
-  const earlier = isObject(thrown) && early.find(([kept]) => kept === thrown)?.[2]?.id;
+  const earlier = isObject(thrown) && early.find(([one]) => one === thrown)?.[2]?.id;
   if (earlier) return earlier;
   const id = randomId();
   if (!origin.printed) safely(() => printEarly(thrown));
-  if (
-    early.push([thrown, options, { ...origin, id, timestamp: Date.now(), printed: true }]) >
-    MAX_EARLY
-  ) {
-    early.shift();
-  }
+  const kept = { ...origin, id, timestamp: Date.now(), page: currentPage(), printed: true };
+  if (early.push([thrown, options, kept]) > MAX_EARLY) early.shift();
   return id;
 }
 

@@ -16,7 +16,8 @@ export interface Origin {
   readonly site?: Error | undefined;
   /** The value was rebuilt from a logger's copy of an error. This knows the error itself, should it be thrown. */
   readonly isOriginal?: ((thrown: object) => boolean) | undefined;
-  /** The id and time of a capture that came before `init`. */
+  /** The id, time and page's address of a capture that came before `init`. */
   readonly id?: string | undefined;
   readonly timestamp?: number | undefined;
+  readonly page?: string | undefined;
 }

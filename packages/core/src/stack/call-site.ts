@@ -1,4 +1,4 @@
-type Callable = (...args: never[]) => unknown;
+type Callable = ((...args: never[]) => unknown) | (new () => unknown);
 
 /**
  * Makes an error's stack start at whoever called `boundary`, which must be running.

@@ -106,7 +106,10 @@ function headerless(lines: string[], message: string): string[] {
   const frame = lines.find((line) => GECKO_FRAME.test(line));
   const hasHeader = frame !== first && /: |Error$/.test(first);
   if (!frame || message.includes(frame)) return [];
-  return hasHeader ? lines.slice(lines.indexOf(frame)) : lines;
+  if (hasHeader) return lines.slice(lines.indexOf(frame));
+  // WebKit starts with `CartError@` for each class that has no constructor of its own.
+  const placed = lines.findIndex((line) => !line.endsWith('@'));
+  return lines.slice(Math.max(placed, 0));
 }
 
 function split(text: string): string[] {

@@ -1,5 +1,6 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { nestCauses } from './nest-causes.js';
+import { dropOwnFrames } from './own-frames.js';
 
 /** An error that knows what caused it, and where. */
 export interface Traceable {
@@ -37,7 +38,7 @@ abstract class TraceableBase extends Error implements Traceable {
   }
 
   set ['name' as string](name: string) {
-    setName(this, name);
+    define(this, 'name', name);
   }
 
   /** The same value as `cause`. */
@@ -60,6 +61,7 @@ abstract class TraceableBase extends Error implements Traceable {
 export class TraceableError extends TraceableBase {
   constructor(message?: string, options?: TraceableOptions) {
     super(message, options);
+    dropOwnFrames(TraceableError, this);
     if (options) apply(options, this);
   }
 }
@@ -68,18 +70,22 @@ export class TraceableError extends TraceableBase {
 export class TraceableException extends TraceableBase {
   constructor(message?: string, options?: TraceableOptions) {
     super(message, options);
+    dropOwnFrames(TraceableException, this);
     if (options) apply(options, this);
   }
 }
 
-function apply({ causeStackTrace, name, data }: TraceableOptions, error: TraceableBase): void {
+function apply(options: TraceableOptions, error: TraceableBase): void {
+  const { cause, causeStackTrace, name, data } = options;
+  // Before Safari 15, the constructor of Error takes no cause.
+  if (cause !== undefined && !('cause' in error)) define(error, 'cause', cause);
   if (causeStackTrace !== undefined) givenStacks.set(error, causeStackTrace);
-  if (name) setName(error, name);
+  if (name) define(error, 'name', name);
   if (data) (error as { data?: object }).data = data;
 }
 
-function setName(error: Error, value: string): void {
-  Object.defineProperty(error, 'name', { value, writable: true, configurable: true });
+function define(error: Error, key: string, value: unknown): void {
+  Object.defineProperty(error, key, { value, writable: true, configurable: true });
 }
 
 /** Whether a value has the shape of a Traceable, whichever class or realm it comes from. */

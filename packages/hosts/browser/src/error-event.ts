@@ -1,5 +1,5 @@
 // Uncaught TypeError: cart is undefined
-const TITLE = /^(?:Uncaught )?(?:(\w*(?:Error|Exception)): )?(.*)/s;
+const TITLE = /^(?:Uncaught )?(?:(\w*(?:Error|Exception)): )?([^]*)/;
 
 const CROSS_ORIGIN =
   'Script error. The browser hides what a script from another origin throws. Load it with the crossorigin attribute and serve it with Access-Control-Allow-Origin.';

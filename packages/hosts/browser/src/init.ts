@@ -1,4 +1,4 @@
-import type { Causeline } from '@causeline/core';
+import { type Causeline, capture, flush } from '@causeline/core';
 import { BOOLEAN, checkOptions, inDevelopment } from '@causeline/core/base';
 import {
   type CoreOptions,
@@ -28,6 +28,16 @@ export interface InitOptions extends CoreOptions {
  */
 export function init(options: InitOptions = {}): Causeline {
   inDevelopment(() => process.env.NODE_ENV !== 'production' && helpDeveloper)?.(options);
+  try {
+    return startHere(options);
+  } catch (error) {
+    // This is the app's first import, so a throw would leave the page blank.
+    console.warn('Causeline could not start.', error);
+    return { capture, flush, close: flush };
+  }
+}
+
+function startHere(options: InitOptions): Causeline {
   const isPage = typeof document === 'object';
   let catchUp: (() => void) | undefined;
 

@@ -15,7 +15,11 @@ interface Uncaught {
 }
 
 export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
-  function handle(event: ErrorEvent | PromiseRejectionEvent, timestamp?: number): void {
+  function handle(
+    event: ErrorEvent | PromiseRejectionEvent,
+    timestamp?: number,
+    page?: string,
+  ): void {
     const isRejection = event.type !== 'error';
     // An element's own event of this name may bubble up to here.
     if (!isRejection && !('lineno' in event)) return;
@@ -28,6 +32,7 @@ export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
       mechanism: isRejection ? 'unhandledRejection' : 'uncaughtException',
       message: hasValue ? undefined : getText(event, 'message'),
       timestamp,
+      page,
       uncaught: true,
       printed: true,
     };
@@ -51,7 +56,7 @@ export function uncaughtOf(reporter: Reporter, keepNoise = false): Uncaught {
     catchUp() {
       const { events = [], overflow = 0 } = takeEarly(shared()) ?? {};
       if (overflow > 0) reporter.dropNoise('beforeInit', overflow);
-      for (const [event, timestamp] of events) handle(event, timestamp);
+      for (const kept of events) handle(...kept);
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { AdapterTools } from '@causeline/core';
+import { currentPage } from '@causeline/core/base';
 import type { Client, Event } from '@sentry/core';
 import { applyDebugIds } from '../event/debug-ids.js';
 import { addReport } from '../event/event.js';
@@ -28,6 +29,7 @@ export function sourceOf(
       event.timestamp = Math.min(event.timestamp ?? Infinity, report.timestamp / 1000);
       // A scope's level, or that of the SDK's own handler, replaces only the default.
       if (report.level !== 'error') event.level = report.level;
+      if (failure?.origin.page) moveTo(event, failure.origin.page);
       if (debugIds) applyDebugIds(event, report, debugIds, stackParser);
     },
     finish(event, hint) {
@@ -38,6 +40,13 @@ export function sourceOf(
       if (origin?.release && origin.release !== release) dropLiveSource(event, debugIds);
     },
   };
+}
+
+/** The SDK describes the page as it is now, and the app may have moved on since a capture before `init`. */
+function moveTo(event: Event, url: string): void {
+  if (url === currentPage()) return;
+  event.request = { ...event.request, url };
+  event.transaction &&= url.replace(/^.*?\/\/[^/]*|[?#].*/g, '');
 }
 
 /** The files and debug ids at hand belong to another release than the one that failed. */

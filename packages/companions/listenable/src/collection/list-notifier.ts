@@ -17,7 +17,9 @@ export class ListNotifier<T> extends CollectionNotifier<readonly T[], T> {
   }
 
   at(index: number): T | undefined {
-    return this.#items.at(index);
+    // The array's own `at` is newer than the oldest browsers that are supported.
+    const place = Math.trunc(index) || 0;
+    return this.#items[place < 0 ? this.#items.length + place : place];
   }
 
   /** The index of the first item that `equals` this one, or -1. */

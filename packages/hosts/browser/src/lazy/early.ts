@@ -3,7 +3,7 @@
 
 /** The events that came before `init`. */
 export interface Early {
-  readonly events: [event: ErrorEvent | PromiseRejectionEvent, timestamp: number][];
+  readonly events: [event: ErrorEvent | PromiseRejectionEvent, timestamp: number, page?: string][];
   /** How many more there were. */
   overflow: number;
   /** Takes out the listeners of `lazyInit`. */

@@ -30,7 +30,8 @@ export function lazyInit(load: () => unknown): void {
   let loading: Promise<void> | undefined;
 
   function keep(event: ErrorEvent | PromiseRejectionEvent): void {
-    if (early.events.length < MAX_EVENTS) early.events.push([event, Date.now()]);
+    if (early.events.length < MAX_EVENTS)
+      early.events.push([event, Date.now(), globalThis.location?.href]);
     else early.overflow++;
     begin();
   }
