@@ -11,7 +11,7 @@ import { Api } from './api.js';
 import { App } from './app.jsx';
 import { Store } from './store.js';
 
-init({ adapters: [sentry(Sentry, { dsn: import.meta.env.VITE_SENTRY_DSN })] });
+init({ adapters: [sentry(Sentry.init({ dsn: import.meta.env.VITE_SENTRY_DSN }))] });
 
 const locator = createLocator();
 locator.registerSingleton(Api, new Api('/api/todos'));
