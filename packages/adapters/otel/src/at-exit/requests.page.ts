@@ -5,3 +5,5 @@ import type * as full from './requests.js';
 export const canSendAtExit: typeof full.canSendAtExit = () => false;
 
 export const requestsAtExit: typeof full.requestsAtExit = () => undefined;
+
+export const knowsCredentials: typeof full.knowsCredentials = () => true;
