@@ -22,5 +22,12 @@ export function pageVariants(root) {
       }
       return { id: `#modules/${nameOf(resolved.id)}`, external: true, moduleSideEffects: false };
     },
+    generateBundle(_, files) {
+      for (const [name, { exports }] of Object.entries(files)) {
+        const variant = files[name.replace(/\.js$/, '.page.js')];
+        const missing = variant && exports?.find((one) => !variant.exports.includes(one));
+        if (missing) this.error(`${variant.facadeModuleId} must also export ${missing}.`);
+      }
+    },
   };
 }
