@@ -27,7 +27,7 @@ export function report(
   options: CaptureOptions | undefined,
   origin: Origin,
 ): string {
-  const { reporter, early } = shared();
+  const { reporter, early, scopes } = shared();
   if (reporter) return reporter.report(value, options, origin);
 
   const thrown = toError(value);
@@ -35,7 +35,8 @@ export function report(
   if (earlier) return earlier;
   const id = randomId();
   if (!origin.printed) safely(() => printEarly(thrown));
-  const kept = { ...origin, id, timestamp: Date.now(), page: currentPage(), printed: true };
+  const now = { timestamp: Date.now(), page: currentPage(), scope: scopes?.storage.getStore() };
+  const kept = { ...origin, ...now, id, printed: true };
   if (early.push([thrown, options, kept]) > MAX_EARLY) early.shift();
   return id;
 }

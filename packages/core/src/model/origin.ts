@@ -1,3 +1,5 @@
+import type { OpenScope } from './scope.js';
+
 /** How an error came to be reported. Hosts and hooks say this; an app does not. */
 export interface Origin {
   /** What caught it. By default that is `capture`. */
@@ -20,4 +22,6 @@ export interface Origin {
   readonly id?: string | undefined;
   readonly timestamp?: number | undefined;
   readonly page?: string | undefined;
+  /** The scope of a capture that is reported later, or from elsewhere. */
+  readonly scope?: OpenScope | undefined;
 }

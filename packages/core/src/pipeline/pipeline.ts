@@ -15,13 +15,12 @@ import {
   isCrash,
 } from '../model/report.js';
 import type { Reading } from '../model/sdk-first.js';
-import { idOf } from '../model/scope.js';
+import { type Scopes, idOf } from '../model/scope.js';
 import { endWay } from '../model/way.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
 import { groupingFor, occurrenceOf } from './build/occurrence.js';
-import type { Whereabouts } from './build/scope.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery } from './deliver/delivery.js';
@@ -66,13 +65,13 @@ interface Parts {
   readonly printer: Printer;
   readonly warn: AdapterTools['warn'];
   readonly debug: Debug | undefined;
-  readonly whereabouts: Whereabouts;
+  readonly scopes: () => Scopes | undefined;
 }
 
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn, debug, whereabouts }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug, scopes }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const { sdks } = delivery;
@@ -93,7 +92,7 @@ export function createPipeline(
     const nodes = walk(value, { recordsAsData: true, contexts: true });
     for (const node of nodes) endWay(node.value);
     const { value: thrown, carrier } = nodes[0];
-    const occurrence = occurrenceOf(nodes, given, origin, tags, whereabouts);
+    const occurrence = occurrenceOf(nodes, given, origin, tags, scopes());
     const { handled, mechanism } = occurrence;
     if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);

@@ -18,8 +18,6 @@ export interface Host extends Traits {
   readonly caps?: OutboxCaps | undefined;
   /** Whether its handlers see every uncaught error and rejection of the window or worker. */
   readonly watchesWindow?: boolean | undefined;
-  /** The address of the page, or the screen. */
-  readonly page?: (() => string | undefined) | undefined;
   readonly around?: Around | undefined;
   /** Makes the host's way to send as a process ends. It is called before `install`. */
   readonly lastChance?: ((delivery: Delivery, flushTimeout: number) => LastChance) | undefined;

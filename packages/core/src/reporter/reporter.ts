@@ -11,6 +11,7 @@ import { createLifecycle } from '../lifecycle/lifecycle.js';
 import type { Adapter } from '../model/adapter.js';
 import type { Origin } from '../model/origin.js';
 import type { CaptureOptions } from '../model/report.js';
+import type { Scopes } from '../model/scope.js';
 import { readTags } from '../pipeline/build/build.js';
 import { flatScopeOf, readScope } from '../pipeline/build/scope.js';
 import { createDedupe } from '../pipeline/dedupe/dedupe.js';
@@ -54,8 +55,8 @@ export function createReporter(
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   });
   const dedupe = createDedupe();
-  const whereabouts = { scopes: () => shared().scopes, page: host.page };
-  const parts = { redactor, dedupe, delivery, printer, warn, debug, whereabouts };
+  const scopes = (): Scopes | undefined => shared().scopes;
+  const parts = { redactor, dedupe, delivery, printer, warn, debug, scopes };
   const pipeline = createPipeline(options, parts);
   const lifecycle = createLifecycle(host, {
     delivery,
@@ -145,7 +146,7 @@ export function createReporter(
         sendHeld,
         rateLimit: rateLimit === true ? {} : rateLimit,
         scopeOf(thrown, own) {
-          const flat = flatScopeOf(walk(thrown), {}, undefined, whereabouts);
+          const flat = flatScopeOf(walk(thrown), {}, undefined, scopes());
           return compact({ scope: readScope(flat, own), tags: readTags([flat.tags], own) });
         },
         hasHook: () => shared().hasHook === true,

@@ -44,7 +44,6 @@ function startHere(options: InitOptions): Causeline {
   const causeline = start(options, {
     openStore: isPage ? openOriginStore : undefined,
     caps: CAPS,
-    page: () => (isPage ? location.href : undefined),
     watchesWindow: true,
     install(reporter) {
       const uncaught = uncaughtOf(reporter, options.keepNoise);

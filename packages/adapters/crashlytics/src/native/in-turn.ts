@@ -1,10 +1,10 @@
 /** Runs calls one after another. A report is several native calls, which must not mix with another's. */
-export function inTurn<Input, Output>(
-  work: (input: Input) => Promise<Output>,
-): (input: Input) => Promise<Output> {
+export function inTurn<Inputs extends unknown[], Output>(
+  work: (...inputs: Inputs) => Promise<Output>,
+): (...inputs: Inputs) => Promise<Output> {
   let last: Promise<unknown> = Promise.resolve();
-  return (input) => {
-    const result = last.then(() => work(input));
+  return (...inputs) => {
+    const result = last.then(() => work(...inputs));
     last = result.catch(() => {});
     return result;
   };

@@ -5,13 +5,13 @@ import type { ChainNode } from '../../chain/walk.js';
 import type { Grouping } from '../../model/grouping.js';
 import type { Origin } from '../../model/origin.js';
 import { type CaptureOptions, LEVELS, type Level, type Report } from '../../model/report.js';
-import type { FlatScope } from '../../model/scope.js';
+import type { FlatScope, Scopes } from '../../model/scope.js';
 import { withoutIds } from '../../readers/wording.js';
 import { stackLinesOf } from '../../stack/parse.js';
 import { fingerprintOf, groupBy } from '../group/fingerprint.js';
 import { type ChainGrouping, groupingOf } from '../group/group.js';
 import { smallFieldsOf } from '../group/values.js';
-import { type Whereabouts, flatScopeOf } from './scope.js';
+import { flatScopeOf } from './scope.js';
 
 /** One occurrence of a failure: enough to count it, before any of it is read into a report. */
 export interface Occurrence extends Pick<Report, 'timestamp' | 'level' | 'handled' | 'mechanism'> {
@@ -33,12 +33,12 @@ export function occurrenceOf(
   options: CaptureOptions | undefined,
   origin: Origin,
   commonTags: unknown,
-  whereabouts: Whereabouts,
+  scopes: Scopes | undefined,
 ): Occurrence {
   const level = get(options, 'level') as Level;
   const fingerprint = fingerprintOf(get(options, 'fingerprint'));
   const data = get(options, 'data');
-  const scope = flatScopeOf(nodes, origin, data, whereabouts);
+  const scope = flatScopeOf(nodes, origin, data, scopes);
   const route = scope.route ?? getText(data, 'route') ?? (scope.path && withoutIds(scope.path));
   const method = scope.method ?? getText(data, 'method') ?? '';
   const callSite =

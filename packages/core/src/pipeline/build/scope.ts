@@ -1,5 +1,6 @@
 import { get, getText, isObject, safely } from '../../base/inspect.js';
 import { compact } from '../../base/json.js';
+import { currentPage } from '../../base/platform.js';
 import { cut } from '../../base/text.js';
 import { fieldsOf, readData } from '../../chain/data.js';
 import type { ChainNode } from '../../chain/walk.js';
@@ -22,25 +23,17 @@ const SAME_PRIMITIVE_MS = 1000;
 /** These name a user on purpose, so they are not masked. */
 const NAMES = ['id', 'username', 'email', 'name'];
 
-/** Where a reporter finds what the app is doing. */
-export interface Whereabouts {
-  readonly scopes: () => Scopes | undefined;
-  /** A page's address. */
-  readonly page?: (() => string | undefined) | undefined;
-}
-
 /** The scope of a failure, and the scopes around that. `data` is the capture's. */
 export function flatScopeOf(
   nodes: readonly ChainNode[],
   origin: Origin,
   data: unknown,
-  { scopes, page }: Whereabouts,
+  all: Scopes | undefined,
 ): FlatScope {
   // A framework's hook puts these into `data`.
   const byHook = origin.mechanism && !origin.logged ? data : undefined;
   let [method, route] = [getText(byHook, 'method'), getText(byHook, 'route')];
   let name: FlatScope['name'], user: FlatScope['user'], tags: FlatScope['tags'], url;
-  const all = scopes();
   for (let scope = all && innermost(nodes, origin, all); scope; scope = scope.parent) {
     const { request } = scope;
     name ??= getText(scope, 'name');
@@ -50,7 +43,7 @@ export function flatScopeOf(
     url ??= request?.url;
     route ??= request?.route && safely(request.route);
   }
-  return { name, user, tags, method, route, path: pathIn(url ?? origin.page ?? page?.()) };
+  return { name, user, tags, method, route, path: pathIn(url ?? origin.page ?? currentPage()) };
 }
 
 /** The scope that the error has escaped, or else the current one. A cause may have escaped one within that. */
