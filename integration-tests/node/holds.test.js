@@ -73,7 +73,9 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 
     test('ends after close', async () => {
       const source = `${script(`http://key@${await silentHost()}/1`, 1000)}
-        await causeline.close(); await Sentry.close(1); process.removeAllListeners('beforeExit');`;
+        await causeline.close();
+        // With its own listeners, the SDK alone would wait for ever too.
+        process.removeAllListeners('beforeExit');`;
       expect(await run(source + BY_FLUSH_TIMEOUT, { runtime })).toMatchObject(ENDED);
     });
 
@@ -90,6 +92,16 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
     ['asks for retries', () => hostOf(createServer((_, answer) => answer.writeHead(503).end()))],
   ])('a collector that %s holds a script for flushTimeout', async (_, start) => {
     const source = capturing(OTEL, await start()) + heldAfter(5000);
+    expect(await run(source, { runtime })).toMatchObject(ENDED);
+  });
+
+  test.each([
+    ['Sentry', SENTRY, "Sentry.captureMessage('own');"],
+    ['a collector', OTEL, "(await import('@opentelemetry/api')).trace.getTracer('a').startSpan('own').end();"],
+    ['a collector of logs', { ...OTEL, adapter: () => "otel({ signal: 'log' })" }, 'capture(failure());'],
+  ])('nor does what a flush has sent to %s', async (_, vendor, work) => {
+    const setUp = withVendor(vendor, addressesOf(await silentHost()), 'flushTimeout: 1000');
+    const source = `${setUp} ${work} await flush(); ${heldAfter(5000)}`;
     expect(await run(source, { runtime })).toMatchObject(ENDED);
   });
 

@@ -1,10 +1,11 @@
-import { get, holdUntil, put, safely, sleep } from '@causeline/core/base';
+import { get, holdUntil, later, put, safely, sleep } from '@causeline/core/base';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
   exportersOf,
   isDropping,
   isFlushing,
+  processorsOf,
   resourceOf,
 } from '../private-fields/provider.js';
 import { reportIdsIn } from '../report-ids.js';
@@ -14,6 +15,9 @@ import { watchStatuses } from './statuses.js';
 
 const ASK_AGAIN_MS = 10;
 
+/** Most collectors answer sooner. */
+const HAND_OVER_MS = 100;
+
 /** The way of reports through one provider. */
 interface Channel {
   /** Whether any of the provider's exporters can be watched. */
@@ -21,7 +25,7 @@ interface Channel {
   /** Each is called just before the provider shuts down. */
   readonly onShutdown: Set<() => void>;
   /** Sends what the provider holds. It never rejects. */
-  readonly flush: () => Promise<void>;
+  readonly flush: () => Promise<unknown>;
   /**
    * Calls `write`, which gives a report to the SDK, and tells what became of it. If `write` says that
    * the SDK did not take it, there is no answer. `explain` hears of a failure that the exporter is still retrying.
@@ -76,7 +80,11 @@ function createChannel(provider: Provider): Channel {
   const watched = [...exporters].filter((exporter) => exporter !== undefined);
   const onShutdown = new Set<() => void>();
   const forceFlush = provider.forceFlush?.bind(provider);
+  /** The exports that our own flushes have begun. */
+  const unanswered = new Set<Promise<Answer>>();
+  const answered = (): Promise<unknown> => Promise.all(unanswered);
   let lastFlush = Promise.resolve();
+  let isOwnFlush = false;
   let isShutDown = false;
   let lastStatus: number | undefined;
   let stopHearing: (() => void) | undefined;
@@ -92,16 +100,19 @@ function createChannel(provider: Provider): Channel {
   function watch(exporter: Exporter): void {
     const original = exporter.export;
     exporter.export = function (items, done) {
-      if (sendings.size === 0) return original.call(this, items, done);
+      if (sendings.size === 0 && !isOwnFlush) return original.call(this, items, done);
+      const tell = isOwnFlush ? withoutHolding(done) : done;
       let resolve: (answer: Answer) => void;
       const receipt = new Promise<Answer>((given) => (resolve = given));
+      if (isOwnFlush) unanswered.add(receipt);
       const returned = original.call(this, items, (result) => {
         const answer = answerOfExport(result, lastStatus);
         // A batch may be too large for the app's own items, which the next one will not have.
         const isCrowdedOut = answer.problem?.status === 413 && items.length > 1;
         resolve(isCrowdedOut ? { ...answer, outcome: 'retry' } : answer);
+        unanswered.delete(receipt);
         spreadWord(answer);
-        done(result);
+        tell(result);
       });
       const ids = new Set(items.flatMap(reportIdsIn));
       for (const { id, receipts } of sendings) if (ids.has(id)) receipts.push(receipt);
@@ -118,6 +129,7 @@ function createChannel(provider: Provider): Channel {
   function watchShutdown(original: NonNullable<Provider['shutdown']>): void {
     provider.shutdown = function (...args) {
       if (!isShutDown) onShutdown.forEach(safely);
+      isOwnFlush = false;
       isShutDown = true;
       const shutdown = original.apply(this, args);
       if (sendings.size === 0) return holdUntil(Promise.resolve(shutdown));
@@ -127,18 +139,29 @@ function createChannel(provider: Provider): Channel {
 
   async function flush(): Promise<void> {
     while (isFlushing(provider)) await sleep(ASK_AGAIN_MS);
+    isOwnFlush = true;
     try {
-      await forceFlush?.();
+      // The provider's flush only adds a timer, which would hold a finished process.
+      const processors = watched.length === exporters.size ? processorsOf(provider) : [];
+      if (processors.length === 0) await forceFlush?.();
+      else await Promise.allSettled(processors.map((one) => (one as Provider).forceFlush?.()));
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
       spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
+    } finally {
+      isOwnFlush = false;
     }
+  }
+
+  /** The app's flush would not know of its own spans that one of ours has sent on their way. */
+  function flushForApp(...args: unknown[]): Promise<unknown> {
+    isOwnFlush = false;
+    return holdUntil(Promise.resolve(forceFlush?.(...args)).finally(answered));
   }
 
   for (const exporter of watched) safely(() => watch(exporter));
   safely(() => provider.shutdown && watchShutdown(provider.shutdown));
-  const heldFlush = (...args: unknown[]): unknown => holdUntil(Promise.resolve(forceFlush?.(...args)));
-  if (forceFlush) safely(() => put(provider, 'forceFlush', heldFlush, false));
+  if (forceFlush) safely(() => put(provider, 'forceFlush', flushForApp, false));
   // The SDK collects what its detectors have found only at its first export, which a crash cannot wait for.
   void safely(() =>
     resourceOf(provider)
@@ -149,7 +172,7 @@ function createChannel(provider: Provider): Channel {
   return {
     canConfirm: watched.length > 0,
     onShutdown,
-    flush: () => (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))),
+    flush: () => (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))).then(answered),
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
       const sending: Sending = { id, explain, receipts: [], hearsay: [] };
@@ -179,6 +202,20 @@ function createChannel(provider: Provider): Channel {
       }
     },
   };
+}
+
+/**
+ * A batch processor waits for its exporter on a timer that holds the process. So it hears the answer only
+ * if that comes soon, and otherwise that the batch has been handed over. The exporter goes on as before.
+ */
+function withoutHolding(done: (result: unknown) => void): typeof done {
+  let isTold = false;
+  function tell(result: unknown): void {
+    cancel();
+    if (!isTold) ((isTold = true), done(result));
+  }
+  const cancel = later(HAND_OVER_MS, () => tell({ code: 0 }));
+  return tell;
 }
 
 /** By the next turn of the event loop, every promise that was ready has run. */

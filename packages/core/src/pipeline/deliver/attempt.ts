@@ -36,11 +36,13 @@ export function attempt(
   let byAdapter: Problem | undefined;
   // A flush that ends before this attempt does must find the reason so far.
   const explain: Explain = (given) => {
+    // What comes after the signal is only its effect.
+    if (byHost === NO_ANSWER) return;
     byAdapter = isObject(given) ? compact<Problem>(given) : undefined;
     entry.problem = { ...byHost, ...byAdapter };
   };
   const explainByHost: Explain = (seen) =>
-    void (entry.problem = { ...(byHost = seen), ...byAdapter });
+    void (entry.problem = { ...(byHost ??= seen), ...byAdapter });
 
   const failed = (error: unknown): Outcome => {
     if (!byHost && !byAdapter) {

@@ -135,14 +135,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
 
   function flushSdks(timeoutMs: number): Promise<unknown> | undefined {
     const ms = Math.min(Math.max(timeoutMs, 1), MAX_TIMER_MS);
-    const flushing = routes.flatMap(
-      ({ adapter, guarded }) => guarded(() => sdkOf(adapter)?.flush(ms)) ?? [],
-    );
-    if (flushing.length === 0) return undefined;
-    return new Promise((resolve) => {
-      const deadline = platform.setTimeout(resolve as () => void, ms);
-      void Promise.allSettled(flushing).then(() => resolve(platform.clearTimeout(deadline)));
+    const flushing = routes.flatMap((route) => {
+      const own = route.guarded(() => sdkOf(route.adapter)?.flush(ms));
+      if (!own) return [];
+      route.sdkFlushes++;
+      return within(ms, own).then(() => route.sdkFlushes--);
     });
+    return flushing.length > 0 ? Promise.all(flushing) : undefined;
   }
 
   function untilTried({ queue }: Route): Promise<void> | undefined {
@@ -271,4 +270,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       changed();
     },
   };
+}
+
+/** Resolves once `work` has ended, well or not, or at the deadline. It holds the process until then. */
+function within(ms: number, work: PromiseLike<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => resolve(platform.clearTimeout(deadline));
+    const deadline = platform.setTimeout(end, ms);
+    work.then(end, end);
+  });
 }

@@ -14,6 +14,8 @@ export interface Route {
   sdk?: SdkFirst;
   /** Set by the Node host. */
   requests?: SdkRequests;
+  /** How many flushes of the SDK are being waited for. */
+  sdkFlushes: number;
   readonly outbox: Outbox | undefined;
   readonly journal: Journal;
   readonly backOff: BackOff;
@@ -46,6 +48,7 @@ export function createRoute(
   };
   const route: Route = {
     adapter,
+    sdkFlushes: 0,
     outbox,
     journal,
     backOff,

@@ -15,6 +15,7 @@ export function watchExit(
   const waits = waitsWhenIdle(reporter, () => routes.forEach(({ queue }) => queue.giveUp()));
   /** When the wait for the latest reports ends. What their SDKs send beside them gets no longer. */
   let deadline: number | undefined;
+  let endedWhenHeard: number | undefined;
 
   function idle(): boolean {
     if (!waits()) return false;
@@ -29,6 +30,9 @@ export function watchExit(
   const onBeforeExit: Interceptor = (_, proceed) => {
     onEnding(process.exitCode);
     if (idle() || sdkRequests.wait()) return false;
+    // What the listeners sent has been cut off. Sentry 9 would report that, again and again.
+    if (endedWhenHeard !== undefined && sdkRequests.endedSoFar() > endedWhenHeard) return false;
+    endedWhenHeard = sdkRequests.endedSoFar();
     // An SDK now ends the session that a report has marked.
     if (reporter.sentSoFar() > 0) deadline ??= performance.now() + flushTimeout;
     if (deadline) sdkRequests.endWithin(deadline - performance.now());

@@ -16,6 +16,8 @@ export interface WatchedRequests {
   endWithin(ms: number): void;
   /** The event loop is empty. Holds the process for what is open, or ends that. False if there is nothing. */
   wait(): boolean;
+  /** How many requests have been destroyed. */
+  endedSoFar(): number;
   /** Ends what is open, and claims nothing more. */
   readonly stop: () => void;
 }
@@ -33,6 +35,7 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
   const seen = new WeakSet<object>();
   const stops: (() => void)[] = [];
   let deadline = 0;
+  let ended = 0;
   let hold: NodeJS.Timeout | undefined;
 
   function add(activity: Activity): () => void {
@@ -49,8 +52,10 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
 
   function adopt(own: ClientRequest | Socket, socketOf: () => Socket | null): void {
     const isConnecting = (): boolean => !!socketOf()?.connecting;
-    const end = (): void =>
-      void own.on('error', () => {}).destroy(new Error('the vendor did not answer in time'));
+    function end(): void {
+      ended++;
+      own.on('error', () => {}).destroy(new Error('the vendor did not answer in time'));
+    }
     const remove = add({ end, isConnecting });
     const cancel = later(SEND_TIMEOUT_MS, () => {
       const hasOwnTimeout = own.listenerCount('timeout') > 0;
@@ -62,8 +67,8 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
     own.once('close', () => (socketOf()?.ref(), cancel(), remove()));
   }
 
-  function requestsOf(areReportsWaiting: () => boolean): SdkRequests {
-    const isWatching = (): boolean => areReportsWaiting() || deadline > performance.now();
+  function requestsOf(isSending: () => boolean): SdkRequests {
+    const isWatching = (): boolean => isSending() || deadline > performance.now();
     return {
       claim(isOwn) {
         function hear(message: unknown): void {
@@ -102,7 +107,7 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
     };
   }
 
-  for (const route of routes) route.requests = requestsOf(() => route.queue.pending.size > 0);
+  for (const route of routes) route.requests = requestsOf(() => route.queue.pending.size + route.sdkFlushes > 0);
 
   return {
     endWithin(ms) {
@@ -125,6 +130,7 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
       setImmediate(() => {});
       return true;
     },
+    endedSoFar: () => ended,
     stop() {
       for (const stop of stops) stop();
       for (const { end } of open) end();
