@@ -5,6 +5,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { awaitTraces } from './await-traces.js';
 import { ENTRIES, TYPES_ONLY } from './entries.js';
 
 /** Folds constants, which esbuild would leave in a page. Names, lines and statements stay. */
@@ -60,7 +61,7 @@ async function writeCode(common, sources, dir) {
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
         optimization: { inlineConst: { mode: 'all' } },
-        plugins: [siblingEntries(extension)],
+        plugins: [siblingEntries(extension), awaitTraces],
       },
       {
         dir,

@@ -55,7 +55,9 @@ function pluginOf(isWanted: (path: string) => boolean): UnpluginOptions {
       return !id.startsWith('\0') && (SCRIPT.test(path) || isComponent) && isWanted(path);
     },
     transform(source, id) {
-      return transformText(source, { path: pathOf(id), warn: (message) => this.warn(message) });
+      const warn = (message: string): void => this.warn(message);
+      const result = transformText(source, { path: pathOf(id), warn });
+      return result && { code: result.code, map: result.map() };
     },
     vite: { resolveId },
     rollup: { resolveId },

@@ -32,7 +32,7 @@ export function esbuildPlugin(isWanted: (path: string) => boolean): Plugin {
         const result = transformText(source, { path, warn: (text) => warnings.push({ text }) });
         if (!result) return { warnings };
         // esbuild reads only the last map in a file.
-        const map = throughInput(result.map, inputMapOf(source, path));
+        const map = throughInput(result.map(), inputMapOf(source, path));
         return { contents: withInlineMap(result.code, map), loader, watchFiles: [path] };
       });
     },

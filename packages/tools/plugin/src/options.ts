@@ -1,13 +1,14 @@
 import { type Rule, checkOptions } from '@causeline/core/base';
+import { verdictOn } from './files.js';
 
-type Patterns = string | RegExp | readonly (string | RegExp)[];
+export type Patterns = string | RegExp | readonly (string | RegExp)[];
 
 /**
  * Which files are transformed: by default, all outside `node_modules`. A text matches whole parts of
  * a path, as `ioredis`, `@shop/db` or `src/legacy` do. A RegExp sees the path with forward slashes.
  */
 export interface AwaitTracesOptions {
-  /** Dependencies to transform as well. */
+  /** Dependencies to transform as well, without their own. */
   readonly include?: Patterns | undefined;
   /** Files to leave alone. It wins over `include`. */
   readonly exclude?: Patterns | undefined;
@@ -21,22 +22,7 @@ const PATTERNS: Rule = [
 /** Checks the options, and gives the test of whether a file is to be transformed. */
 export function fileFilter(caller: string, options: AwaitTracesOptions): (path: string) => boolean {
   checkOptions<AwaitTracesOptions>(caller, options, { include: PATTERNS, exclude: PATTERNS });
-  const { include = [], exclude = [] } = options;
-  return (given) => {
-    const path = given.replaceAll('\\', '/');
-    if (matches(path, exclude) || /\/causeline\/dist\//.test(path)) return false;
-    return !matches(path, 'node_modules') || matches(path, include);
-  };
-}
-
-function matches(path: string, patterns: Patterns): boolean {
-  return [patterns]
-    .flat()
-    .some((pattern) =>
-      typeof pattern === 'string'
-        ? `/${path}/`.includes(`/${pattern.replaceAll('\\', '/').replace(/^\.?\/|\/$/g, '')}/`)
-        : path.search(pattern) !== -1,
-    );
+  return (path) => verdictOn(path, options) === 'wanted';
 }
 
 function isPathPart(value: unknown): boolean {

@@ -1,8 +1,8 @@
 // The libraries that the transform builds on. They are optional peers, so that an app that only
 // reports errors installs nothing more.
 
-import { createRequire } from 'node:module';
-import { safely } from '@causeline/core/base';
+import { attempt } from './attempt.js';
+import { modules } from './builtins.js';
 
 interface Peers {
   '@babel/parser': typeof import('@babel/parser');
@@ -22,7 +22,7 @@ const INSTALL: Record<keyof Peers, string> = {
 /** What is needed to transform source text. */
 export const TEXT_PEERS = ['@babel/parser', 'magic-string', '@jridgewell/remapping'] as const;
 
-const require = createRequire(import.meta.url);
+const require = modules.createRequire(import.meta.url);
 
 export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
   return require(name) as Peers[Name];
@@ -30,7 +30,7 @@ export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
 
 /** Throws an error that names all that is missing at once. */
 export function checkPeers(caller: string, names: readonly (keyof Peers)[]): void {
-  const missing = names.filter((name) => !safely(() => require.resolve(name)));
+  const missing = names.filter((name) => !attempt(() => require.resolve(name)));
   if (missing.length === 0) return;
   throw new Error(
     `Causeline ${caller} needs ${missing.join(', ')}. Run: npm install ${missing.map((name) => INSTALL[name]).join(' ')}`,

@@ -68,7 +68,8 @@ export function programOf(seed) {
     const name = `h${next()}`;
     const [head, tail] = oneOf(
       () => ['', ''],
-      () => ['', ''],
+      () => variables(at, name),
+      () => variables(at, name),
       () => [`log(${name}());`, `function ${name}() { return ${next()}; }`],
       () => [`log(typeof ${name}); var ${name} = ${value(at)};`, `function ${name}() {}`],
       () => [
@@ -77,6 +78,30 @@ export function programOf(seed) {
       ],
     );
     return `{ ${head} ${statements(at)}\n${tail} }`;
+  }
+
+  /** A variable of the function, and a use that may or may not tell it from a `var`. */
+  function variables(at, name) {
+    const pattern = oneOf(
+      () => `${name} = ${value(at)}`,
+      () => `{ ${name} = 1 } = [${value(at)}]`,
+      () => `[, ...${name}] = [0, ${value(at)}], ${name}b = log(${name})`,
+      () => `${name} = [${value(at)}, attempt(() => ${name})]`,
+    );
+    const use = oneOf(
+      () => `attempt(() => ({ ${name} }))`,
+      () => `attempt(() => log.${name})`,
+      () => `attempt(() => ${name}++)`,
+      () => `attempt(() => ({ a: [${name} = 2] } = { a: [] }))`,
+      () => `attempt(() => { for (${name} of [3]); })`,
+      () => `attempt(() => eval('${name}'))`,
+      () => `attempt(${name}f)`,
+      () => `if (log) { function ${name}() {} }`,
+    );
+    const declaration = `${below(2) ? 'const' : 'let'} ${pattern}`;
+    const [first, second] = below(2) ? [use, declaration] : [declaration, use];
+    const functions = `function ${name}f() { return ${name}g(); } function ${name}g() { return ${name}; }`;
+    return [`${first}\n${second}\nlog(typeof ${name})\n`, functions];
   }
 
   const source = (at) =>
@@ -97,6 +122,7 @@ export function programOf(seed) {
     oneOf(
       () => `log(${value(at)})`,
       () => `log(${value(at)});`,
+      () => `log(${next()}) // no semicolon\n`,
       () => `await ${operand(at)}`,
       () => (below(2) ? `throw ${failure()}` : `return ${value(at)}`),
       at.caught && (() => `throw ${at.caught}`),
@@ -136,6 +162,7 @@ export function programOf(seed) {
     const show = (key, x) => x instanceof Error ? [x instanceof TypeError || x.message, Object.keys(x)] : x;
     const log = (x) => (write(JSON.stringify([x], show)), x);
     const later = (ticks, x) => ticks ? later(ticks - 1, x).then(log) : Promise.resolve(x);
+    const attempt = (f) => { try { log(f()); } catch (error) { log(error.name); } };
     const fail = (x) => { throw x; };
     const reject = (ticks, x) => later(ticks, x).then(fail);
     const quiet = (x) => (x instanceof Promise && x.catch(() => {}), x);

@@ -2,6 +2,7 @@ import { runInNewContext, runInThisContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { install } from '../src/runtime/install.js';
+import { parse } from '../src/text/parse.js';
 import { programOf } from './programs.js';
 import { failureOf, load, transform } from './rig.js';
 
@@ -32,9 +33,14 @@ test.each([
 test('directives stay first, in the file and in a function', () => {
   const source = `'use client'\nexport async function f() {\n'use server'\n'use cache';await g() }`;
 
-  expect(transform(source, { hasRuntime: false })).toMatch(
-    /^'use client'\nimport "causeline\/await-runtime";export async function f\(\) {\n'use server'\n'use cache';let /,
-  );
+  const { directives, body } = parse(transform(source, { hasRuntime: false }), 'a.js');
+  const inner = body.at(-1).declaration.body.directives;
+
+  expect([...directives, ...inner].map(({ value }) => value.value)).toEqual([
+    'use client',
+    'use server',
+    'use cache',
+  ]);
 });
 
 test('a hoisted function sees the constants of its function, and a parameter its twin', async () => {

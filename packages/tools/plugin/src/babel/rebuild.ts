@@ -1,4 +1,4 @@
-import type { BlockStatement, ExpressionStatement, Node, Program, Statement } from '@babel/types';
+import type { ExpressionStatement, Node, Program, Statement } from '@babel/types';
 import type { Edit, Plan } from '../plan/plan.js';
 import { PROBE } from '../plan/snippets.js';
 import { identifierOf, isChildKey, isNode } from '../plan/syntax.js';
@@ -13,7 +13,8 @@ const HOLE = '__causelineHole';
  */
 export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse): Program {
   const editsOf = new Map<Node, Edit[]>();
-  for (const edit of edits) editsOf.set(edit.node, [...(editsOf.get(edit.node) ?? []), edit]);
+  for (const edit of edits) editsOf.set(edit.last, [...(editsOf.get(edit.last) ?? []), edit]);
+  const hoisted = new Set(edits.flatMap((edit) => edit.hoisted ?? []));
 
   /** Parses a snippet, with `content` in its hole and each probe at its await. */
   function fill(snippet: string, content: Node[], isStatements: boolean): Node[] {
@@ -21,7 +22,7 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
       const inner = isStatements && node.type === 'ExpressionStatement' ? node.expression : node;
       if (identifierOf(inner) === HOLE) return content;
       if (node.type === 'EmptyStatement') return [];
-      const copy = mapChildren(node, visit);
+      const copy = mapChildren(node, (children) => children.flatMap(visit));
       if (copy.type === 'CallExpression' && identifierOf(copy.callee) === PROBE) {
         const [id] = copy.arguments;
         const start = id?.type === 'NumericLiteral' && sites[id.value - 1]?.node.loc;
@@ -35,34 +36,47 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
   }
 
   function apply(nodes: Node[], { kind, around: [before, after] }: Edit): Node[] {
-    if (kind === 'statement') return fill(`${before}${HOLE};${after}`, nodes, true);
-    if (kind === 'result') return fill(`{${before}return(${HOLE})${after}}`, nodes, false);
-    if (kind === 'expression') {
-      const [statement] = fill(`${before}${HOLE}${after}`, nodes, false);
-      return [(statement as ExpressionStatement).expression];
-    }
-    const block = nodes[0] as BlockStatement;
-    return [{ ...block, body: fill(`${before}${HOLE};${after}`, block.body, true) as Statement[] }];
+    if (kind === 'statements') return fill(`${before}${HOLE};${after}`, nodes, true);
+    const filled = fill(`${before}${HOLE}${after}`, nodes, false);
+    return kind === 'result' ? filled : [(filled[0] as ExpressionStatement).expression];
   }
 
-  function copy(node: Node): Node[] {
-    const copied = mapChildren(node, copy);
+  /** Copies siblings. An edit is made at its last node, and takes in what has been copied since its first. */
+  function copyAll(siblings: Node[]): Node[] {
+    const copies: Node[] = [];
+    const starts = new Map<Node, number>();
+    for (const node of siblings) {
+      starts.set(node, copies.length);
+      copies.push(copy(node));
+      for (const edit of editsOf.get(node) ?? []) {
+        copies.push(...apply(copies.splice(starts.get(edit.first) ?? 0), edit));
+      }
+    }
+    return copies;
+  }
+
+  function copy(node: Node): Node {
+    const copied = mapChildren(node, copyAll);
     if (copied.type === 'ArrowFunctionExpression')
       copied.expression = copied.body.type !== 'BlockStatement';
-    return (editsOf.get(node) ?? []).reduce(apply, [copied]);
+    if (copied.type === 'VariableDeclaration' && hoisted.has(node)) copied.kind = 'var';
+    return copied;
   }
 
-  return mapChildren(program, copy) as Program;
+  return copy(program) as Program;
 }
 
-/** A copy of a node with each child replaced. Only a child in a list may be replaced by several. */
-function mapChildren(node: Node, replace: (child: Node) => Node[]): Node {
+/** A copy of a node with its children replaced. Only a list of them may change its length. */
+function mapChildren(node: Node, replace: (siblings: Node[]) => Node[]): Node {
   const copy: Record<string, unknown> = { ...node };
   for (const [key, value] of Object.entries(copy)) {
     if (!isChildKey(key)) continue;
-    if (isNode(value)) copy[key] = replace(value)[0];
+    if (isNode(value)) copy[key] = replace([value])[0];
     else if (Array.isArray(value)) {
-      copy[key] = value.flatMap((item: unknown) => (isNode(item) ? replace(item) : [item]));
+      // Only an array's or a pattern's list has holes.
+      copy[key] = value.every(isNode)
+        ? replace(value)
+        : value.flatMap((item: unknown) => (isNode(item) ? replace([item]) : [item]));
     }
   }
   return copy as unknown as Node;

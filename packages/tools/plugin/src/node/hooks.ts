@@ -1,18 +1,17 @@
-// The module hook for ES modules. Node runs it on a thread of its own.
+// The module hook for a Node without `registerHooks`, which runs it on a thread of its own.
 
-import { writeSync } from 'node:fs';
-import type { LoadHook } from 'node:module';
-import { createLoad } from './load.js';
+import type { InitializeHook, LoadHook } from 'node:module';
+import { hasInputMap } from '../text/source-map.js';
+import { type Load, createLoad, loadedWith } from './load.js';
+import type { Settings } from './settings.js';
 
-// This thread's `process.stderr` goes through the main one, which may end before it is written.
-const transform = createLoad((message) => void writeSync(2, `${message}\n`));
+let transform: Load;
 
-export const load: LoadHook = async (url, context, nextLoad) => {
-  const loaded = await nextLoad(url, context);
-  const { format, source } = loaded;
-  // Node's own CommonJS comes with no source, and is compiled on the main thread.
-  if (!source || !url.startsWith('file:') || !/^(?:module|commonjs)/.test(format ?? ''))
-    return loaded;
-  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
-  return { ...loaded, source: transform(text, url) };
+export const initialize: InitializeHook<Settings & { readsMaps: boolean }> = (settings) => {
+  // This thread cannot see the app turn source maps on later, as one that has them may.
+  transform = createLoad(settings, (source) => settings.readsMaps || hasInputMap(source));
 };
+
+// Node's own CommonJS comes with no source, and is compiled on the main thread.
+export const load: LoadHook = async (url, context, nextLoad) =>
+  loadedWith(transform, /^(?:module|commonjs)/, url, await nextLoad(url, context));

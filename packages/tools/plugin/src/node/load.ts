@@ -1,31 +1,78 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { type AwaitTracesOptions, fileFilter } from '../options.js';
-import { inputMapOf, throughInput, withInlineMap } from '../text/source-map.js';
+import type { LoadFnOutput } from 'node:module';
+import { attempt } from '../attempt.js';
+import { fs, urls } from '../builtins.js';
+import { verdictOn } from '../files.js';
+import { isCandidate, isTransformed } from '../text/candidates.js';
+import { type SourceMap, inputMapOf, throughInput, withInlineMap } from '../text/source-map.js';
 import { transformText } from '../text/transform.js';
+import { openCache } from './cache.js';
+import type { Settings } from './settings.js';
+import { type Outcome, note } from './tally.js';
+import { VERSION } from './version.js';
 
 /** Gives a module's source as Node is to run it. `name` is its name in a stack: a path or a `file:` address. */
-type Load = (source: string, name: string) => string;
+export type Load = (source: string, name: string) => string;
 
-/** A preload takes no arguments, so its options are in the environment. */
-function optionsOf({ env }: NodeJS.Process): AwaitTracesOptions {
-  const list = (text = ''): string[] => text.split(',').flatMap((part) => part.trim() || []);
-  return {
-    include: list(env['CAUSELINE_TRACE_INCLUDE']),
-    exclude: list(env['CAUSELINE_TRACE_EXCLUDE']),
+/** The peers and their own dependencies, which cannot be transformed while they load. */
+const TOOLS = /[\\/]node_modules[\\/](?:@babel[\\/]parser|magic-string|@jridgewell)[\\/]/;
+
+/** A hooks' thread has a `process.stderr` that goes through the main one, which may end before it is written. */
+export function warn(message: string): void {
+  attempt(() => fs.writeSync(2, `${message}\n`));
+}
+
+export function createLoad(settings: Settings, needsMap: (source: string) => boolean): Load {
+  const cache = openCache(settings.cache);
+
+  function load(source: string, name: string): [Outcome, code?: string] {
+    const path = name.startsWith('file:') ? urls.fileURLToPath(name) : name;
+    const verdict = TOOLS.test(path) ? 'dependency' : verdictOn(path, settings, settings.app);
+    if (verdict !== 'wanted') return [verdict];
+    if (!isCandidate(source)) return ['plain'];
+    if (isTransformed(source)) return ['built'];
+
+    const input = needsMap(source) ? { map: inputMapOf(source, path) } : undefined;
+    const key = [VERSION, name, JSON.stringify(input ?? null), source];
+    const code = cache(key, () => transform(source, name, path, input));
+    return code ? ['transformed', code] : ['plain'];
+  }
+
+  return (source, name) => {
+    const [outcome, code = source] = load(source, name);
+    note(settings.tally, outcome);
+    return code;
   };
 }
 
-export function createLoad(warn: (message: string) => void): Load {
-  const isWanted = fileFilter('await-traces', optionsOf(process));
-  return (source, name) => {
-    const path = name.startsWith('file:') ? fileURLToPath(name) : name;
-    if (!isWanted(path)) return source;
-    const url = pathToFileURL(path).href;
-    const input = inputMapOf(source, path);
+/** The code, or an empty text for a file that needs no change. One that cannot be parsed gives nothing. */
+function transform(
+  source: string,
+  name: string,
+  path: string,
+  input: { map: SourceMap | undefined } | undefined,
+): string | undefined {
+  const url = urls.pathToFileURL(path).href;
+  let unchanged: string | undefined = '';
+  const result = transformText(source, {
+    path,
+    hasRuntime: true,
+    isFinal: true,
     // A loader such as tsx compiles in place and turns source maps on. Its lines are not the file's.
-    const nameInStack = input?.sources.includes(url) ? undefined : name;
-    const result = transformText(source, { path, hasRuntime: true, nameInStack, warn });
-    if (!result) return source;
-    return withInlineMap(result.code, throughInput({ ...result.map, sources: [url] }, input));
-  };
+    nameInStack: input?.map?.sources.includes(url) ? undefined : name,
+    warn(message) {
+      unchanged = undefined;
+      warn(message);
+    },
+  });
+  if (!result || !input) return result?.code ?? unchanged;
+  return withInlineMap(result.code, throughInput({ ...result.map(), sources: [url] }, input.map));
+}
+
+/** What a module hook gives, with its source transformed if its format is one of `formats`. */
+export function loadedWith(load: Load, formats: RegExp, url: string, loaded: LoadFnOutput): LoadFnOutput {
+  const { format, source } = loaded;
+  if (!source || !url.startsWith('file:') || !formats.test(format ?? '')) return loaded;
+  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
+  const code = load(text, url);
+  return code === text ? loaded : { ...loaded, source: code };
 }

@@ -1,6 +1,7 @@
-import type { Node, Program, Statement } from '@babel/types';
+import type { Program, Statement } from '@babel/types';
 import { install } from '../runtime/install.js';
-import { identifierOf, ownNodes } from './syntax.js';
+import { isRequire } from './loads.js';
+import { ownNodes } from './syntax.js';
 
 export const RUNTIME = 'causeline/await-runtime';
 
@@ -18,8 +19,4 @@ function isModuleSyntax(node: Statement): boolean {
     /^Export\w+Declaration$/.test(node.type) &&
     !('exportKind' in node && node.exportKind === 'type')
   );
-}
-
-function isRequire(node: Node): boolean {
-  return node.type === 'CallExpression' && identifierOf(node.callee) === 'require';
 }

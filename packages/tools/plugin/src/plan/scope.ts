@@ -1,8 +1,9 @@
-import type { Node, Statement } from '@babel/types';
+import type { Function as FunctionNode, Node, Program, Statement } from '@babel/types';
 import type { Caught, Region, Site } from './snippets.js';
 import { sizeOf, withoutLabels } from './syntax.js';
 
 const LOOP = /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/;
+const ONCE = /^(?:(?:Expression|Return|Throw|If|Switch)Statement|VariableDeclaration)$/;
 
 /** A statement that `break` or `continue` can name. */
 interface Target {
@@ -14,10 +15,11 @@ interface Target {
 
 /** Where the walk is, within one function or the top level. */
 export interface Scope {
+  readonly owner: FunctionNode | Program;
   readonly name: string;
   readonly isAsync: boolean;
   readonly isGenerator: boolean;
-  /** There is none in a declaration that no `try` can go around. */
+  /** There is none in code that no `try` can go around. */
   readonly region?: Region | undefined;
   /** The nearest `catch` block around. */
   readonly caught?: Caught;
@@ -26,14 +28,19 @@ export interface Scope {
   readonly ofFunction: Site[];
   /** The sites of the current statement, without those of the statements inside it. */
   readonly ofStatement: Site[];
+  /** The current statement is no loop, so its first site is met first and only once. */
+  readonly runsOnce?: boolean;
 }
 
-export function functionScope(name = '', isAsync = false, isGenerator = false): Scope {
-  return { name, isAsync, isGenerator, targets: [], ofFunction: [], ofStatement: [] };
+export function functionScope(owner: Scope['owner'], name: string): Scope {
+  const isAsync = 'async' in owner && !!owner.async;
+  const isGenerator = 'generator' in owner && !!owner.generator;
+  return { owner, name, isAsync, isGenerator, targets: [], ofFunction: [], ofStatement: [] };
 }
 
-export function regionOf(node: Node, { name }: Scope, isOutermost: boolean): Region {
-  return { name, size: sizeOf(node), sites: [], isOutermost };
+export function regionOf(nodes: readonly Node[], { name, region }: Scope): Region {
+  const size = nodes.reduce((sum, node) => sum + sizeOf(node), 0);
+  return { name, size, sites: [], isOutermost: !region };
 }
 
 /** The scope inside a statement. */
@@ -45,7 +52,7 @@ export function within(statement: Statement, outer: Scope, site: Site | undefine
   const { type } = withoutLabels(statement);
   const isTarget = labels.length > 0 || LOOP.test(type) || type === 'SwitchStatement';
   const targets = isTarget ? [{ labels, type, site }, ...outer.targets] : outer.targets;
-  return { ...outer, targets, ofStatement: [] };
+  return { ...outer, targets, ofStatement: [], runsOnce: ONCE.test(type) };
 }
 
 /** The value that makes a node a site. It is asked once the node's children have been visited. */

@@ -4,17 +4,20 @@
 //
 // becomes, with shorter names:
 //
-//     async function pay() { let at = 0; try {
-//       const cart = await (at = 1, load()); at = 0; charge(cart);
+//     async function pay() { { let at = 0; try {
+//       at = 1; var cart = await load(); at = 0; charge(cart);
 //     } catch (error) {
-//       let probe = globalThis.__causeline?.rejected(error, "pay", 284, at);
+//       let record = globalThis.__causeline;
+//       let probe = record && record.rejected(error, "pay", 284, at);
 //       probe && (probe(0), probe(1));
 //       throw error;
-//     } }
+//     } } }
 //
 // A success pays for two writes to a local. Each `probe(n)` takes a stack from where it stands, and
 // the source map says that it stands at await number n, so the frame resolves like any other.
 // The code refers to nothing outside its function, which may be sent to a worker or a page as text.
+// It is ES2015, as it may come after the app's compiler, and its variables are all in blocks, where
+// a debugger does not take them for the function's.
 
 import type { Node } from '@babel/types';
 
@@ -23,10 +26,11 @@ export const RECORD = 'globalThis.__causeline';
 export const PROBE = '__causelineProbe';
 const AT = '__causelineAt';
 const CAUGHT = '__causelineCaught';
+const FOUND = '__causelineRecord';
 const ERROR = '__causelineError';
 
 // About how long the added code is, for a region and for each of its sites, before it is minified.
-const GUARD_SIZE = 180;
+const GUARD_SIZE = 240;
 const SITE_SIZE = 60;
 
 /** Text to put before and after some code. */
@@ -55,6 +59,15 @@ export interface Region {
   readonly isOutermost: boolean;
 }
 
+/** The statement before may have no semicolon, and nor may the last one inside. */
+export function inList(before: string, after: string): Around {
+  return [before && `;${before}`, after && `;${after}`];
+}
+
+export function inBraces(before: string, after: string): Around {
+  return [`{${before}`, `;${after}}`];
+}
+
 /** The statement that says which site is waiting, or with 0 that none is. */
 export function setSite(id: number): string {
   return `${AT}=${id};`;
@@ -68,7 +81,7 @@ export function markOperand({ id }: Site, holdsSites: boolean): Around {
 export function watchOperand(site: Site, name: string, size: number): Around {
   const mark = `${PROBE}=>{${probeOf(site)}}`;
   return [
-    `(${RECORD}?.watch??(x=>x))((`,
+    `(${RECORD}?${RECORD}.watch:x=>x)((`,
     `),${JSON.stringify(name)},${size + GUARD_SIZE},${site.id},${mark})`,
   ];
 }
@@ -77,17 +90,21 @@ export function guard({ name, size, sites, isOutermost }: Region, caught?: Caugh
   const probes = [...(isOutermost ? [`${PROBE}(0)`] : []), ...sites.map(probeOf)];
   const grown = size + GUARD_SIZE + SITE_SIZE * sites.length;
   const noteAwait =
-    `let ${PROBE}=${RECORD}?.rejected(${ERROR},${JSON.stringify(name)},${grown},${AT});` +
+    `let ${PROBE}=${FOUND}&&${FOUND}.rejected(${ERROR},${JSON.stringify(name)},${grown},${AT});` +
     // No site has this id, so the regions around this one add nothing.
     (isOutermost ? '' : setSite(-1)) +
     `${PROBE}&&(${probes.join()});`;
   const noteContext =
-    caught && `${RECORD}?.threw(${ERROR},${CAUGHT}${caught.depth},${caught.block});`;
+    caught && `${FOUND}&&${FOUND}.threw(${ERROR},${CAUGHT}${caught.depth},${caught.block});`;
   const notes = (isOutermost || sites.length > 0 ? noteAwait : '') + (noteContext ?? '');
-  return [
-    `${isOutermost ? `let ${setSite(0)}` : ''}try{`,
-    `}catch(${ERROR}){${notes}throw ${ERROR}}`,
-  ];
+  const handler = `}catch(${ERROR}){let ${FOUND}=${RECORD};${notes}throw ${ERROR}}`;
+  return isOutermost ? [`{let ${setSite(0)}try{`, `${handler}}`] : ['try{', handler];
+}
+
+/** Makes a guarded body of an arrow function's expression. */
+export function guardResult(region: Region): Around {
+  const [before, after] = guard(region);
+  return [`{${before}return(`, `)${after}}`];
 }
 
 /** Keeps a `catch` block's parameter, which the block may assign to. */
@@ -100,8 +117,8 @@ export function saveThrown({ depth }: Caught): Around {
   return ['try{', `}catch(${ERROR}){throw ${CAUGHT}${depth}=${ERROR}}`];
 }
 
-export function declareCaught({ depth }: Caught): string {
-  return `let ${CAUGHT}${depth};`;
+export function declareCaught({ depth }: Caught): Around {
+  return [`{let ${CAUGHT}${depth};`, '}'];
 }
 
 function probeOf({ id, node, place }: Site): string {

@@ -65,26 +65,6 @@ export function withoutLabels(statement: Statement): Statement {
   return statement.type === 'LabeledStatement' ? withoutLabels(statement.body) : statement;
 }
 
-/**
- * Whether a function's body would mean something else inside a block. There, a function declaration
- * cannot share its name with a `var`, a parameter or another function.
- */
-export function dependsOnHoisting({ body, params }: FunctionNode): boolean {
-  if (body.type !== 'BlockStatement') return false;
-  const functions = body.body
-    .map(withoutLabels)
-    .filter((node) => node.type === 'FunctionDeclaration');
-  if (functions.length === 0) return false;
-
-  const bound = ownNodes(body).flatMap((node): Node[] => {
-    if (node.type === 'FunctionDeclaration' && node.id) return [node.id];
-    const isVar = node.type === 'VariableDeclaration' && node.kind === 'var';
-    return isVar ? node.declarations.map(({ id }) => id) : [];
-  });
-  const names = [...params, ...bound].flatMap(ownNodes).map(identifierOf);
-  return functions.some(({ id }) => names.indexOf(id?.name) !== names.lastIndexOf(id?.name));
-}
-
 /** The statements that are a node's own children. */
 export function statementsOf(node: Node): Statement[] {
   if (node.type === 'SwitchCase') return node.consequent;

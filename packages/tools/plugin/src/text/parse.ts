@@ -1,5 +1,5 @@
 import type { ParserOptions, ParserPlugin } from '@babel/parser';
-import type { Program } from '@babel/types';
+import type { File, Program } from '@babel/types';
 import { peer } from '../peers.js';
 
 const OPTIONS: ParserOptions = {
@@ -19,18 +19,20 @@ const PROPOSALS: ParserPlugin[] = [
   'deprecatedImportAssert',
 ];
 
+export type Parsed = Program & { readonly comments: File['comments'] };
+
 /** Parses JavaScript or TypeScript, by the file's extension. It throws the first attempt's error. */
-export function parse(source: string, path: string): Program {
+export function parse(source: string, path: string): Parsed {
   const language: ParserPlugin[] = /\.[cm]?ts$/.test(path)
     ? ['typescript']
     : path.endsWith('.tsx')
       ? ['typescript', 'jsx']
       : ['jsx'];
-  const attempt = (decorators: ParserPlugin): Program =>
-    peer('@babel/parser').parse(source, {
-      ...OPTIONS,
-      plugins: [...language, ...PROPOSALS, decorators],
-    }).program;
+  const attempt = (decorators: ParserPlugin): Parsed => {
+    const plugins = [...language, ...PROPOSALS, decorators];
+    const { program, comments } = peer('@babel/parser').parse(source, { ...OPTIONS, plugins });
+    return { ...program, comments };
+  };
 
   // Each kind of decorator may stand where the other may not: on a parameter, or after `export`.
   try {

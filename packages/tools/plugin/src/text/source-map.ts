@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { safely } from '@causeline/core/base';
 import type MagicString from 'magic-string';
+import { attempt } from '../attempt.js';
+import { fs, urls } from '../builtins.js';
 import { peer } from '../peers.js';
 import { PROBE, type Site } from '../plan/snippets.js';
 
@@ -41,14 +40,22 @@ export function mapOf(
   return { version: 3, sources: [path], sourcesContent: [text.original], names, mappings };
 }
 
+function referenceIn(source: string): string | undefined {
+  return MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
+}
+
+export function hasInputMap(source: string): boolean {
+  return referenceIn(source) !== undefined;
+}
+
 /** The map that a compiler has left in or beside a file, with its sources as absolute addresses. */
 export function inputMapOf(source: string, path: string): SourceMap | undefined {
-  const reference = MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
+  const reference = referenceIn(source);
   if (!reference) return undefined;
-  return safely(() => {
+  return attempt(() => {
     const inline = /^data:.*?;base64,(.*)/.exec(reference)?.[1];
-    const url = new URL(inline ? '' : reference, pathToFileURL(path));
-    const json = inline ? Buffer.from(inline, 'base64') : readFileSync(fileURLToPath(url));
+    const url = new URL(inline ? '' : reference, urls.pathToFileURL(path));
+    const json = inline ? Buffer.from(inline, 'base64') : fs.readFileSync(urls.fileURLToPath(url));
     const { sourceRoot, ...map } = JSON.parse(json.toString()) as SourceMap & {
       sourceRoot?: string;
     };
@@ -62,7 +69,7 @@ export function throughInput(map: SourceMap, input: SourceMap | undefined): Sour
   if (!input) return map;
   const loaded = peer('@jridgewell/remapping') as { default?: unknown };
   const remap = (loaded.default ?? loaded) as (maps: SourceMap[], load: () => null) => SourceMap;
-  return safely(() => ({ ...remap([map, input], () => null) })) ?? map;
+  return attempt(() => ({ ...remap([map, input], () => null) })) ?? map;
 }
 
 /** Code that carries its map. The last such comment in a file is the one that counts. */

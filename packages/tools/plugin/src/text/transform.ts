@@ -1,57 +1,64 @@
-import type { BlockStatement } from '@babel/types';
-import { getText } from '@causeline/core/base';
+import type { VariableDeclaration } from '@babel/types';
 import { peer } from '../peers.js';
-import { type Edit, planEdits } from '../plan/plan.js';
+import { type PlanOptions, planEdits } from '../plan/plan.js';
 import { preludeOf } from '../plan/prelude.js';
-import { RECORD } from '../plan/snippets.js';
+import { sparingAsserts } from './asserts.js';
+import { isCandidate, isTransformed } from './candidates.js';
 import { parse } from './parse.js';
+import { positionsIn } from './positions.js';
 import { type SourceMap, mapOf } from './source-map.js';
 
-export interface TextOptions {
+export interface TextOptions extends PlanOptions {
   /** The file's path, for its extension and for messages. */
   readonly path: string;
   /** The record is already installed, so the file need not bring it in. */
   readonly hasRuntime?: boolean;
-  /** The file's name in a stack, if the awaits' positions are to be written into the code. */
-  readonly nameInStack?: string | undefined;
   readonly warn: (message: string) => void;
 }
 
-/** Most files have nothing to transform, and this spares them the parser. */
-const CANDIDATE = /\b(?:async|await)\b|(?<!\.)\bcatch\b/;
+export interface Transformed {
+  readonly code: string;
+  /** It costs as much as all the rest, so it is made only when asked for. */
+  map(): SourceMap;
+}
 
 /** Transforms source text. It gives undefined for a file that is to stay as it is. */
-export function transformText(
-  source: string,
-  { path, hasRuntime, nameInStack, warn }: TextOptions,
-): { code: string; map: SourceMap } | undefined {
-  if (!CANDIDATE.test(source) || source.includes(RECORD)) return undefined;
+export function transformText(source: string, options: TextOptions): Transformed | undefined {
+  if (!isCandidate(source) || isTransformed(source)) return undefined;
   try {
-    const program = parse(source, path);
-    const { edits, sites } = planEdits(program, nameInStack);
-    if (edits.length === 0) return undefined;
-
-    const loaded = peer('magic-string');
-    const text = new (loaded.default ?? loaded)(source);
-    for (const edit of edits) {
-      const [start, end] = rangeOf(edit);
-      const [before, after] = edit.around;
-      const isResult = edit.kind === 'result';
-      text.prependRight(start, isResult ? `{${before}return(` : before);
-      text.appendLeft(end, isResult ? `)${after}}` : after);
-    }
-    if (!hasRuntime) text.appendLeft(program.body[0]?.start ?? 0, preludeOf(program));
-    const code = text.toString();
-    return { code, map: mapOf(text, code, sites, path) };
+    return edited(source, options);
   } catch (error) {
-    warn(
-      `Causeline left ${path} without await traces, as it could not be parsed: ${getText(error, 'message')}`,
+    options.warn(
+      `Causeline left ${options.path} without await traces, as it could not be parsed: ${(error as Error).message}`,
     );
     return undefined;
   }
 }
 
-function rangeOf({ kind, node }: Edit): [start: number, end: number] {
-  const nodes = kind === 'block' ? (node as BlockStatement).body : [node];
-  return [nodes[0]?.start ?? 0, nodes.at(-1)?.end ?? 0];
+function edited(source: string, options: TextOptions): Transformed | undefined {
+  const { path, hasRuntime, isFinal } = options;
+  const program = parse(source, path);
+  const positions = positionsIn(source, program);
+  const plan = planEdits(program, options);
+  const mayAssert = isFinal && plan.edits.length > 0 && source.includes('assert');
+  const edits = mayAssert ? sparingAsserts(plan.edits, program, positions) : plan.edits;
+  if (edits.length === 0) return undefined;
+
+  const loaded = peer('magic-string');
+  const text = new (loaded.default ?? loaded)(source);
+  for (const edit of edits) {
+    const [start, end] = positions.around(edit);
+    const [before, after] = edit.around;
+    text.prependRight(start, before).appendLeft(end, after);
+    for (const { start, kind } of (edit.hoisted ?? []) as VariableDeclaration[]) {
+      text.update(start ?? 0, (start ?? 0) + kind.length, 'var'.padEnd(kind.length));
+    }
+  }
+  const [first] = program.body;
+  if (first && !hasRuntime) {
+    const semicolon = program.directives.length > 0 ? ';' : '';
+    text.appendLeft(positions.before(first), semicolon + preludeOf(program));
+  }
+  const code = text.toString();
+  return { code, map: () => mapOf(text, code, plan.sites, path) };
 }
