@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import type { Loader, Plugin } from 'esbuild';
 import { RUNTIME } from './plan/prelude.js';
 import { SCRIPT, runtimePath } from './scripts.js';
-import { inputMapOf, throughInput, withInlineMap } from './text/source-map.js';
+import { commentOf, inputMapOf, throughInput } from './text/source-map.js';
 import { transformText } from './text/transform.js';
 
 const NAME = 'causeline-await-traces';
@@ -33,7 +33,7 @@ export function esbuildPlugin(isWanted: (path: string) => boolean): Plugin {
         if (!result) return { warnings };
         // esbuild reads only the last map in a file.
         const map = throughInput(result.map(), inputMapOf(source, path));
-        return { contents: withInlineMap(result.code, map), loader, watchFiles: [path] };
+        return { contents: result.code + commentOf(map), loader, watchFiles: [path] };
       });
     },
   };

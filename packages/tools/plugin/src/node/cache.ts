@@ -1,4 +1,4 @@
-// Transformed files on disk. Each entry starts with a checksum, so one that is damaged, or that
+// What the transform made of each file, on disk. Each entry starts with a checksum, so one that is damaged, or that
 // another process is still writing, is only a miss. That is why nothing is locked or renamed.
 
 import { attempt } from '../attempt.js';
@@ -8,8 +8,8 @@ const MAX_BYTES = 128 * 1024 * 1024;
 const ENTRY = /^[\da-f]{64}\.traced$/;
 const CHECKSUM_LENGTH = 64;
 
-/** Gives the text that was made for `key`, or makes it. Without a text, nothing is kept. */
-export type Cache = (key: readonly string[], make: () => string | undefined) => string | undefined;
+/** Gives the JSON value that was made for `key`, or makes it. `undefined` is not kept. */
+export type Cache<T> = (key: readonly string[], make: () => T | undefined) => T | undefined;
 
 export function cacheFolder({ env, platform }: NodeJS.Process): string | undefined {
   const { CAUSELINE_TRACE_CACHE: chosen, XDG_CACHE_HOME: xdg = '', LOCALAPPDATA } = env;
@@ -20,7 +20,7 @@ export function cacheFolder({ env, platform }: NodeJS.Process): string | undefin
   return home && path.join(home, 'causeline-await-traces');
 }
 
-export function openCache(folder: string | undefined, maxBytes: number = MAX_BYTES): Cache {
+export function openCache<T>(folder: string | undefined, maxBytes: number = MAX_BYTES): Cache<T> {
   let isUsable: boolean | undefined;
   // How much may be written before the folder is next measured.
   let allowance = 0;
@@ -29,13 +29,13 @@ export function openCache(folder: string | undefined, maxBytes: number = MAX_BYT
     if (!folder || !(isUsable ??= prepare(folder))) return make();
     const name = digest(key);
     const file = path.join(folder, `${name}.traced`);
-    const entry = attempt(() => fs.readFileSync(file));
-    const kept = entry?.subarray(CHECKSUM_LENGTH);
-    if (kept && entry?.toString('latin1', 0, CHECKSUM_LENGTH) === digest([name, kept]))
-      return kept.toString();
+    const entry = attempt(() => fs.readFileSync(file, 'utf8')) ?? '';
+    const kept = entry.slice(CHECKSUM_LENGTH);
+    if (entry.startsWith(digest([name, kept]))) return JSON.parse(kept) as T;
 
-    const text = make();
-    if (text === undefined) return text;
+    const value = make();
+    if (value === undefined) return value;
+    const text = JSON.stringify(value);
     const size = CHECKSUM_LENGTH + Buffer.byteLength(text);
     attempt(() => {
       if (size > maxBytes / 4) return;
@@ -46,7 +46,7 @@ export function openCache(folder: string | undefined, maxBytes: number = MAX_BYT
       allowance -= size;
       fs.writeFileSync(file, digest([name, text]) + text, { mode: 0o600 });
     });
-    return text;
+    return value;
   };
 }
 
@@ -74,7 +74,7 @@ function trim(folder: string, maxBytes: number): void {
   }
 }
 
-function digest(parts: readonly (string | Uint8Array)[]): string {
+function digest(parts: readonly string[]): string {
   const hash = crypto().createHash('sha256');
   for (const part of parts) hash.update(part).update('\0');
   return hash.digest('hex');

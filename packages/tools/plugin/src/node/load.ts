@@ -3,7 +3,8 @@ import { attempt } from '../attempt.js';
 import { fs, urls } from '../builtins.js';
 import { verdictOn } from '../files.js';
 import { isCandidate, isTransformed } from '../text/candidates.js';
-import { type SourceMap, inputMapOf, throughInput, withInlineMap } from '../text/source-map.js';
+import { type SourceMap, commentOf, inputMapOf, throughInput } from '../text/source-map.js';
+import { type Splice, spliced } from '../text/splices.js';
 import { transformText } from '../text/transform.js';
 import { openCache } from './cache.js';
 import type { Settings } from './settings.js';
@@ -22,7 +23,7 @@ export function warn(message: string): void {
 }
 
 export function createLoad(settings: Settings, needsMap: (source: string) => boolean): Load {
-  const cache = openCache(settings.cache);
+  const cache = openCache<readonly Splice[]>(settings.cache);
 
   function load(source: string, name: string): [Outcome, code?: string] {
     const path = name.startsWith('file:') ? urls.fileURLToPath(name) : name;
@@ -33,8 +34,8 @@ export function createLoad(settings: Settings, needsMap: (source: string) => boo
 
     const input = needsMap(source) ? { map: inputMapOf(source, path) } : undefined;
     const key = [VERSION, name, JSON.stringify(input ?? null), source];
-    const code = cache(key, () => transform(source, name, path, input));
-    return code ? ['transformed', code] : ['plain'];
+    const splices = cache(key, () => splicesFor(source, name, path, input));
+    return splices?.length ? ['transformed', spliced(source, splices)] : ['plain'];
   }
 
   return (source, name) => {
@@ -44,15 +45,15 @@ export function createLoad(settings: Settings, needsMap: (source: string) => boo
   };
 }
 
-/** The code, or an empty text for a file that needs no change. One that cannot be parsed gives nothing. */
-function transform(
+/** A file that cannot be parsed gives nothing to keep, so that each start warns of it. */
+function splicesFor(
   source: string,
   name: string,
   path: string,
   input: { map: SourceMap | undefined } | undefined,
-): string | undefined {
+): readonly Splice[] | undefined {
   const url = urls.pathToFileURL(path).href;
-  let unchanged: string | undefined = '';
+  let unchanged: Splice[] | undefined = [];
   const result = transformText(source, {
     path,
     hasRuntime: true,
@@ -64,8 +65,9 @@ function transform(
       warn(message);
     },
   });
-  if (!result || !input) return result?.code ?? unchanged;
-  return withInlineMap(result.code, throughInput({ ...result.map(), sources: [url] }, input.map));
+  if (!result || !input) return result?.splices ?? unchanged;
+  const map = throughInput({ ...result.map(), sources: [url] }, input.map);
+  return [...result.splices, [source.length, commentOf(map)]];
 }
 
 /** What a module hook gives, with its source transformed if its format is one of `formats`. */

@@ -39,9 +39,12 @@ export interface PlanOptions {
   readonly isFinal?: boolean | undefined;
   /** The file's name in a stack, if each site's position is to be written into the code. */
   readonly nameInStack?: string | undefined;
+  /** A quick test that a function has nothing to edit, which spares the walk most of a file. */
+  readonly isPlain?: (node: FunctionNode) => boolean;
 }
 
-export function planEdits(program: Program, { isFinal, nameInStack }: PlanOptions = {}): Plan {
+export function planEdits(program: Program, options: PlanOptions = {}): Plan {
+  const { isFinal, nameInStack, isPlain } = options;
   const edits: Edit[] = [];
   const sites: code.Site[] = [];
   const ancestors: Node[] = [];
@@ -157,6 +160,7 @@ export function planEdits(program: Program, { isFinal, nameInStack }: PlanOption
   }
 
   function visitFunction(node: FunctionNode, outer: Scope): void {
+    if (isPlain?.(node)) return;
     const { body } = node;
     const scope = functionScope(node, node.async ? nameOf(node, ancestors) : '');
     ancestors.push(node);

@@ -1,8 +1,8 @@
-import type MagicString from 'magic-string';
 import { attempt } from '../attempt.js';
 import { fs, urls } from '../builtins.js';
 import { peer } from '../peers.js';
 import { PROBE, type Site } from '../plan/snippets.js';
+import type { Splice } from './splices.js';
 
 export interface SourceMap {
   version: number;
@@ -17,17 +17,23 @@ const MAP_COMMENT = /\/\/# sourceMappingURL=(\S+)\s*$/;
 
 /** The map of an edited text, in which each probe stands at its await. */
 export function mapOf(
-  text: MagicString,
-  code: string,
+  source: string,
+  splices: readonly Splice[],
   sites: readonly Site[],
   path: string,
 ): SourceMap {
+  const loaded = peer('magic-string');
+  const text = new (loaded.default ?? loaded)(source);
+  for (const [at, added, removed] of splices) {
+    if (removed) text.update(at, at + removed, added);
+    else text.appendLeft(at, added);
+  }
   const decoded = text.generateDecodedMap({
     source: path,
     hires: 'boundary',
     includeContent: true,
   });
-  code.split('\n').forEach((line, index) => {
+  text.toString().split('\n').forEach((line, index) => {
     if (!line.includes(PROBE)) return;
     const segments = (decoded.mappings[index] ??= []);
     for (const call of line.matchAll(PROBE_CALL)) {
@@ -36,8 +42,8 @@ export function mapOf(
     }
     segments.sort(([one], [other]) => one - other);
   });
-  const { names, mappings } = new (peer('magic-string').SourceMap)(decoded);
-  return { version: 3, sources: [path], sourcesContent: [text.original], names, mappings };
+  const { names, mappings } = new loaded.SourceMap(decoded);
+  return { version: 3, sources: [path], sourcesContent: [source], names, mappings };
 }
 
 function referenceIn(source: string): string | undefined {
@@ -72,8 +78,8 @@ export function throughInput(map: SourceMap, input: SourceMap | undefined): Sour
   return attempt(() => ({ ...remap([map, input], () => null) })) ?? map;
 }
 
-/** Code that carries its map. The last such comment in a file is the one that counts. */
-export function withInlineMap(code: string, map: SourceMap): string {
+/** What makes code carry its map. The last such comment in a file is the one that counts. */
+export function commentOf(map: SourceMap): string {
   const encoded = Buffer.from(JSON.stringify(map)).toString('base64');
-  return `${code}\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
+  return `\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
 }

@@ -1,5 +1,3 @@
-import type { VariableDeclaration } from '@babel/types';
-import { peer } from '../peers.js';
 import { type PlanOptions, planEdits } from '../plan/plan.js';
 import { preludeOf } from '../plan/prelude.js';
 import { sparingAsserts } from './asserts.js';
@@ -7,6 +5,7 @@ import { isCandidate, isTransformed } from './candidates.js';
 import { parse } from './parse.js';
 import { positionsIn } from './positions.js';
 import { type SourceMap, mapOf } from './source-map.js';
+import { type Splice, spliced, splicesOf } from './splices.js';
 
 export interface TextOptions extends PlanOptions {
   /** The file's path, for its extension and for messages. */
@@ -18,6 +17,7 @@ export interface TextOptions extends PlanOptions {
 
 export interface Transformed {
   readonly code: string;
+  readonly splices: readonly Splice[];
   /** It costs as much as all the rest, so it is made only when asked for. */
   map(): SourceMap;
 }
@@ -39,26 +39,20 @@ function edited(source: string, options: TextOptions): Transformed | undefined {
   const { path, hasRuntime, isFinal } = options;
   const program = parse(source, path);
   const positions = positionsIn(source, program);
-  const plan = planEdits(program, options);
-  const mayAssert = isFinal && plan.edits.length > 0 && source.includes('assert');
+  const plan = planEdits(program, {
+    ...options,
+    isPlain: ({ start, end }) => !isCandidate(source.slice(start ?? 0, end ?? 0)),
+  });
+  const mayAssert = isFinal && plan.edits.length > 0 && /\bassert\b/.test(source);
   const edits = mayAssert ? sparingAsserts(plan.edits, program, positions) : plan.edits;
   if (edits.length === 0) return undefined;
 
-  const loaded = peer('magic-string');
-  const text = new (loaded.default ?? loaded)(source);
-  for (const edit of edits) {
-    const [start, end] = positions.around(edit);
-    const [before, after] = edit.around;
-    text.prependRight(start, before).appendLeft(end, after);
-    for (const { start, kind } of (edit.hoisted ?? []) as VariableDeclaration[]) {
-      text.update(start ?? 0, (start ?? 0) + kind.length, 'var'.padEnd(kind.length));
-    }
-  }
+  const splices = splicesOf(edits, positions);
   const [first] = program.body;
   if (first && !hasRuntime) {
     const semicolon = program.directives.length > 0 ? ';' : '';
-    text.appendLeft(positions.before(first), semicolon + preludeOf(program));
+    splices.unshift([positions.before(first), semicolon + preludeOf(program)]);
   }
-  const code = text.toString();
-  return { code, map: () => mapOf(text, code, plan.sites, path) };
+  const code = spliced(source, splices);
+  return { code, splices, map: () => mapOf(source, splices, plan.sites, path) };
 }
