@@ -1,105 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { awaitTraces } from 'causeline/plugin';
 import * as esbuild from 'esbuild';
-import MinimizerPlugin from 'minimizer-webpack-plugin';
-import { rollup } from 'rollup';
-import * as vite from 'vite';
-import webpack from 'webpack';
+import { BUNDLERS } from './bundlers.js';
 import { assertShop, folderWith, node, outputOf, through } from './shop.js';
-
-const require = createRequire(import.meta.url);
-
-/** Each builds a folder's entry into `out/app.mjs` with a map, and gives its warnings. */
-const BUNDLERS = {
-  async esbuild(folder, entry, options) {
-    const { warnings } = await esbuild.build({
-      entryPoints: [join(folder, entry)],
-      outfile: join(folder, 'out/app.mjs'),
-      bundle: true,
-      minify: true,
-      sourcemap: true,
-      format: 'esm',
-      logLevel: 'silent',
-      plugins: [awaitTraces.esbuild(options)],
-    });
-    return warnings.map(({ text }) => text);
-  },
-
-  async vite(folder, entry, options) {
-    const warnings = [];
-    await vite.build({
-      root: folder,
-      configFile: false,
-      logLevel: 'silent',
-      plugins: [awaitTraces.vite(options)],
-      build: {
-        outDir: 'out',
-        sourcemap: true,
-        rolldownOptions: {
-          input: join(folder, entry),
-          output: { entryFileNames: 'app.mjs' },
-          onwarn: ({ message }) => warnings.push(message),
-        },
-      },
-    });
-    return warnings;
-  },
-
-  async rollup(folder, entry, options) {
-    const warnings = [];
-    const resolve = {
-      name: 'resolve',
-      resolveId: (id) => (id === 'driver' ? join(folder, 'node_modules/driver/index.js') : null),
-    };
-    // Rollup has no compiler or minifier of its own.
-    const compile = {
-      name: 'compile',
-      transform: (code, id) =>
-        id.endsWith('.ts') ? esbuild.transform(code, { loader: 'ts', sourcemap: true }) : null,
-      renderChunk: (code) => esbuild.transform(code, { minify: true, sourcemap: true }),
-    };
-    const bundle = await rollup({
-      input: join(folder, entry),
-      external: ['causeline'],
-      plugins: [resolve, compile, awaitTraces.rollup(options)],
-      onwarn: ({ message }) => warnings.push(message),
-    });
-    await bundle.write({ file: join(folder, 'out/app.mjs'), sourcemap: true });
-    return warnings;
-  },
-
-  webpack: (folder, entry, options) =>
-    new Promise((resolve, reject) => {
-      const config = {
-        mode: 'production',
-        target: 'node20',
-        devtool: 'source-map',
-        entry: join(folder, entry),
-        externals: { causeline: 'import causeline' },
-        output: { path: join(folder, 'out'), filename: 'app.mjs' },
-        module: {
-          rules: [
-            {
-              test: /\.ts$/,
-              loader: require.resolve('esbuild-loader'),
-              options: { target: 'esnext' },
-            },
-          ],
-        },
-        // This is Terser. The default of webpack 5.114 maps no code of a function that it inlines.
-        optimization: { minimizer: [new MinimizerPlugin({ parallel: false })] },
-        plugins: [awaitTraces.webpack(options)],
-      };
-      webpack(config, (error, stats) => {
-        if (error || stats.hasErrors()) reject(error ?? new Error(stats.toString('errors-only')));
-        else resolve(stats.compilation.warnings.map(({ message }) => message));
-      });
-    }),
-};
 
 const mapIn = (folder) => through(readFileSync(join(folder, 'out/app.mjs.map'), 'utf8'));
 

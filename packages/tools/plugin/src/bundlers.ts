@@ -1,10 +1,13 @@
 import type { UnpluginInstance, UnpluginOptions } from 'unplugin';
+import { get } from '@causeline/core/base';
+import { type Chunk, rangesIn } from './chunks.js';
 import { esbuildPlugin } from './esbuild.js';
 import { type AwaitTracesOptions, fileFilter } from './options.js';
 import { TEXT_PEERS, checkPeers, peer } from './peers.js';
 import { RUNTIME } from './plan/prelude.js';
 import { SCRIPT, runtimePath } from './scripts.js';
-import { transformText } from './text/transform.js';
+import type { SourceMap } from './text/source-map.js';
+import { type TextOptions, transformText } from './text/transform.js';
 
 /** The transform, as a plugin for each bundler. */
 interface AwaitTraces {
@@ -40,32 +43,54 @@ function plugins(): UnpluginInstance<AwaitTracesOptions | undefined, false> {
 
 function pluginOf(isWanted: (path: string) => boolean): UnpluginOptions {
   const runtime = runtimePath();
-  const resolveId = {
-    order: 'pre',
-    handler: (id: string) => (id === RUNTIME ? { id: runtime, moduleSideEffects: true } : null),
+  let isDeferred = false;
+
+  function includes(id: string): boolean {
+    const path = pathOf(id);
+    const isComponent = COMPONENT.test(path) && !/[?&]type=style/.test(id);
+    return !id.startsWith('\0') && (SCRIPT.test(path) || isComponent) && isWanted(path);
+  }
+
+  const rollup = {
+    // Rolldown and Vite's development server have no such option.
+    buildStart(options: object) {
+      isDeferred = get(get(options, 'treeshake'), 'tryCatchDeoptimization') === true;
+    },
+    resolveId: {
+      order: 'pre',
+      handler: (id: string) => (id === RUNTIME ? { id: runtime, moduleSideEffects: true } : null),
+    },
+    renderChunk: {
+      order: 'pre',
+      handler(this: { warn(message: string): void }, code: string, chunk: Chunk) {
+        const warn = (message: string): void => this.warn(message);
+        const ranges = isDeferred ? rangesIn(code, chunk, includes, warn) : [];
+        if (ranges.length === 0) return undefined;
+        return withMap(code, { path: chunk.fileName, hasRuntime: true, ranges, warn });
+      },
+    },
   } as const;
 
   return {
     name: 'causeline-await-traces',
     // After the compilers, so that none of them type-checks the added code or drops its source map.
     enforce: 'post',
-    transformInclude(id) {
-      const path = pathOf(id);
-      const isComponent = COMPONENT.test(path) && !/[?&]type=style/.test(id);
-      return !id.startsWith('\0') && (SCRIPT.test(path) || isComponent) && isWanted(path);
-    },
+    transformInclude: includes,
     transform(source, id) {
-      const warn = (message: string): void => this.warn(message);
-      const result = transformText(source, { path: pathOf(id), warn });
-      return result && { code: result.code, map: result.map() };
+      return withMap(source, { path: pathOf(id), isDeferred, warn: (text) => this.warn(text) });
     },
-    vite: { resolveId },
-    rollup: { resolveId },
+    vite: rollup,
+    rollup,
     webpack({ options: { resolve } }) {
       if (Array.isArray(resolve.alias)) resolve.alias.push({ name: RUNTIME, alias: runtime });
       else resolve.alias = { ...resolve.alias, [RUNTIME]: runtime };
     },
   };
+}
+
+function withMap(source: string, options: TextOptions): { code: string; map: SourceMap } | undefined {
+  const result = transformText(source, options);
+  return result && { code: result.code, map: result.map() };
 }
 
 function pathOf(id: string): string {

@@ -1,6 +1,6 @@
 import type { ExpressionStatement, Node, Program, Statement } from '@babel/types';
 import type { Edit, Plan } from '../plan/plan.js';
-import { PROBE } from '../plan/snippets.js';
+import { AT, PROBE } from '../plan/snippets.js';
 import { identifierOf, isChildKey, isNode } from '../plan/syntax.js';
 
 export type Parse = (code: string) => Statement[];
@@ -16,20 +16,17 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
   for (const edit of edits) editsOf.set(edit.last, [...(editsOf.get(edit.last) ?? []), edit]);
   const hoisted = new Set(edits.flatMap((edit) => edit.hoisted ?? []));
 
-  /** Parses a snippet, with `content` in its hole and each probe at its await. */
+  /** Parses a snippet, with `content` in its hole and the code that names a site at that site. */
   function fill(snippet: string, content: Node[], isStatements: boolean): Node[] {
     const visit = (node: Node): Node[] => {
       const inner = isStatements && node.type === 'ExpressionStatement' ? node.expression : node;
       if (identifierOf(inner) === HOLE) return content;
       if (node.type === 'EmptyStatement') return [];
       const copy = mapChildren(node, (children) => children.flatMap(visit));
-      if (copy.type === 'CallExpression' && identifierOf(copy.callee) === PROBE) {
-        const [id] = copy.arguments;
-        const start = id?.type === 'NumericLiteral' && sites[id.value - 1]?.node.loc;
-        // Engines differ on which part of a call they point at, so every part is placed.
-        const loc = start && { ...start, end: start.start };
-        if (loc) for (const part of [copy, copy.callee, id]) part.loc = loc;
-      }
+      const [name, id] = siteNamedBy(copy);
+      const start = id?.type === 'NumericLiteral' && sites[id.value - 1]?.node.loc;
+      // Engines differ on which part of a call they point at, so every part is placed.
+      if (name && start) for (const part of [copy, name, id]) part.loc = { ...start, end: start.start };
       return [copy];
     };
     return parse(snippet).flatMap(visit);
@@ -64,6 +61,14 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
   }
 
   return copy(program) as Program;
+}
+
+/** The two parts of `probe(1)` or `at = 1`. */
+function siteNamedBy(node: Node): (Node | undefined)[] {
+  if (node.type === 'CallExpression' && identifierOf(node.callee) === PROBE)
+    return [node.callee, node.arguments[0]];
+  const isSet = node.type === 'AssignmentExpression' && identifierOf(node.left) === AT;
+  return isSet ? [node.left, node.right] : [];
 }
 
 /** A copy of a node with its children replaced. Only a list of them may change its length. */

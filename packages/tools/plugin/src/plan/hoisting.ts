@@ -5,6 +5,8 @@
 import type { BlockStatement, Node, VariableDeclaration } from '@babel/types';
 import { childrenOf, withoutLabels } from './syntax.js';
 
+const LITERAL = /^(?:Boolean|Null|Numeric|String)Literal$/;
+
 /**
  * The `let` and `const` declarations of a function's body that could be written `var`: nothing can
  * read their names too early, or assign to a constant. Names are not resolved, so a namesake counts.
@@ -33,7 +35,9 @@ export function hoistableIn({ body }: BlockStatement): VariableDeclaration[] {
   if (nodes.some((node) => variableOf(node) === 'arguments'))
     mention(codeIn([...uncalled.values()].flat()));
 
-  return body.filter((statement): statement is VariableDeclaration => {
+  // esbuild inlines the constants that a function opens with, and nothing in them can fail.
+  const rest = body.slice(body.findIndex((statement) => !isLiteralConstant(statement)));
+  return rest.filter((statement): statement is VariableDeclaration => {
     if (!isLetOrConst(statement)) {
       if (!isDeclaredFunction(statement)) mention(codeIn([statement]));
       return false;
@@ -51,6 +55,11 @@ export function hoistableIn({ body }: BlockStatement): VariableDeclaration[] {
 
 function isLetOrConst(node: Node): node is VariableDeclaration {
   return node.type === 'VariableDeclaration' && /^(?:let|const)$/.test(node.kind) && !node.declare;
+}
+
+function isLiteralConstant(node: Node): boolean {
+  const isConstant = isLetOrConst(node) && node.kind === 'const';
+  return isConstant && node.declarations.every(({ id, init }) => variableOf(id) && LITERAL.test(init?.type ?? ''));
 }
 
 function isDeclaredFunction({ type }: Node): boolean {

@@ -3,6 +3,11 @@ import { identifierOf } from './syntax.js';
 
 /** What a reader would call a function, given the nodes above it: `pay`, `Cart.pay`, or nothing. */
 export function nameOf(node: FunctionNode, ancestors: readonly Node[]): string {
+  // In a chunk, Rollup calls the second `pay` `pay$1`.
+  return writtenNameOf(node, ancestors).replace(/\b\$\d+\b/g, '');
+}
+
+function writtenNameOf(node: FunctionNode, ancestors: readonly Node[]): string {
   if ('id' in node && node.id) return node.id.name;
   const [parent, , grandparent] = ancestors.filter(({ type }) => !isWrapper(type)).reverse();
   const isMethod = 'key' in node;

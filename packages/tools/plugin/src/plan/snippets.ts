@@ -24,7 +24,7 @@ import type { Node } from '@babel/types';
 /** Code that holds this has been transformed. */
 export const RECORD = 'globalThis.__causeline';
 export const PROBE = '__causelineProbe';
-const AT = '__causelineAt';
+export const AT = '__causelineAt';
 const CAUGHT = '__causelineCaught';
 const FOUND = '__causelineRecord';
 const ERROR = '__causelineError';

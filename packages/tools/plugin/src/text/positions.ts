@@ -2,6 +2,8 @@ import type { Node } from '@babel/types';
 import type { Edit } from '../plan/plan.js';
 import type { Parsed } from './parse.js';
 
+export type Range = readonly [start: number, end: number];
+
 /** Where added code goes in a file's text. */
 export interface Positions {
   /**
@@ -9,7 +11,7 @@ export interface Positions {
    * column, and the comments that tools read above it.
    */
   before(statement: Node): number;
-  around(edit: Edit): readonly [start: number, end: number];
+  around(edit: Edit): Range;
 }
 
 export function positionsIn(source: string, { comments, interpreter }: Parsed): Positions {

@@ -1,7 +1,7 @@
 import { attempt } from '../attempt.js';
 import { fs, urls } from '../builtins.js';
 import { peer } from '../peers.js';
-import { PROBE, type Site } from '../plan/snippets.js';
+import { AT, PROBE, type Site } from '../plan/snippets.js';
 import type { Splice } from './splices.js';
 
 export interface SourceMap {
@@ -12,10 +12,11 @@ export interface SourceMap {
   mappings: string;
 }
 
-const PROBE_CALL = new RegExp(`${PROBE}\\((\\d+)`, 'g');
+// Terser maps no `await`, so its frame takes the position of the `at = 1` before it.
+const NAMES_SITE = new RegExp(`(?:${PROBE}\\(|${AT}=)([1-9]\\d*)`, 'g');
 const MAP_COMMENT = /\/\/# sourceMappingURL=(\S+)\s*$/;
 
-/** The map of an edited text, in which each probe stands at its await. */
+/** The map of an edited text, in which the code that names a site stands at that site. */
 export function mapOf(
   source: string,
   splices: readonly Splice[],
@@ -34,13 +35,11 @@ export function mapOf(
     includeContent: true,
   });
   text.toString().split('\n').forEach((line, index) => {
-    if (!line.includes(PROBE)) return;
-    const segments = (decoded.mappings[index] ??= []);
-    for (const call of line.matchAll(PROBE_CALL)) {
-      const start = sites[Number(call[1]) - 1]?.node.loc?.start;
-      if (start) segments.push([call.index, 0, start.line - 1, start.column]);
+    for (const match of line.matchAll(NAMES_SITE)) {
+      const start = sites[Number(match[1]) - 1]?.node.loc?.start;
+      if (start) (decoded.mappings[index] ??= []).push([match.index, 0, start.line - 1, start.column]);
     }
-    segments.sort(([one], [other]) => one - other);
+    decoded.mappings[index]?.sort(([one], [other]) => one - other);
   });
   const { names, mappings } = new loaded.SourceMap(decoded);
   return { version: 3, sources: [path], sourcesContent: [source], names, mappings };
