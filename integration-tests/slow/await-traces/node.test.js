@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
-import { SHOP, assertShop, folderWith, node, outputOf } from './shop.js';
+import { NODES } from '../../support/nodes.js';
+import { PRELOAD, SHOP, assertShop, folderWith, node, outputOf } from './shop.js';
 
-const PRELOAD = ['--import', 'causeline/await-traces'];
 const FILES = ['main.js', 'cart.js', 'store.js'];
 const read = (file) => readFileSync(join(SHOP, file), 'utf8');
 
@@ -28,10 +28,17 @@ for (const [kind, files] of [
   ['ES modules', {}],
   ['CommonJS', COMMON_JS],
 ]) {
-  for (const flags of [[], ['--enable-source-maps'], ['--import', 'tsx']]) {
-    await test(`${kind} with no build ${flags.join(' ')}`, () => {
-      assertShop(outputOf(node(folderWith('node', files), [...flags, ...PRELOAD, 'main.js'])));
-    });
+  for (const { name, path } of NODES) {
+    for (const flags of [
+      PRELOAD,
+      ['--require', 'causeline/await-traces'],
+      ['--enable-source-maps', ...PRELOAD],
+      ['--import', 'tsx', ...PRELOAD],
+    ]) {
+      await test(`${kind} with no build, on ${name} ${flags.join(' ')}`, () => {
+        assertShop(outputOf(node(folderWith('node', files), [...flags, 'main.js'], {}, path)));
+      });
+    }
   }
 }
 

@@ -20,14 +20,17 @@ export function folderWith(name, files = {}) {
   return folder;
 }
 
-/** Runs Node to its end, and gives `{ status, stdout, stderr }`. */
-export function node(cwd, args, env = {}) {
+export const PRELOAD = ['--import', 'causeline/await-traces'];
+
+/** The environment of an app in this folder, which also holds its cache. */
+export function envIn(folder, env = {}) {
   const { NODE_TEST_CONTEXT: _runner, ...inherited } = process.env;
-  return spawnSync(process.execPath, args, {
-    cwd,
-    encoding: 'utf8',
-    env: { ...inherited, ...env },
-  });
+  return { ...inherited, CAUSELINE_TRACE_CACHE: join(folder, 'cache'), ...env };
+}
+
+/** Runs Node to its end, and gives `{ status, stdout, stderr }`. */
+export function node(cwd, args, env = {}, path = process.execPath) {
+  return spawnSync(path, args, { cwd, encoding: 'utf8', env: envIn(cwd, env) });
 }
 
 /** The JSON that a run has printed, if it had nothing else to say. */

@@ -40,7 +40,7 @@ await test('each vendor receives the awaits and the context of a crash', async (
     ['--import', 'causeline/await-traces', 'app.js', settings],
     {
       cwd: folderWith('vendors', { 'app.js': APP }),
-      env: { OTEL_NODE_RESOURCE_DETECTORS: 'env,process' },
+      env: { OTEL_NODE_RESOURCE_DETECTORS: 'env,process', CAUSELINE_TRACE_CACHE: 'cache' },
     },
   );
 

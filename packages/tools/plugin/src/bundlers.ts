@@ -17,6 +17,13 @@ interface AwaitTraces {
   webpack(options?: AwaitTracesOptions): { apply(compiler: unknown): void };
 }
 
+interface Vitest {
+  readonly config: { readonly coverage: { readonly enabled: boolean } };
+  readonly logger: { warn(message: string): void };
+}
+
+const UNDER_COVERAGE = 'Causeline adds no await traces while Vitest measures coverage.';
+
 /** The plugin runs last, by when the framework's own has turned these into scripts. */
 const COMPONENT = /\.(?:vue|svelte|astro)$/;
 
@@ -44,17 +51,24 @@ function plugins(): UnpluginInstance<AwaitTracesOptions | undefined, false> {
 function pluginOf(isWanted: (path: string) => boolean): UnpluginOptions {
   const runtime = runtimePath();
   let isDeferred = false;
+  let measuresCoverage = false;
 
   function includes(id: string): boolean {
     const path = pathOf(id);
     const isComponent = COMPONENT.test(path) && !/[?&]type=style/.test(id);
-    return !id.startsWith('\0') && (SCRIPT.test(path) || isComponent) && isWanted(path);
+    const isScript = !id.startsWith('\0') && (SCRIPT.test(path) || isComponent);
+    return isScript && !measuresCoverage && isWanted(path);
   }
 
   const rollup = {
     // Rolldown and Vite's development server have no such option.
     buildStart(options: object) {
       isDeferred = get(get(options, 'treeshake'), 'tryCatchDeoptimization') === true;
+    },
+    // Vitest instruments after this plugin, and would count the added branches as the app's.
+    configureVitest({ vitest }: { vitest: Vitest }) {
+      measuresCoverage = vitest.config.coverage.enabled;
+      if (measuresCoverage) vitest.logger.warn(UNDER_COVERAGE);
     },
     resolveId: {
       order: 'pre',
