@@ -57,18 +57,7 @@ export default [
     unit: 'ns',
     ...sides('awaits.js', 'failures', '20000'),
   },
-  { name: 'CPU to start an app of one small file', unit: 'ms', ...sides('load.js') },
-  {
-    name: 'CPU to start with Vite imported and transformed',
-    unit: 'ms',
-    ...sides('load.js', 'vite'),
-    ours() {
-      process.env.CAUSELINE_TRACE_INCLUDE = 'vite';
-      const cost = inChild('load.js', ['vite'], PRELOAD);
-      delete process.env.CAUSELINE_TRACE_INCLUDE;
-      return cost;
-    },
-  },
+  { name: 'CPU to start an app of one small file, cold', unit: 'ms', ...sides('load.js') },
   size('the example to-do app', 'examples/todo/main.jsx'),
   size('Vite', 'node_modules/vite/dist/node/index.js'),
 ];

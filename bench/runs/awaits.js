@@ -3,7 +3,8 @@
 const [name, turns = 2_000_000] = process.argv.slice(2);
 
 async function double(number) {
-  return (await number) * 2;
+  const value = await number;
+  return value * 2;
 }
 
 async function fail() {

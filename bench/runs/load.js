@@ -1,6 +1,5 @@
-// Imports a module, and prints the CPU time of the whole process so far, in milliseconds.
+// Prints the CPU time of the whole process so far, in milliseconds. The await is for the transform.
 
-const [specifier] = process.argv.slice(2);
-if (specifier) await import(specifier);
+await null;
 const { user, system } = process.cpuUsage();
 console.log((user + system) / 1000);

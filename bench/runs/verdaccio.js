@@ -16,7 +16,10 @@ const server = await runServer({
   log: { type: 'stdout', level: 'silent' },
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
-const [{ statusCode }] = await once(get(`http://127.0.0.1:${server.address().port}/-/ping`), 'response');
+const [{ statusCode }] = await once(
+  get(`http://127.0.0.1:${server.address().port}/-/ping`),
+  'response',
+);
 if (statusCode !== 200) throw new Error(`Verdaccio answered ${statusCode}.`);
 
 const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();

@@ -10,7 +10,7 @@ import { promisify } from 'node:util';
 import { NODES } from '../../support/nodes.js';
 import { PRELOAD, assertShop, envIn, folderWith, node, outputOf } from './shop.js';
 
-const WAITS = "(async () => { await 1; })";
+const WAITS = '(async () => { await 1; })';
 
 /** An expression that says whether its file has been transformed. */
 const IS_TRACED = `String(${WAITS}).length > ${WAITS.length}`;
@@ -45,7 +45,8 @@ for (const { name, path } of NODES) {
 
   await test(`starts that share a cache get the same, whatever has become of it, on ${name}`, async () => {
     const cwd = folderWith('cache');
-    const start = () => promisify(execFile)(path, [...PRELOAD, 'main.js'], { cwd, env: envIn(cwd) });
+    const start = () =>
+      promisify(execFile)(path, [...PRELOAD, 'main.js'], { cwd, env: envIn(cwd) });
 
     for (const { stdout } of await Promise.all([start(), start(), start()]))
       assertShop(JSON.parse(stdout));
@@ -116,7 +117,8 @@ await test('every dependency can be included, though the parser is one', () => {
 
 await test('the newest Node covers what `require` loads, and TypeScript', () => {
   const folder = folderWith('required', {
-    'app.cjs': "console.log(JSON.stringify({ ...require('./outer.js'), ...require('./typed.cts') }));",
+    'app.cjs':
+      "console.log(JSON.stringify({ ...require('./outer.js'), ...require('./typed.cts') }));",
     'outer.js': `export { inner } from './inner.ts'; export const outer = ${IS_TRACED};`,
     'inner.ts': `export const inner: boolean = ${IS_TRACED};`,
     'typed.cts': `const typed: boolean = ${IS_TRACED}; module.exports = { typed };`,

@@ -98,7 +98,12 @@ for (const [kind, head] of [
       });`,
     };
     const folder = folderWith('syntax', files);
-    await BUNDLERS.webpack(folder, 'app.js', {}, { target: ['web', 'es2017'], optimization: { minimize: false } });
+    await BUNDLERS.webpack(
+      folder,
+      'app.js',
+      {},
+      { target: ['web', 'es2017'], optimization: { minimize: false } },
+    );
     const code = readFileSync(join(folder, 'out/app.mjs'), 'utf8');
 
     assert.match(code, /\.watch\b[^]*\.threw\(/);

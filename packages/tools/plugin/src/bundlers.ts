@@ -2,7 +2,8 @@ import type { UnpluginInstance, UnpluginOptions } from 'unplugin';
 import { get } from '@causeline/core/base';
 import { type Chunk, rangesIn } from './chunks.js';
 import { esbuildPlugin } from './esbuild.js';
-import { type AwaitTracesOptions, fileFilter } from './options.js';
+import type { AwaitTracesOptions } from './files.js';
+import { fileFilter } from './options.js';
 import { TEXT_PEERS, checkPeers, peer } from './peers.js';
 import { RUNTIME } from './plan/prelude.js';
 import { SCRIPT, runtimePath } from './scripts.js';
@@ -102,7 +103,10 @@ function pluginOf(isWanted: (path: string) => boolean): UnpluginOptions {
   };
 }
 
-function withMap(source: string, options: TextOptions): { code: string; map: SourceMap } | undefined {
+function withMap(
+  source: string,
+  options: TextOptions,
+): { code: string; map: SourceMap } | undefined {
   const result = transformText(source, options);
   return result && { code: result.code, map: result.map() };
 }

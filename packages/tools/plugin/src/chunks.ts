@@ -25,7 +25,8 @@ export function rangesIn(
     if (start >= 0) from = start + text.length;
     if (!isWanted(id) || !isCandidate(text) || isTransformed(text)) continue;
     if (start >= 0) ranges.push([start, from]);
-    else warn(`Causeline left ${id} without await traces, as another plugin has changed its chunk.`);
+    else
+      warn(`Causeline left ${id} without await traces, as another plugin has changed its chunk.`);
   }
   return ranges;
 }

@@ -1,6 +1,17 @@
 // Which files are transformed.
 
-import type { AwaitTracesOptions, Patterns } from './options.js';
+type Patterns = string | RegExp | readonly (string | RegExp)[];
+
+/**
+ * Which files are transformed: by default, all outside `node_modules`. A text matches whole parts of
+ * a path, as `ioredis`, `@shop/db` or `src/legacy` do. A RegExp sees the path with forward slashes.
+ */
+export interface AwaitTracesOptions {
+  /** Dependencies to transform as well, without their own. */
+  readonly include?: Patterns | undefined;
+  /** Files to leave alone. It wins over `include`. */
+  readonly exclude?: Patterns | undefined;
+}
 
 const MODULES = '/node_modules/';
 

@@ -1,2 +1,2 @@
 export { awaitTraces } from './bundlers.js';
-export type { AwaitTracesOptions } from './options.js';
+export type { AwaitTracesOptions } from './files.js';

@@ -1,18 +1,5 @@
 import { type Rule, checkOptions } from '@causeline/core/base';
-import { verdictOn } from './files.js';
-
-export type Patterns = string | RegExp | readonly (string | RegExp)[];
-
-/**
- * Which files are transformed: by default, all outside `node_modules`. A text matches whole parts of
- * a path, as `ioredis`, `@shop/db` or `src/legacy` do. A RegExp sees the path with forward slashes.
- */
-export interface AwaitTracesOptions {
-  /** Dependencies to transform as well, without their own. */
-  readonly include?: Patterns | undefined;
-  /** Files to leave alone. It wins over `include`. */
-  readonly exclude?: Patterns | undefined;
-}
+import { type AwaitTracesOptions, verdictOn } from './files.js';
 
 const PATTERNS: Rule = [
   (value) => [value].flat().every((item) => item instanceof RegExp || isPathPart(item)),

@@ -38,6 +38,15 @@ describe('the way that a rejection took', () => {
     ['the closing of a for await', '\nfor await (const x of failAt(9)) {\nawait x; break; }', 2],
     ['the body of a for await', 'for await (const x of [1]) {\nawait io(); }', 2],
     ['a declaration beside a hoisted twin', 'function g() {} var g;\nconst x = await io();', 2],
+    ['a declaration that names itself', 'await 1;\nconst x = await io(null, () => x);', 2],
+    ['one after a class', 'await 1; class A {}\nawait io();', 2],
+    ['one beside a require', "if (await 1) { io && 0 && require('a');\nawait io(); }", 2],
+    ['one in the head of a statement with an import', "\nif (await io()) await import('a');", 2],
+    [
+      'an import that may fail',
+      "try {\nawait (io ? io() : import('a')); } catch (e) { throw e; }",
+      2,
+    ],
     ['a statement beside a hoisted twin', 'function g() {} var g;\nawait io();', 2],
   ])('finds %s', async (_name, body, line) => {
     const way = await wayOf(`return f(); async function f() { ${body} }

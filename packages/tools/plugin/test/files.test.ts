@@ -1,6 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { fileFilter } from '../src/options.js';
+import { isCandidate } from '../src/text/candidates.js';
 import { parse } from '../src/text/parse.js';
 import { transformText } from '../src/text/transform.js';
 import { transform } from './rig.js';
@@ -34,6 +35,17 @@ test.each([
   ['has been transformed', transform(WAITS)],
 ])('a file that %s is left as it is', (_name, source) => {
   expect(transform(source, { hasRuntime: false })).toBe(source);
+});
+
+test.each([
+  ['/* a */ await a;', true],
+  ['`\n * ${await a}`', true],
+  ['({ async *[a]() { yield a; } })', true],
+  ['try { a(); } catch /* all */ { b(); }', true],
+  ['/**\n * await a;\n */\n// async function', false],
+  ['async.map(a).catch(b); try { a(); } catch (e) {}', false],
+])('%j goes to the parser: %s', (source, expected) => {
+  expect(isCandidate(source)).toBe(expected);
 });
 
 test('a file that cannot be parsed is passed through, with one warning that names it', () => {
@@ -71,6 +83,13 @@ test.each([
   ['/shop/node_modules/ioredis/a.js', { include: 'ioredis' }, true],
   ['/shop/node_modules/ioredis-mock/a.js', { include: ['ioredis'] }, false],
   ['C:\\shop\\node_modules\\@shop\\db\\a.js', { include: [/@shop\//g] }, true],
+  ['/app/node_modules/shop/node_modules/db/a.js', { include: 'shop' }, false],
+  ['/app/node_modules/db/node_modules/shop/a.js', { include: 'shop' }, true],
+  ['/app/node_modules/.pnpm/shop@1.0.0/node_modules/shop/a.js', { include: 'shop' }, true],
+  ['/app/node_modules/@acme/shop/a.js', { include: 'shop' }, false],
+  ['/app/node_modules/@acme/shop/a.js', { include: '@acme' }, true],
+  ['/app/node_modules/shop/node_modules/db/a.js', { include: 'shop/node_modules' }, true],
+  ['/shop/node_modules/db/a.js', { include: 'shop' }, false],
   ['/shop/src/legacy/a.js', { exclude: './src/legacy/' }, false],
   ['/shop/node_modules/db/a.js', { include: 'db', exclude: 'a.js' }, false],
   ['/shop/node_modules/causeline/dist/node.js', { include: /./ }, false],

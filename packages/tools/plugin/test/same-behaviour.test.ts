@@ -87,3 +87,27 @@ test("the app's own Error, Promise and Symbol do not matter", async () => {
 
   expect(error.message).toBe('refused');
 });
+
+test('a statement that starts its line keeps its column, and the comment above it', () => {
+  const lines = ['const a = await f();', '/* #__PURE__ */ g(await a);', 'return h(await a)'];
+  const code = transform(`async function pay() {\n${lines.join('\n')}\n}`).split('\n');
+
+  expect(lines.map((line, index) => code[index + 1].slice(0, line.length))).toEqual([
+    'var   a = await f();',
+    ...lines.slice(1),
+  ]);
+});
+
+test.each([
+  ['const a = await 1; return () => a.b + { a: 1 };', 'var'],
+  ['let a = await 1; a++;', 'var'],
+  ['const a = await 1; return g(); function g() { return a; }', 'var'],
+  ['g(); const a = await 1; function g() { return a; }', 'const'],
+  ['const a = await (() => a);', 'const'],
+  ['const a = await 1; [(a as any)] = [];', 'const'],
+  ['const b = <a.B />; const a = await 1;', 'const'],
+])('in `%s`, the declaration is a %s', (body, keyword) => {
+  const code = transform(`async function f() { ${body} }`, { path: 'a.tsx' });
+
+  expect(/(\w+) +a = await/.exec(code)[1]).toBe(keyword);
+});

@@ -1,5 +1,6 @@
 import type { Program } from '@babel/types';
-import { type AwaitTracesOptions, fileFilter } from '../options.js';
+import type { AwaitTracesOptions } from '../files.js';
+import { fileFilter } from '../options.js';
 import { planEdits } from '../plan/plan.js';
 import { preludeOf } from '../plan/prelude.js';
 import { RECORD } from '../plan/snippets.js';

@@ -26,7 +26,8 @@ export function rebuild(program: Program, { edits, sites }: Plan, parse: Parse):
       const [name, id] = siteNamedBy(copy);
       const start = id?.type === 'NumericLiteral' && sites[id.value - 1]?.node.loc;
       // Engines differ on which part of a call they point at, so every part is placed.
-      if (name && start) for (const part of [copy, name, id]) part.loc = { ...start, end: start.start };
+      if (name && start)
+        for (const part of [copy, name, id]) part.loc = { ...start, end: start.start };
       return [copy];
     };
     return parse(snippet).flatMap(visit);

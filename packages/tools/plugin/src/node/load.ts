@@ -3,7 +3,7 @@ import { attempt } from '../attempt.js';
 import { fs, urls } from '../builtins.js';
 import { verdictOn } from '../files.js';
 import { isCandidate, isTransformed } from '../text/candidates.js';
-import { type SourceMap, commentOf, inputMapOf, throughInput } from '../text/source-map.js';
+import { commentOf, inputMapOf, throughInput } from '../text/source-map.js';
 import { type Splice, spliced } from '../text/splices.js';
 import { transformText } from '../text/transform.js';
 import { openCache } from './cache.js';
@@ -32,9 +32,12 @@ export function createLoad(settings: Settings, needsMap: (source: string) => boo
     if (!isCandidate(source)) return ['plain'];
     if (isTransformed(source)) return ['built'];
 
-    const input = needsMap(source) ? { map: inputMapOf(source, path) } : undefined;
-    const key = [VERSION, name, JSON.stringify(input ?? null), source];
-    const splices = cache(key, () => splicesFor(source, name, path, input));
+    const hasMap = needsMap(source);
+    // The map that is made leads through the compiler's, which may be a file of its own.
+    const maps = hasMap ? JSON.stringify([inputMapOf(source, path)]) : '';
+    const splices = cache([VERSION, name, maps, source], () =>
+      splicesFor(source, name, path, hasMap),
+    );
     return splices?.length ? ['transformed', spliced(source, splices)] : ['plain'];
   }
 
@@ -50,28 +53,34 @@ function splicesFor(
   source: string,
   name: string,
   path: string,
-  input: { map: SourceMap | undefined } | undefined,
+  hasMap: boolean,
 ): readonly Splice[] | undefined {
   const url = urls.pathToFileURL(path).href;
+  const input = inputMapOf(source, path);
   let unchanged: Splice[] | undefined = [];
   const result = transformText(source, {
     path,
     hasRuntime: true,
     isFinal: true,
-    // A loader such as tsx compiles in place and turns source maps on. Its lines are not the file's.
-    nameInStack: input?.map?.sources.includes(url) ? undefined : name,
+    // A loader such as tsx compiles in place and maps the stacks. Its lines are not the file's.
+    nameInStack: input?.sources.includes(url) ? undefined : name,
     warn(message) {
       unchanged = undefined;
       warn(message);
     },
   });
-  if (!result || !input) return result?.splices ?? unchanged;
-  const map = throughInput({ ...result.map(), sources: [url] }, input.map);
+  if (!result || !hasMap) return result?.splices ?? unchanged;
+  const map = throughInput({ ...result.map(), sources: [url] }, input);
   return [...result.splices, [source.length, commentOf(map)]];
 }
 
 /** What a module hook gives, with its source transformed if its format is one of `formats`. */
-export function loadedWith(load: Load, formats: RegExp, url: string, loaded: LoadFnOutput): LoadFnOutput {
+export function loadedWith(
+  load: Load,
+  formats: RegExp,
+  url: string,
+  loaded: LoadFnOutput,
+): LoadFnOutput {
   const { format, source } = loaded;
   if (!source || !url.startsWith('file:') || !formats.test(format ?? '')) return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source);

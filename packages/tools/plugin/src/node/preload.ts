@@ -61,7 +61,9 @@ function hookModules(load: Load, settings: Settings): void {
 /** Before 24.13 and 25.1, `registerHooks` breaks CommonJS beside another tool's `register`. */
 function hasSoundSyncHooks(): boolean {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
-  return 'registerHooks' in loader && (major > 25 || (major > 23 && minor >= (major > 24 ? 1 : 13)));
+  return (
+    'registerHooks' in loader && (major > 25 || (major > 23 && minor >= (major > 24 ? 1 : 13)))
+  );
 }
 
 /** Compilers such as ts-node and @babel/register come after any hook. Each of them ends in this method. */

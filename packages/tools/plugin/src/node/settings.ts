@@ -18,7 +18,8 @@ export interface Settings {
 export function readSettings(): Settings {
   const [, entry] = process.argv;
   // As Node does, this follows the link in `.bin`, and finds a folder's main file.
-  const file = entry && attempt(() => modules.createRequire(import.meta.url).resolve(path.resolve(entry)));
+  const file =
+    entry && attempt(() => modules.createRequire(import.meta.url).resolve(path.resolve(entry)));
   return {
     include: listIn('CAUSELINE_TRACE_INCLUDE'),
     exclude: listIn('CAUSELINE_TRACE_EXCLUDE'),
@@ -30,7 +31,9 @@ export function readSettings(): Settings {
 
 /** Whether Node or a debugger would read a source map now. */
 export function readsMaps(): boolean {
-  return process.sourceMapsEnabled || !!attempt(() => process.getBuiltinModule('node:inspector').url());
+  return (
+    process.sourceMapsEnabled || !!attempt(() => process.getBuiltinModule('node:inspector').url())
+  );
 }
 
 /** Node's coverage counts by offsets in the code that ran, and would count the added branches too. */

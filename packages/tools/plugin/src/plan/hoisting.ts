@@ -59,7 +59,10 @@ function isLetOrConst(node: Node): node is VariableDeclaration {
 
 function isLiteralConstant(node: Node): boolean {
   const isConstant = isLetOrConst(node) && node.kind === 'const';
-  return isConstant && node.declarations.every(({ id, init }) => variableOf(id) && LITERAL.test(init?.type ?? ''));
+  return (
+    isConstant &&
+    node.declarations.every(({ id, init }) => variableOf(id) && LITERAL.test(init?.type ?? ''))
+  );
 }
 
 function isDeclaredFunction({ type }: Node): boolean {

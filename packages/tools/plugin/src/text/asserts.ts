@@ -21,7 +21,9 @@ export function sparingAsserts(
   const isQuoted = (at: number): boolean => spans.some(({ from, to }) => from <= at && at < to);
   const spared = new Set(
     edits
-      .filter((edit) => positions.around(edit).some((at, side) => edit.around[side] && isQuoted(at)))
+      .filter((edit) =>
+        positions.around(edit).some((at, side) => edit.around[side] && isQuoted(at)),
+      )
       .map(({ owner }) => owner),
   );
   return edits.filter(({ owner }) => !spared.has(owner));
@@ -42,7 +44,8 @@ function quotedCalls(program: Program): CallExpression[] {
   return nodes.filter((node): node is CallExpression => {
     if (node.type !== 'CallExpression' || node.arguments.length !== 1) return false;
     const path = namesIn(node.callee);
-    const isOk = (name: string): boolean => names.has(name) || /^(?:t|ok|strict|default)$/.test(name);
+    const isOk = (name: string): boolean =>
+      names.has(name) || /^(?:t|ok|strict|default)$/.test(name);
     return path.some((name) => names.has(name)) && path.every(isOk);
   });
 }

@@ -34,13 +34,17 @@ export function mapOf(
     hires: 'boundary',
     includeContent: true,
   });
-  text.toString().split('\n').forEach((line, index) => {
-    for (const match of line.matchAll(NAMES_SITE)) {
-      const start = sites[Number(match[1]) - 1]?.node.loc?.start;
-      if (start) (decoded.mappings[index] ??= []).push([match.index, 0, start.line - 1, start.column]);
-    }
-    decoded.mappings[index]?.sort(([one], [other]) => one - other);
-  });
+  text
+    .toString()
+    .split('\n')
+    .forEach((line, index) => {
+      for (const match of line.matchAll(NAMES_SITE)) {
+        const start = sites[Number(match[1]) - 1]?.node.loc?.start;
+        if (start)
+          (decoded.mappings[index] ??= []).push([match.index, 0, start.line - 1, start.column]);
+      }
+      decoded.mappings[index]?.sort(([one], [other]) => one - other);
+    });
   const { names, mappings } = new loaded.SourceMap(decoded);
   return { version: 3, sources: [path], sourcesContent: [source], names, mappings };
 }

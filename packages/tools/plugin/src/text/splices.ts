@@ -10,9 +10,11 @@ export function splicesOf(edits: readonly Edit[], positions: Positions): Splice[
   const openings = edits.map((edit): Splice => [positions.around(edit)[0], edit.around[0]]);
   const closings = edits.map((edit): Splice => [positions.around(edit)[1], edit.around[1]]);
   const hoisted = edits.flatMap((edit) => edit.hoisted ?? []) as VariableDeclaration[];
-  const keywords = hoisted.map(
-    ({ start, kind }): Splice => [start ?? 0, 'var'.padEnd(kind.length), kind.length],
-  );
+  const keywords = hoisted.map(({ start, kind }): Splice => [
+    start ?? 0,
+    'var'.padEnd(kind.length),
+    kind.length,
+  ]);
   return [...closings, ...openings.reverse(), ...keywords]
     .filter(([, text]) => text !== '')
     .sort(([one], [other]) => one - other);
