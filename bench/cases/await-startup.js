@@ -23,13 +23,17 @@ function round(include) {
 }
 
 const row = (name, include) => ({
-  name: `Verdaccio's start, ${name}`,
+  name: `Verdaccio's start, ${name}, in the median round`,
   measure() {
     const rounds = Array.from({ length: RUNS }, () => round(include));
-    const least = (kind, figure) => Math.min(...rounds.map((costs) => costs[kind][figure]));
+    // The machine's speed drifts, so each start is set against the plain one of its own round.
+    const median = (kind, figure) =>
+      rounds
+        .map((costs) => [costs[kind][figure], costs.plain[figure]])
+        .toSorted(([a, b], [c, d]) => a / b - c / d)[RUNS >> 1];
     return Object.entries(LIMITS).flatMap(([kind, limits]) =>
       Object.entries(UNITS).map(([figure, unit]) => {
-        const [ours, plain, limit] = [least(kind, figure), least('plain', figure), limits[figure]];
+        const [[ours, plain], limit] = [median(kind, figure), limits[figure]];
         const verdict = limit ? `, ${ours / plain <= limit ? 'within' : 'MISSES'} ${limit}×` : '';
         const costs = `${Math.round(ours)} ${unit} against ${Math.round(plain)} ${unit}`;
         return `${kind} ${figure}: ${(ours / plain).toFixed(2)}× untransformed (${costs})${verdict}`;
