@@ -40,7 +40,7 @@ const PACKAGES = {
     'otel/for-register',
   ],
   'tools/*': ['core/for-adapters'],
-  'tools/cli': ['core/for-cli', 'node/for-cli'],
+  'tools/cli': ['core/for-cli', 'node/for-cli', 'plugin/for-cli'],
   'tools/plugin': ['core/for-plugin'],
   'companions/*': ['core/for-companions', 'companions-base'],
   'companions/failures': ['core/for-companions', 'companions-base', 'result/for-failures'],

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Metro from 'metro';
-import { assertShop, folderWith, node, through } from './shop.js';
+import { assertShop, folderWith, lineOf, node, through } from './shop.js';
 
 const modules = join(import.meta.dirname, 'node_modules');
 const platform = { linux: 'linux64-bin', darwin: 'osx-bin', win32: 'win64-bin' }[process.platform];
@@ -81,4 +81,11 @@ await test('a minified Metro bundle on Hermes, as text and as bytecode', async (
   const resolve = through(composeSourceMaps(maps), 0);
   const inBundle = (frame) => (frame.file === 'app.hbc' ? resolve(frame) : frame);
   assertShop(JSON.parse(hermes('app.hbc')), inBundle);
+
+  writeFileSync(join(cwd, 'app.hbc.map'), JSON.stringify(composeSourceMaps(maps)));
+  writeFileSync(join(cwd, 'errors.json'), hermes('app.hbc'));
+  const cli = [join(modules, 'causeline/dist/cli.js'), 'symbolicate', 'errors.json', '--maps', '.'];
+  const { stdout } = node(cwd, cli);
+  for (const name of ['query', 'Cart.load', 'checkout', 'authorize', 'validate'])
+    assert.match(stdout, new RegExp(` ${name} \\(\\S*${lineOf(name)}:`));
 });

@@ -4,13 +4,15 @@ import { getText } from '@causeline/core/base';
 import { check } from './check.js';
 import { type Command, type Output, UsageError } from './command.js';
 import { outbox } from './outbox.js';
+import { symbolicate } from './symbolicate/command.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ check, outbox }));
+const COMMANDS = new Map<string, Command>(Object.entries({ check, outbox, symbolicate }));
 
 const HELP = `Usage: causeline <command>
 
   check <set-up file>   Send a test report, and say for each adapter whether it arrived.
   outbox [id]           List the reports that wait on this machine, or show one.
+  symbolicate [file]    Print a minified stack with its source's files, lines and names.
 
 Each command has --help.`;
 

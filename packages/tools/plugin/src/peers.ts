@@ -7,6 +7,7 @@ import { modules } from './builtins.js';
 interface Peers {
   '@babel/parser': typeof import('@babel/parser');
   '@jridgewell/remapping': typeof import('@jridgewell/remapping');
+  '@jridgewell/trace-mapping': typeof import('@jridgewell/trace-mapping');
   'magic-string': typeof import('magic-string');
   unplugin: typeof import('unplugin');
 }
@@ -15,6 +16,7 @@ interface Peers {
 const INSTALL: Record<keyof Peers, string> = {
   '@babel/parser': '@babel/parser@7',
   '@jridgewell/remapping': '@jridgewell/remapping',
+  '@jridgewell/trace-mapping': '@jridgewell/trace-mapping',
   'magic-string': 'magic-string',
   unplugin: 'unplugin',
 };

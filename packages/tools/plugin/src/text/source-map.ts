@@ -49,7 +49,8 @@ export function mapOf(
   return { version: 3, sources: [path], sourcesContent: [source], names, mappings };
 }
 
-function referenceIn(source: string): string | undefined {
+/** What a file's last `sourceMappingURL` comment names. */
+export function referenceIn(source: string): string | undefined {
   return MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
 }
 
