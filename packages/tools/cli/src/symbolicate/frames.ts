@@ -23,7 +23,7 @@ const V8 = /(?<!\S)at[^\S\n](?:address at |(?!\sat\s).){1,1024}?:\d+:\d+(?::\d+)
 // global code@https://shop.test/a.js:1:205
 // https://shop.test/a.js:1:205
 const GECKO =
-  /(?:\b\w+ code@|(?<![\p{ID_Continue}$.<>/*#])[\p{ID_Continue}$.<>/*#]*@|(?<=^[^\S\n]*)(?=\w+:\/\/|[^\s@]+$))\S{1,1024}?:\d+:\d+/u;
+  /(?:\b\w+ code@|(?<![\p{ID_Continue}$.<>/*#])[\p{ID_Continue}$.<>/*#]*@|(?<=^[^\S\n]{0,64})(?=\w+:\/\/|[^\s@]+$))\S{1,1024}?:\d+:\d+/u;
 
 const FRAME = new RegExp(`${V8.source}|${GECKO.source}`, 'gmu');
 
@@ -58,9 +58,10 @@ function frameOf(match: string): Placed | undefined {
 }
 
 function asV8(match: string): string {
-  return `    ${match}`
+  const line = match
     .replace(/\s/g, ' ')
-    .replace(/(?<=at \S.*?) {2,}(\S.*\d)$/, ' ($1)')
-    .replace(/(?<=^ +at [^\s(/]+)\(/, ' (')
+    .replace(/^(at \S+(?: \S+)*) {2,}(\S.*\d)$/, '$1 ($2)')
+    .replace(/^(at [^ (/]+)\(/, '$1 (')
     .replace(/(:(\d+):\d+):\2\)$/, '$1)');
+  return `    ${line}`;
 }
