@@ -21,8 +21,8 @@ function unpack(line: string): string {
   const stacks = stacksInJson(parseJson(line.slice(line.indexOf('{'))));
   if (stacks.length > 0) return stacks.join('\n\n');
   if (!ESCAPED_BREAK.test(line)) return line;
-  return line.replace(/\\(?:r\\n|u[\da-f]{4}|["\\/nt])/gi, (escape) =>
-    String(parseJson(`"${escape}"`) ?? escape).replace('\r', ''),
+  return line.replace(/\\(?:r\\n|u[\dA-Fa-f]{4}|["\\/nt])/g, (escape) =>
+    (JSON.parse(`"${escape}"`) as string).replace('\r', ''),
   );
 }
 
