@@ -5,6 +5,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { awaitTraces } from './await-traces.js';
 import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
 import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
 import { pageVariants } from './page-variants.js';
@@ -64,7 +65,7 @@ async function writeCode(common, sources, dir) {
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
         optimization: { inlineConst: { mode: 'all' } },
-        plugins: [siblingEntries(extension), oldestSyntax()],
+        plugins: [siblingEntries(extension), oldestSyntax(), awaitTraces],
       },
       {
         dir,

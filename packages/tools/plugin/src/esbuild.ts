@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import type { Loader, Plugin } from 'esbuild';
 import { RUNTIME } from './plan/prelude.js';
 import { SCRIPT, runtimePath } from './scripts.js';
-import { inputMapOf, throughInput, withInlineMap } from './text/source-map.js';
+import { commentOf, inputMapOf, throughInput } from './text/source-map.js';
 import { transformText } from './text/transform.js';
 
 const NAME = 'causeline-await-traces';
@@ -32,8 +32,8 @@ export function esbuildPlugin(isWanted: (path: string) => boolean): Plugin {
         const result = transformText(source, { path, warn: (text) => warnings.push({ text }) });
         if (!result) return { warnings };
         // esbuild reads only the last map in a file.
-        const map = throughInput(result.map, inputMapOf(source, path));
-        return { contents: withInlineMap(result.code, map), loader, watchFiles: [path] };
+        const map = throughInput(result.map(), inputMapOf(source, path));
+        return { contents: result.code + commentOf(map), loader, watchFiles: [path] };
       });
     },
   };

@@ -2,6 +2,7 @@ import { runInNewContext, runInThisContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { install } from '../src/runtime/install.js';
+import { parse } from '../src/text/parse.js';
 import { programOf } from './programs.js';
 import { failureOf, load, transform } from './rig.js';
 
@@ -32,9 +33,14 @@ test.each([
 test('directives stay first, in the file and in a function', () => {
   const source = `'use client'\nexport async function f() {\n'use server'\n'use cache';await g() }`;
 
-  expect(transform(source, { hasRuntime: false })).toMatch(
-    /^'use client'\nimport "causeline\/await-runtime";export async function f\(\) {\n'use server'\n'use cache';let /,
-  );
+  const { directives, body } = parse(transform(source, { hasRuntime: false }), 'a.js');
+  const inner = body.at(-1).declaration.body.directives;
+
+  expect([...directives, ...inner].map(({ value }) => value.value)).toEqual([
+    'use client',
+    'use server',
+    'use cache',
+  ]);
 });
 
 test('a hoisted function sees the constants of its function, and a parameter its twin', async () => {
@@ -80,4 +86,28 @@ test("the app's own Error, Promise and Symbol do not matter", async () => {
   );
 
   expect(error.message).toBe('refused');
+});
+
+test('a statement that starts its line keeps its column, and the comment above it', () => {
+  const lines = ['const a = await f();', '/* #__PURE__ */ g(await a);', 'return h(await a)'];
+  const code = transform(`async function pay() {\n${lines.join('\n')}\n}`).split('\n');
+
+  expect(lines.map((line, index) => code[index + 1].slice(0, line.length))).toEqual([
+    'var   a = await f();',
+    ...lines.slice(1),
+  ]);
+});
+
+test.each([
+  ['const a = await 1; return () => a.b + { a: 1 };', 'var'],
+  ['let a = await 1; a++;', 'var'],
+  ['const a = await 1; return g(); function g() { return a; }', 'var'],
+  ['g(); const a = await 1; function g() { return a; }', 'const'],
+  ['const a = await (() => a);', 'const'],
+  ['const a = await 1; [(a as any)] = [];', 'const'],
+  ['const b = <a.B />; const a = await 1;', 'const'],
+])('in `%s`, the declaration is a %s', (body, keyword) => {
+  const code = transform(`async function f() { ${body} }`, { path: 'a.tsx' });
+
+  expect(/(\w+) +a = await/.exec(code)[1]).toBe(keyword);
 });

@@ -30,8 +30,9 @@ export function flatScopeOf(
   data: unknown,
   all: Scopes | undefined,
 ): FlatScope {
-  // A framework's hook puts these into `data`.
-  const byHook = origin.mechanism && !origin.logged ? data : undefined;
+  // A framework's hook puts these into `data`, and so do the manual's recipes.
+  const isRequest = origin.mechanism ?? /^[A-Z]+$/.test(getText(data, 'method') ?? '');
+  const byHook = isRequest && !origin.logged ? data : undefined;
   let [method, route] = [getText(byHook, 'method'), getText(byHook, 'route')];
   let name: FlatScope['name'], user: FlatScope['user'], tags: FlatScope['tags'], url;
   for (let scope = all && innermost(nodes, origin, all); scope; scope = scope.parent) {

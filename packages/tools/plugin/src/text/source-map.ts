@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { safely } from '@causeline/core/base';
-import type MagicString from 'magic-string';
+import { attempt } from '../attempt.js';
+import { fs, urls } from '../builtins.js';
 import { peer } from '../peers.js';
-import { PROBE, type Site } from '../plan/snippets.js';
+import { AT, PROBE, type Site } from '../plan/snippets.js';
+import type { Splice } from './splices.js';
 
 export interface SourceMap {
   version: number;
@@ -13,42 +12,60 @@ export interface SourceMap {
   mappings: string;
 }
 
-const PROBE_CALL = new RegExp(`${PROBE}\\((\\d+)`, 'g');
+// Terser maps no `await`, so its frame takes the position of the `at = 1` before it.
+const NAMES_SITE = new RegExp(`(?:${PROBE}\\(|${AT}=)([1-9]\\d*)`, 'g');
 const MAP_COMMENT = /\/\/# sourceMappingURL=(\S+)\s*$/;
 
-/** The map of an edited text, in which each probe stands at its await. */
+/** The map of an edited text, in which the code that names a site stands at that site. */
 export function mapOf(
-  text: MagicString,
-  code: string,
+  source: string,
+  splices: readonly Splice[],
   sites: readonly Site[],
   path: string,
 ): SourceMap {
+  const loaded = peer('magic-string');
+  const text = new (loaded.default ?? loaded)(source);
+  for (const [at, added, removed] of splices) {
+    if (removed) text.update(at, at + removed, added);
+    else text.appendLeft(at, added);
+  }
   const decoded = text.generateDecodedMap({
     source: path,
     hires: 'boundary',
     includeContent: true,
   });
-  code.split('\n').forEach((line, index) => {
-    if (!line.includes(PROBE)) return;
-    const segments = (decoded.mappings[index] ??= []);
-    for (const call of line.matchAll(PROBE_CALL)) {
-      const start = sites[Number(call[1]) - 1]?.node.loc?.start;
-      if (start) segments.push([call.index, 0, start.line - 1, start.column]);
-    }
-    segments.sort(([one], [other]) => one - other);
-  });
-  const { names, mappings } = new (peer('magic-string').SourceMap)(decoded);
-  return { version: 3, sources: [path], sourcesContent: [text.original], names, mappings };
+  text
+    .toString()
+    .split('\n')
+    .forEach((line, index) => {
+      for (const match of line.matchAll(NAMES_SITE)) {
+        const start = sites[Number(match[1]) - 1]?.node.loc?.start;
+        if (start)
+          (decoded.mappings[index] ??= []).push([match.index, 0, start.line - 1, start.column]);
+      }
+      decoded.mappings[index]?.sort(([one], [other]) => one - other);
+    });
+  const { names, mappings } = new loaded.SourceMap(decoded);
+  return { version: 3, sources: [path], sourcesContent: [source], names, mappings };
+}
+
+/** What a file's last `sourceMappingURL` comment names. */
+export function referenceIn(source: string): string | undefined {
+  return MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
+}
+
+export function hasInputMap(source: string): boolean {
+  return referenceIn(source) !== undefined;
 }
 
 /** The map that a compiler has left in or beside a file, with its sources as absolute addresses. */
 export function inputMapOf(source: string, path: string): SourceMap | undefined {
-  const reference = MAP_COMMENT.exec(source.slice(source.lastIndexOf('//# source')))?.[1];
+  const reference = referenceIn(source);
   if (!reference) return undefined;
-  return safely(() => {
+  return attempt(() => {
     const inline = /^data:.*?;base64,(.*)/.exec(reference)?.[1];
-    const url = new URL(inline ? '' : reference, pathToFileURL(path));
-    const json = inline ? Buffer.from(inline, 'base64') : readFileSync(fileURLToPath(url));
+    const url = new URL(inline ? '' : reference, urls.pathToFileURL(path));
+    const json = inline ? Buffer.from(inline, 'base64') : fs.readFileSync(urls.fileURLToPath(url));
     const { sourceRoot, ...map } = JSON.parse(json.toString()) as SourceMap & {
       sourceRoot?: string;
     };
@@ -62,11 +79,11 @@ export function throughInput(map: SourceMap, input: SourceMap | undefined): Sour
   if (!input) return map;
   const loaded = peer('@jridgewell/remapping') as { default?: unknown };
   const remap = (loaded.default ?? loaded) as (maps: SourceMap[], load: () => null) => SourceMap;
-  return safely(() => ({ ...remap([map, input], () => null) })) ?? map;
+  return attempt(() => ({ ...remap([map, input], () => null) })) ?? map;
 }
 
-/** Code that carries its map. The last such comment in a file is the one that counts. */
-export function withInlineMap(code: string, map: SourceMap): string {
+/** What makes code carry its map. The last such comment in a file is the one that counts. */
+export function commentOf(map: SourceMap): string {
   const encoded = Buffer.from(JSON.stringify(map)).toString('base64');
-  return `${code}\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
+  return `\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
 }
