@@ -6,7 +6,7 @@ const LONG = [
   'crashlytics/browser',
   'delivery/{back-off,outage,sdks,silence}',
   'frameworks/{koa,nest,pages,servers}',
-  'node/{ending,hard-crashes,holds,request-at-exit,shared-pools}',
+  'node/{ending,hard-crashes,holds,request-at-exit,scopes,shared-pools}',
   'otel/{at-exit,at-exit-exporters,process}',
   'package/install',
   'sentry/{at-exit,browser,set-up,versions,differential/differential}',

@@ -1,4 +1,4 @@
-import { init, readChain } from 'causeline';
+import { init, readChain, withScope } from 'causeline';
 import { crashlytics, crashlyticsCapacitor, crashlyticsNative } from 'causeline/crashlytics';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
@@ -240,5 +240,37 @@ describe('crashlyticsCapacitor', () => {
     expect(await flush()).toBe(true);
     expect(warnings).toEqual([expect.stringContaining('On the web use crashlytics()')]);
     expect(print).toHaveBeenCalledTimes(2);
+  });
+});
+
+describe('a scope', () => {
+  const JOB = { name: 'sync cart', user: { id: 'u7' } };
+
+  test.each(['crashlyticsNative', 'crashlyticsCapacitor'])(
+    "gives %s its user id and keys, which the next report does not inherit",
+    async (name) => {
+      const { capture, flush, native } = await setUp(name);
+      withScope(JOB, () => capture(new Error('inside')));
+      capture(new Error('outside'));
+      await flush();
+      expect(
+        native.events.map(({ userId, keys }) => [
+          userId,
+          keys['causeline.user'],
+          keys['causeline.scope'],
+        ]),
+      ).toEqual([
+        ['u7', 'u7', 'sync cart'],
+        ['', '', ''],
+      ]);
+    },
+  );
+
+  test("leaves the user id that the app has given React Native's SDK", async () => {
+    const { capture, flush, native, sdk } = await setUp('crashlyticsNative');
+    await sdk.setUserId(sdk.getCrashlytics(), 'own');
+    withScope(JOB, () => capture(new Error('inside')));
+    await flush();
+    expect(native.events).toMatchObject([{ userId: 'own', keys: { 'causeline.user': 'u7' } }]);
   });
 });

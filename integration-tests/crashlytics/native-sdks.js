@@ -20,7 +20,9 @@ export function createNativeSdk() {
   const events = [];
   const keys = {};
   const log = [];
+  let userId = '';
   const methods = {
+    setUserId: (id) => (userId = id),
     log: (line) => log.push(line),
     setKeys(entries) {
       for (const [key, value] of Object.entries(entries)) {
@@ -30,7 +32,7 @@ export function createNativeSdk() {
     },
     record(event) {
       const seconds = Math.floor(Date.now() / 1000);
-      events.push({ ...event, seconds, keys: { ...keys, ...event.keys }, log: [...log] });
+      events.push({ ...event, seconds, userId, keys: { ...keys, ...event.keys }, log: [...log] });
     },
     recordAndExit: (event) => methods.record(event),
     ping() {},
@@ -89,6 +91,7 @@ export function nativeModulesOver({ call }, constants) {
       logPromise: (line) => call('log', line),
       setAttribute: (key, value) => call('setKeys', { [key]: value }),
       setAttributes: (entries) => call('setKeys', entries),
+      setUserId: (id) => call('setUserId', id),
       didCrashOnPreviousExecution: () => call('ping'),
       setCrashlyticsCollectionEnabled: () => call('ping'),
       recordErrorPromise: (error) => call('record', eventOf(error)),
@@ -127,6 +130,7 @@ export function loadReactNativeFirebase(native, ErrorUtils) {
 export async function loadCapacitorPlugin({ call }, platform) {
   const methods = {
     log: ({ message }) => call('log', message),
+    setUserId: ({ userId }) => call('setUserId', userId),
     setCustomKey: ({ key, value }) => call('setKeys', { [key]: value }),
     recordException: ({ message, stacktrace, keysAndValues }) =>
       call('record', {

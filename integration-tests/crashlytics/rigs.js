@@ -34,7 +34,7 @@ export const rigs = {
     globalThis.ErrorUtils = errorUtils;
     const adapter = crashlyticsNative(sdk);
     delete globalThis.ErrorUtils;
-    return nativeRig(adapter, native);
+    return { ...nativeRig(adapter, native), sdk };
   },
 
   async crashlyticsCapacitor() {

@@ -13,6 +13,7 @@ import {
   type Scopes,
   isWithin,
 } from '../../model/scope.js';
+import type { LearningRedactor } from '../../redact/redactor.js';
 
 const MAX_TEXT = 200;
 const MAX_USER_FIELDS = 16;
@@ -72,9 +73,12 @@ function pathIn(url: string | undefined): string | undefined {
 }
 
 export function readScope(flat: FlatScope, redactor: Redactor): Scope | undefined {
-  const [name, method, route, path] = [flat.name, flat.method, flat.route, flat.path].map(
+  const [name, method, route] = [flat.name, flat.method, flat.route].map(
     (text) => text && cut(text, MAX_TEXT, redactor.text),
   );
+  // A path comes from outside, so it is masked as an error's own text is.
+  const { text = redactor.text } = (redactor as LearningRedactor).strict ?? {};
+  const path = flat.path && cut(flat.path, MAX_TEXT, text);
   const request = (method ?? route ?? path) ? compact({ method, route, path }) : undefined;
   const user = readUser(flat.user, redactor);
   return (name ?? user ?? request) ? (compact({ name, user, request }) as Scope) : undefined;
