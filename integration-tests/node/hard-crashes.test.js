@@ -88,12 +88,13 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
       const mock = closing(await SENTRY.mock());
       const keys = createApp().folder;
       const host = await hostOf(
-        createServer(makeCertificate(keys),
-          (socket) => {
-            const target = connect(new URL(mock.url).port, '127.0.0.1');
-            socket.on('error', () => {}).pipe(target).pipe(socket);
-          },
-        ),
+        createServer(makeCertificate(keys), (socket) => {
+          const target = connect(new URL(mock.url).port, '127.0.0.1');
+          socket
+            .on('error', () => {})
+            .pipe(target)
+            .pipe(socket);
+        }),
       );
       const dsn = `https://key@${host}/1`;
       const cert = join(keys, 'cert.pem');
@@ -104,25 +105,27 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
           ${script}`,
       });
       const { code } = await app.run('app.mjs', { runtime, flags, env: env?.(cert) });
-      expect([code, arrivals(mock).length, app.stored()]).toEqual([1, 1, []]);
-      return mock;
+      return { code, arrived: arrivals(mock).length, stored: app.stored(), bodies: mock.bodies };
     }
+    const ARRIVED = { code: 1, arrived: 1, stored: [] };
 
     test('with a patched createSecureContext, and so does its session', async () => {
-      const { bodies } = await overTls(`const { createSecureContext } = tls;
+      const { bodies, ...ended } = await overTls(`const { createSecureContext } = tls;
         tls.createSecureContext = (options) => createSecureContext({ ...options, ca: cert });
         ${THROW}`);
+      expect(ended).toEqual(ARRIVED);
       expect(bodies.join()).toMatch(/"status":"(crashed|unhandled)"/);
     });
 
     // These exit, so that only the thread can have sent the report.
     const EXIT = 'capture(failure()); process.exit(1);';
     test.runIf(isNewest)('with setDefaultCACertificates', async () => {
-      await overTls(`tls.setDefaultCACertificates([cert]); ${EXIT}`);
+      expect(await overTls(`tls.setDefaultCACertificates([cert]); ${EXIT}`)).toMatchObject(ARRIVED);
     });
 
     test.runIf(isNewest)('with --use-system-ca', async () => {
-      await overTls(EXIT, { flags: ['--use-system-ca'], env: (cert) => ({ SSL_CERT_FILE: cert }) });
+      const options = { flags: ['--use-system-ca'], env: (cert) => ({ SSL_CERT_FILE: cert }) };
+      expect(await overTls(EXIT, options)).toMatchObject(ARRIVED);
     });
 
     const FS = "const fs = require('node:fs');";

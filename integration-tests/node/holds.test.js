@@ -97,8 +97,16 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 
   test.each([
     ['Sentry', SENTRY, "Sentry.captureMessage('own');"],
-    ['a collector', OTEL, "(await import('@opentelemetry/api')).trace.getTracer('a').startSpan('own').end();"],
-    ['a collector of logs', { ...OTEL, adapter: () => "otel({ signal: 'log' })" }, 'capture(failure());'],
+    [
+      'a collector',
+      OTEL,
+      "(await import('@opentelemetry/api')).trace.getTracer('a').startSpan('own').end();",
+    ],
+    [
+      'a collector of logs',
+      { ...OTEL, adapter: () => "otel({ signal: 'log' })" },
+      'capture(failure());',
+    ],
   ])('nor does what a flush has sent to %s', async (_, vendor, work) => {
     const setUp = withVendor(vendor, addressesOf(await silentHost()), 'flushTimeout: 1000');
     const source = `${setUp} ${work} await flush(); ${heldAfter(5000)}`;
@@ -125,7 +133,10 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 // These apps only wait, so they all run at once.
 test('where only a deadline can end the wait, there is one, and the next run ends too', async () => {
   const [silent, dropping] = [await silentHost(), await droppingHost()];
-  const own = (send) => ({ ...WEBHOOK, adapter: ({ url }) => `{ name: 'own', send: ${send(url)} }` });
+  const own = (send) => ({
+    ...WEBHOOK,
+    adapter: ({ url }) => `{ name: 'own', send: ${send(url)} }`,
+  });
   const withSignal = own(
     (url) => `(report, context, explain, signal) => new Promise((resolve, reject) =>
       process.getBuiltinModule('node:http').request('${url}', { signal }, resolve).on('error', reject).end())`,

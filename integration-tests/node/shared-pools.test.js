@@ -80,7 +80,7 @@ const STEPS = [
   (n) => `void query('/aside${n}', 300).then(() => (process.exitCode = 3));`,
 ];
 
-async function compare({ pool, reporter, network, steps }, runtime) {
+async function expectAsControl({ pool, reporter, network, steps }, runtime) {
   const vendor = REPORTERS[reporter];
   const mock = closing(await vendor.mock());
   const { host } = new URL(mock.url);
@@ -121,7 +121,7 @@ describe.each(NODES)('on $name, a job finishes when', ({ path }) => {
     ["an adapter has the app's agent", agent, 'healthy'],
     ["the exporter has the app's agent", agent, 'silent'],
   ])('%s (%s), and the vendor is %s', (reporter, pool, network) =>
-    compare({ pool, reporter, network, steps }, path),
+    expectAsControl({ pool, reporter, network, steps }, path),
   );
 });
 
@@ -138,5 +138,7 @@ function generate(seed) {
 // Four at once, since they mostly wait.
 const batches = seeds(24).flatMap((_, at, all) => (at % 4 ? [] : [[all.slice(at, at + 4)]]));
 test.each(batches)('generated apps %j do as their controls do', async (batch) => {
-  await Promise.all(batch.map((seed) => compare(generate(seed), NODES[seed % NODES.length].path)));
+  await Promise.all(
+    batch.map((seed) => expectAsControl(generate(seed), NODES[seed % NODES.length].path)),
+  );
 });

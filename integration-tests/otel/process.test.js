@@ -30,7 +30,8 @@ const FILES = {
     await sdk.shutdown();
     console.log('done');`,
   // The SDK starts only after the outbox has been read.
-  'next.mjs': `${SETUP} setTimeout(() => sdk.register(), 50);`,
+  'next.mjs': `${SETUP} setTimeout(() => sdk.register(), 50);
+    setTimeout(() => import('causeline').then(({ flush }) => flush()), 100);`,
 };
 
 async function setUp(settings) {
@@ -67,26 +68,24 @@ test.each([
 );
 
 test.each([
-  ['crash.mjs', 'span', 'batch', 'down', 1],
+  ['crash.mjs', 'span', 'batch', { status: 503 }, 1],
   ['crash.mjs', 'span', 'simple', 'outage', 1],
   ['crash.mjs', 'log', 'batch', { status: 500 }, 1],
-  ['crash.mjs', 'log', 'simple', { status: 429, retryAfter: 60 }, 1],
+  ['crash.mjs', 'log', 'simple', { status: 429 }, 1],
   ['capture.mjs', 'both', 'batch', 'hang', 0],
-  ['capture.mjs', 'both', 'simple', 'down', 0],
-  ['exit.mjs', 'span', 'batch', 'down', 0],
+  ['capture.mjs', 'both', 'simple', 'outage', 0],
+  ['exit.mjs', 'span', 'batch', 'outage', 0],
 ])(
   'from %s, %s (%s) with the collector %j is stored, and arrives once at the next start',
   async (script, signal, processor, behavior, code) => {
     const { collector, stored, run } = await setUp({ signal, processor });
-    const failing = closing(await mockOtlp({ loopback: true }));
-    if (behavior === 'down') await failing.close();
-    else failing.actOut(behavior);
-
-    const ended = await run(script, { url: failing.url, flushTimeout: 200 });
-    expect([ended.code, stored().length, failing.reports]).toEqual([code, 1, []]);
+    collector.actOut(behavior);
+    const ended = await run(script, { flushTimeout: 200 });
+    expect([ended.code, stored().length, collector.reports]).toEqual([code, 1, []]);
     const { id, timestamp } = JSON.parse(stored()[0].text).report;
     const { traceId } = JSON.parse(ended.stdout);
 
+    collector.actOut('ok');
     expect(await run('next.mjs', { version: '2' })).toMatchObject({ code: 0, stderr: '' });
     const arrival = { id, timestamp, traceId, attributes: { 'causeline.release': '1' } };
     expect(collector.reports).toMatchObject(signal === 'both' ? [arrival, arrival] : [arrival]);

@@ -172,7 +172,8 @@ function createChannel(provider: Provider): Channel {
   return {
     canConfirm: watched.length > 0,
     onShutdown,
-    flush: () => (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))).then(answered),
+    flush: () =>
+      (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))).then(answered),
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
       const sending: Sending = { id, explain, receipts: [], hearsay: [] };
@@ -212,7 +213,9 @@ function withoutHolding(done: (result: unknown) => void): typeof done {
   let isTold = false;
   function tell(result: unknown): void {
     cancel();
-    if (!isTold) ((isTold = true), done(result));
+    if (isTold) return;
+    isTold = true;
+    done(result);
   }
   const cancel = later(HAND_OVER_MS, () => tell({ code: 0 }));
   return tell;

@@ -13,6 +13,9 @@ import { type Sdks, sdksOf } from './sdks.js';
 /** How often the outbox is searched for what other processes and tabs have left behind. */
 const RECOVER_EVERY_MS = 30_000;
 
+/** The second search comes sooner, for an SDK that has started after `init` and only now has its address. */
+const RECOVER_AGAIN_MS = 2000;
+
 type Repeat = Parameters<typeof offerRepeat>[1];
 
 /** What the reporter lends the adapters. Each route adds what concerns only its own. */
@@ -68,10 +71,11 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   const hasOutbox = routes.some(({ outbox }) => outbox);
   let cancelRecover = hasOutbox ? later(0, recover) : undefined;
   function recover(): void {
+    const ms = hasSearched ? RECOVER_EVERY_MS : RECOVER_AGAIN_MS;
     hasSearched = true;
     if (!cancelRecover || isStopped) return;
     cancelRecover();
-    cancelRecover = later(RECOVER_EVERY_MS, recover);
+    cancelRecover = later(ms, recover);
     routes.forEach(search);
   }
 

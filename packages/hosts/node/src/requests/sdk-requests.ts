@@ -18,13 +18,14 @@ export interface WatchedRequests {
   wait(): boolean;
   /** How many requests have been destroyed. */
   endedSoFar(): number;
-  /** Ends what is open, and claims nothing more. */
-  readonly stop: () => void;
+  /** Claims nothing more. What is open is given back if the vendor has answered, since it may be a later `init`'s. */
+  readonly stop: (isSettled: boolean) => void;
 }
 
 /** A request, a socket or the pause before a retry. */
 interface Activity {
   readonly end: () => void;
+  readonly giveBack?: () => void;
   /** A connection attempt holds the process even if it is unreferenced. */
   readonly isConnecting?: () => boolean;
   endsAt?: number;
@@ -52,19 +53,24 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
 
   function adopt(own: ClientRequest | Socket, socketOf: () => Socket | null): void {
     const isConnecting = (): boolean => !!socketOf()?.connecting;
+    const unref = (): void => void socketOf()?.unref();
     function end(): void {
       ended++;
       own.on('error', () => {}).destroy(new Error('the vendor did not answer in time'));
     }
-    const remove = add({ end, isConnecting });
+    function giveBack(): void {
+      own.off('socket', unref);
+      socketOf()?.ref();
+    }
+    const remove = add({ end, giveBack, isConnecting });
     const cancel = later(SEND_TIMEOUT_MS, () => {
       const hasOwnTimeout = own.listenerCount('timeout') > 0;
       if (isConnecting() || !hasOwnTimeout) end();
     });
-    if (socketOf()) socketOf()?.unref();
-    else own.once('socket', (socket: Socket) => socket.unref());
+    if (socketOf()) unref();
+    else own.once('socket', unref);
     // A request closes before its agent pools the socket, or hands it to the next request.
-    own.once('close', () => (socketOf()?.ref(), cancel(), remove()));
+    own.once('close', () => (giveBack(), cancel(), remove()));
   }
 
   function requestsOf(isSending: () => boolean): SdkRequests {
@@ -107,7 +113,8 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
     };
   }
 
-  for (const route of routes) route.requests = requestsOf(() => route.queue.pending.size + route.sdkFlushes > 0);
+  for (const route of routes)
+    route.requests = requestsOf(() => route.queue.pending.size + route.sdkFlushes > 0);
 
   return {
     endWithin(ms) {
@@ -131,9 +138,9 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
       return true;
     },
     endedSoFar: () => ended,
-    stop() {
+    stop(isSettled) {
       for (const stop of stops) stop();
-      for (const { end } of open) end();
+      for (const { end, giveBack = end } of open) (isSettled ? giveBack : end)();
     },
   };
 }
