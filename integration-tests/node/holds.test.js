@@ -97,8 +97,16 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 
   test.each([
     ['Sentry', SENTRY, "Sentry.captureMessage('own');"],
-    ['a collector', OTEL, "(await import('@opentelemetry/api')).trace.getTracer('a').startSpan('own').end();"],
-    ['a collector of logs', { ...OTEL, adapter: () => "otel({ signal: 'log' })" }, 'capture(failure());'],
+    [
+      'a collector',
+      OTEL,
+      "(await import('@opentelemetry/api')).trace.getTracer('a').startSpan('own').end();",
+    ],
+    [
+      'a collector of logs',
+      { ...OTEL, adapter: () => "otel({ signal: 'log' })" },
+      'capture(failure());',
+    ],
   ])('nor does what a flush has sent to %s', async (_, vendor, work) => {
     const setUp = withVendor(vendor, addressesOf(await silentHost()), 'flushTimeout: 1000');
     const source = `${setUp} ${work} await flush(); ${heldAfter(5000)}`;
