@@ -82,3 +82,13 @@ test('a masked message is filled in as the whole text would be masked', () => {
     }),
   );
 });
+
+test("a logged field stays though it was bound to the query, unless it is the error's own", () => {
+  const error = Object.assign(new Error('No'), {
+    sql: 'select ?, ?',
+    params: ['Blue mug', 'Ada L'],
+    row: 'Ada L',
+  });
+  const fields = { title: 'Blue mug', row: error.row };
+  expect(readFailure([error], [fields]).mask(fields)).toEqual({ ...fields, row: '[redacted]' });
+});
