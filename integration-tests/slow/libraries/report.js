@@ -1,6 +1,7 @@
 // Makes every library fail three times: one failure, a repeat of it, and a different one. With
 // SDK=plain they go to Sentry's SDK alone. Otherwise they go through Causeline, and each report is printed.
 
+import { setImmediate } from 'node:timers/promises';
 import * as Sentry from '@sentry/node';
 import { capture, flush, init } from 'causeline';
 import { sentry } from 'causeline/sentry';
@@ -19,6 +20,8 @@ const recorder = { name: 'recorder', send: (report) => (reports.push(report), 'd
 if (!isPlain) init({ adapters: [sentry(Sentry), recorder], outbox: false });
 
 async function failureOf(fail, which) {
+  // Or the very first would have the frames of the module's start, which its repeat lacks.
+  await setImmediate();
   try {
     return await fail(...which);
   } catch (error) {
