@@ -33,6 +33,7 @@ export function generate(runtime, seed) {
   const pick = (items) => items[Math.floor(random() * items.length)];
   const some = (items, share) => items.filter(() => random() < share);
   const form = pick(Object.keys(FORMS).slice(1));
+  const hasSdkHandlers = runtime === 'page' || form !== 'options';
 
   const stepOf = (failures) => {
     const [failure, traits] = pick(Object.entries(failures));
