@@ -133,6 +133,8 @@ export function createOutbox(
     for (const name of trim(entries)) found.delete(name);
     for (const [name, stored] of found) {
       if (round !== releases || mine.has(stored.report.id) || !(await store.claim(name))) continue;
+      // A second search, such as that of a flush, may have claimed it meanwhile.
+      if (mine.has(stored.report.id)) continue;
       mine.set(stored.report.id, name);
       adopt(stored);
     }
