@@ -11,7 +11,9 @@ export function oldestSyntax() {
   return {
     name: 'oldest syntax',
     transform: {
-      filter: { id: /[\\/]packages[\\/](?:core|hosts|adapters|integrations)[\\/]/ },
+      filter: {
+        id: /[\\/]packages[\\/](?:core|hosts|adapters|integrations|tools.plugin.src.runtime)[\\/]/,
+      },
       handler(source, id) {
         const { code, map, errors } = transformSync(id, source, {
           target: OLDEST_SYNTAX,

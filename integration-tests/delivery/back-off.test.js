@@ -63,7 +63,7 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 
   test('a stored report does not follow its exporter from staging to production', async () => {
     const [staging, production] = await Promise.all([1, 2].map(() => mockOtlp({ loopback: true })));
-    closing(staging), closing(production);
+    (closing(staging), closing(production));
     const app = createApp({
       'fails.mjs': `${withVendor(OTEL, staging, 'flushTimeout: 0')} throw failure();`,
       'production.mjs': `${withVendor(OTEL, production)} await flush();`,

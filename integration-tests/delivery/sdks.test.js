@@ -11,7 +11,8 @@ const [, SENTRY, OTEL] = VENDORS;
 const HOLDING = [
   {
     ...SENTRY,
-    adapter: ({ dsn }) => `sentry(Sentry, { dsn: '${dsn}', tracesSampleRate: 1, enableLogs: true })`,
+    adapter: ({ dsn }) =>
+      `sentry(Sentry, { dsn: '${dsn}', tracesSampleRate: 1, enableLogs: true })`,
     work: `Sentry.startSpan({ name: 'own span' }, () => Sentry.logger.info('own log'));
       Sentry.captureMessage('own event');`,
     held: ['own span', 'own log', 'own event'],

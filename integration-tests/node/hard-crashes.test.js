@@ -88,12 +88,13 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
       const mock = closing(await SENTRY.mock());
       const keys = createApp().folder;
       const host = await hostOf(
-        createServer(makeCertificate(keys),
-          (socket) => {
-            const target = connect(new URL(mock.url).port, '127.0.0.1');
-            socket.on('error', () => {}).pipe(target).pipe(socket);
-          },
-        ),
+        createServer(makeCertificate(keys), (socket) => {
+          const target = connect(new URL(mock.url).port, '127.0.0.1');
+          socket
+            .on('error', () => {})
+            .pipe(target)
+            .pipe(socket);
+        }),
       );
       const dsn = `https://key@${host}/1`;
       const cert = join(keys, 'cert.pem');

@@ -113,7 +113,10 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 // These apps only wait, so they all run at once.
 test('where only a deadline can end the wait, there is one, and the next run ends too', async () => {
   const [silent, dropping] = [await silentHost(), await droppingHost()];
-  const own = (send) => ({ ...WEBHOOK, adapter: ({ url }) => `{ name: 'own', send: ${send(url)} }` });
+  const own = (send) => ({
+    ...WEBHOOK,
+    adapter: ({ url }) => `{ name: 'own', send: ${send(url)} }`,
+  });
   const withSignal = own(
     (url) => `(report, context, explain, signal) => new Promise((resolve, reject) =>
       process.getBuiltinModule('node:http').request('${url}', { signal }, resolve).on('error', reject).end())`,

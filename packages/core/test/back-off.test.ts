@@ -22,20 +22,23 @@ function vendor(answer) {
 }
 
 describe('while a vendor is down,', () => {
-  test.each([20, 500])('%i reports cost a few probes, and then all leave at once', async (count) => {
-    const adapter = vendor('retry');
-    startReporter({ adapters: [adapter] });
-    for (let kind = 0; kind < count; kind++) {
-      capture('x', { fingerprint: `${kind}` });
-      await pass(15_000 / count);
-    }
-    expect(adapter.attempts.length).toBeLessThan(10);
+  test.each([20, 500])(
+    '%i reports cost a few probes, and then all leave at once',
+    async (count) => {
+      const adapter = vendor('retry');
+      startReporter({ adapters: [adapter] });
+      for (let kind = 0; kind < count; kind++) {
+        capture('x', { fingerprint: `${kind}` });
+        await pass(15_000 / count);
+      }
+      expect(adapter.attempts.length).toBeLessThan(10);
 
-    adapter.answer = 'delivered';
-    while (adapter.arrived.length === 0) await pass(100);
-    await pass(500);
-    expect(adapter.arrived).toHaveLength(count);
-  });
+      adapter.answer = 'delivered';
+      while (adapter.arrived.length === 0) await pass(100);
+      await pass(500);
+      expect(adapter.arrived).toHaveLength(count);
+    },
+  );
 
   test('one probe is in flight at a time', async () => {
     let [open, most] = [0, 0];

@@ -96,7 +96,11 @@ export function createAdapter(
     hurry: spanEnds.giveUp,
     save(context) {
       const { tracers, loggers } = providersOf(options);
-      return saveContext(context, serviceVersionOf(tracers ?? loggers), destinationsOf(exporters()));
+      return saveContext(
+        context,
+        serviceVersionOf(tracers ?? loggers),
+        destinationsOf(exporters()),
+      );
     },
     restore: restoreContext,
     stop() {

@@ -24,7 +24,8 @@ export function exportersIn({ tracers, loggers }: Providers): Exporter[] {
 export function claimRequests(tools: AdapterTools, exporters: () => Exporter[]): void {
   sdkRequestsIn(tools)?.claim((url, request) => {
     const agent = (request as { getHeader(name: string): unknown }).getHeader('user-agent');
-    const isOf = (exporter: Exporter): boolean => safely(() => new URL(urlOf(exporter) ?? '').href) === url;
+    const isOf = (exporter: Exporter): boolean =>
+      safely(() => new URL(urlOf(exporter) ?? '').href) === url;
     return String(agent).includes(USER_AGENT) && exporters().some(isOf);
   });
 }

@@ -25,5 +25,13 @@ export {
 export { type JsonObject, byteLength, compact, exceeds, put } from './json.js';
 export { last } from './lists.js';
 export { memoizeWith } from './memoize.js';
-export { MAX_TIMER_MS, currentPage, holdUntil, inDevelopment, later, randomId, sleep } from './platform.js';
+export {
+  MAX_TIMER_MS,
+  currentPage,
+  holdUntil,
+  inDevelopment,
+  later,
+  randomId,
+  sleep,
+} from './platform.js';
 export { cut, digest, oneLine, plural } from './text.js';

@@ -38,7 +38,10 @@ export function coreRules(outbox: object = {}): Rules<CoreOptions> {
   const [isCount] = wholeNumber(0);
   return {
     ...READ_RULES,
-    adapters: listOf((entry) => !entry || isAdapter(entry), 'adapters, such as [sentry(Sentry, { dsn })]'),
+    adapters: listOf(
+      (entry) => !entry || isAdapter(entry),
+      'adapters, such as [sentry(Sentry, { dsn })]',
+    ),
     tags: OBJECT,
     beforeReport: FUNCTION,
     ignore: listOf(

@@ -70,7 +70,11 @@ export function init(options: InitOptions = {}): Causeline {
     endsWithoutNotice: () => (isWorker ??= !threads().isMainThread),
     around,
     lastChance: (delivery, flushTimeout) =>
-      (exitFlush = createExitFlush(delivery, flushTimeout, postingFromThread(beforeFreeze, () => tellOfCrash?.()))),
+      (exitFlush = createExitFlush(
+        delivery,
+        flushTimeout,
+        postingFromThread(beforeFreeze, () => tellOfCrash?.()),
+      )),
     reportDeferred: () => reportDeferred?.(),
     install(reporter) {
       makeObservable(reporter);

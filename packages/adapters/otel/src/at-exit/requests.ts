@@ -4,7 +4,13 @@ import { type Attempt, dropSampledOut, warnIfLoggerIsMissing } from '../attempt.
 import { FILTERED, NOT_TAKEN, problemOfStatus } from '../confirm/problem.js';
 import { type OtelOptions, signalOf } from '../options.js';
 import { withResourceAsItIs } from '../private-fields/hold-back.js';
-import { batchSizeOf, exporterOf, exportersOf, isShutDown, processorsOf } from '../private-fields/provider.js';
+import {
+  batchSizeOf,
+  exporterOf,
+  exportersOf,
+  isShutDown,
+  processorsOf,
+} from '../private-fields/provider.js';
 import type { Providers } from '../registry.js';
 import { writeLog, writeSpanNow } from '../write.js';
 import { credentialsOf } from './credentials.js';
@@ -105,7 +111,7 @@ function requestsOf(name: Name, attempt: Attempt): ExitRequest[] | undefined {
       // The report goes alone, or a collector might refuse it for the size of the rest.
       if (own.length > 0) deciding.push(endpoint(own, signal));
       // A processor may have removed the report's id, and then any request may be the report's.
-      for (const items = [...waiting]; items.length > 0; )
+      for (const items = [...waiting]; items.length > 0;)
         (isFound ? others : deciding).push(
           endpoint(items.splice(0, batchSizeOf(processors[index])), signal),
         );

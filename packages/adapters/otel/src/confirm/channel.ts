@@ -137,7 +137,8 @@ function createChannel(provider: Provider): Channel {
 
   for (const exporter of watched) safely(() => watch(exporter));
   safely(() => provider.shutdown && watchShutdown(provider.shutdown));
-  const heldFlush = (...args: unknown[]): unknown => holdUntil(Promise.resolve(forceFlush?.(...args)));
+  const heldFlush = (...args: unknown[]): unknown =>
+    holdUntil(Promise.resolve(forceFlush?.(...args)));
   if (forceFlush) safely(() => put(provider, 'forceFlush', heldFlush, false));
   // The SDK collects what its detectors have found only at its first export, which a crash cannot wait for.
   void safely(() =>

@@ -89,7 +89,8 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
       const own = round;
       return (outcome, isSilent = false) => {
         if (outcome === 'delivered' || outcome === 'refused') return succeed();
-        const pauseMs = outcome === 'retry' ? 0 : Math.min(outcome.retryAfterMs, MAX_RETRY_AFTER_MS);
+        const pauseMs =
+          outcome === 'retry' ? 0 : Math.min(outcome.retryAfterMs, MAX_RETRY_AFTER_MS);
         if (own === round || pauseMs) fail(isSilent, pauseMs);
         if (isNew && delayMs) failedNew++;
         if (!pauseMs) return;
