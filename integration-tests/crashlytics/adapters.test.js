@@ -174,6 +174,9 @@ describe.each(['crashlyticsNative', 'crashlyticsCapacitor'])('the keys of %s', (
       'causeline.handled': 'true',
       'causeline.mechanism': 'capture',
       'causeline.occurrences': '1',
+      'causeline.scope': '',
+      'causeline.path': '',
+      'causeline.user': '',
       'causeline.tags': tags,
       'causeline.rootCause': rootCause,
     });
