@@ -13,6 +13,9 @@ import { type Sdks, sdksOf } from './sdks.js';
 /** How often the outbox is searched for what other processes and tabs have left behind. */
 const RECOVER_EVERY_MS = 30_000;
 
+/** The second search comes sooner, for an SDK that has started after `init` and only now has its address. */
+const RECOVER_AGAIN_MS = 2000;
+
 type Repeat = Parameters<typeof offerRepeat>[1];
 
 /** What the reporter lends the adapters. Each route adds what concerns only its own. */
@@ -68,10 +71,11 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
   const hasOutbox = routes.some(({ outbox }) => outbox);
   let cancelRecover = hasOutbox ? later(0, recover) : undefined;
   function recover(): void {
+    const ms = hasSearched ? RECOVER_EVERY_MS : RECOVER_AGAIN_MS;
     hasSearched = true;
     if (!cancelRecover || isStopped) return;
     cancelRecover();
-    cancelRecover = later(RECOVER_EVERY_MS, recover);
+    cancelRecover = later(ms, recover);
     routes.forEach(search);
   }
 
@@ -135,14 +139,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
 
   function flushSdks(timeoutMs: number): Promise<unknown> | undefined {
     const ms = Math.min(Math.max(timeoutMs, 1), MAX_TIMER_MS);
-    const flushing = routes.flatMap(
-      ({ adapter, guarded }) => guarded(() => sdkOf(adapter)?.flush(ms)) ?? [],
-    );
-    if (flushing.length === 0) return undefined;
-    return new Promise((resolve) => {
-      const deadline = platform.setTimeout(resolve as () => void, ms);
-      void Promise.allSettled(flushing).then(() => resolve(platform.clearTimeout(deadline)));
+    const flushing = routes.flatMap((route) => {
+      const own = route.guarded(() => sdkOf(route.adapter)?.flush(ms));
+      if (!own) return [];
+      route.sdkFlushes++;
+      return within(ms, own).then(() => route.sdkFlushes--);
     });
+    return flushing.length > 0 ? Promise.all(flushing) : undefined;
   }
 
   function untilTried({ queue }: Route): Promise<void> | undefined {
@@ -271,4 +274,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       changed();
     },
   };
+}
+
+/** Resolves once `work` has ended, well or not, or at the deadline. It holds the process until then. */
+function within(ms: number, work: PromiseLike<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => resolve(platform.clearTimeout(deadline));
+    const deadline = platform.setTimeout(end, ms);
+    work.then(end, end);
+  });
 }

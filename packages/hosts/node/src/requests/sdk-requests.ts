@@ -16,13 +16,16 @@ export interface WatchedRequests {
   endWithin(ms: number): void;
   /** The event loop is empty. Holds the process for what is open, or ends that. False if there is nothing. */
   wait(): boolean;
-  /** Ends what is open, and claims nothing more. */
-  readonly stop: () => void;
+  /** How many requests have been destroyed. */
+  endedSoFar(): number;
+  /** Claims nothing more. What is open is given back if the vendor has answered, since it may be a later `init`'s. */
+  readonly stop: (isSettled: boolean) => void;
 }
 
 /** A request, a socket or the pause before a retry. */
 interface Activity {
   readonly end: () => void;
+  readonly giveBack?: () => void;
   /** A connection attempt holds the process even if it is unreferenced. */
   readonly isConnecting?: () => boolean;
   endsAt?: number;
@@ -33,6 +36,7 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
   const seen = new WeakSet<object>();
   const stops: (() => void)[] = [];
   let deadline = 0;
+  let ended = 0;
   let hold: NodeJS.Timeout | undefined;
 
   function add(activity: Activity): () => void {
@@ -49,21 +53,28 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
 
   function adopt(own: ClientRequest | Socket, socketOf: () => Socket | null): void {
     const isConnecting = (): boolean => !!socketOf()?.connecting;
-    const end = (): void =>
-      void own.on('error', () => {}).destroy(new Error('the vendor did not answer in time'));
-    const remove = add({ end, isConnecting });
+    const unref = (): void => void socketOf()?.unref();
+    function end(): void {
+      ended++;
+      own.on('error', () => {}).destroy(new Error('the vendor did not answer in time'));
+    }
+    function giveBack(): void {
+      own.off('socket', unref);
+      socketOf()?.ref();
+    }
+    const remove = add({ end, giveBack, isConnecting });
     const cancel = later(SEND_TIMEOUT_MS, () => {
       const hasOwnTimeout = own.listenerCount('timeout') > 0;
       if (isConnecting() || !hasOwnTimeout) end();
     });
-    if (socketOf()) socketOf()?.unref();
-    else own.once('socket', (socket: Socket) => socket.unref());
+    if (socketOf()) unref();
+    else own.once('socket', unref);
     // A request closes before its agent pools the socket, or hands it to the next request.
-    own.once('close', () => (socketOf()?.ref(), cancel(), remove()));
+    own.once('close', () => (giveBack(), cancel(), remove()));
   }
 
-  function requestsOf(areReportsWaiting: () => boolean): SdkRequests {
-    const isWatching = (): boolean => areReportsWaiting() || deadline > performance.now();
+  function requestsOf(isSending: () => boolean): SdkRequests {
+    const isWatching = (): boolean => isSending() || deadline > performance.now();
     return {
       claim(isOwn) {
         function hear(message: unknown): void {
@@ -102,7 +113,8 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
     };
   }
 
-  for (const route of routes) route.requests = requestsOf(() => route.queue.pending.size > 0);
+  for (const route of routes)
+    route.requests = requestsOf(() => route.queue.pending.size + route.sdkFlushes > 0);
 
   return {
     endWithin(ms) {
@@ -125,9 +137,10 @@ export function watchSdkRequests({ routes, flushTimeout }: Reporter): WatchedReq
       setImmediate(() => {});
       return true;
     },
-    stop() {
+    endedSoFar: () => ended,
+    stop(isSettled) {
       for (const stop of stops) stop();
-      for (const { end } of open) end();
+      for (const { end, giveBack = end } of open) (isSettled ? giveBack : end)();
     },
   };
 }
