@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { awaitTraces } from './await-traces.js';
+import { briefWarnings } from './brief-warnings.js';
 import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
+import { inlineConstants } from './inline-constants.js';
 import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
 import { pageVariants } from './page-variants.js';
 import { shortNames } from './short-names.js';
@@ -99,7 +101,7 @@ async function writeModules(common, sources, dir) {
       platform: 'neutral',
       transform: { target: 'es2022' },
       optimization: { inlineConst: { mode: 'all' } },
-      plugins: [pageVariants(packages), oldestSyntax(), shortNames(common.cwd)],
+      plugins: [pageVariants(packages), oldestSyntax(), briefWarnings(), inlineConstants, shortNames(common.cwd)],
     },
     {
       dir,

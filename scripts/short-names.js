@@ -6,16 +6,19 @@ import { transformSync } from 'esbuild';
 
 /** None is stored, sent, read by another copy of Causeline, or a member of someone else's object. */
 const PRIVATE = `
-  activeTrace adviceFor afterCrash afterOpen anywhere apart arrive attemptOf attempted awaitOthers
-  awaitSdk cancelFlush cancelRetry cancelStore captureAgain caughtBySdk coversNested dedupe delivery
-  dropNoise endAll endWaits endsWithoutNotice guarded handlerFor hasHookThrown hasReceiver holder
-  idsOf inContext intercept intercepts interrupt isBare isEnclosed isFree isHeld isIgnored isIt
-  isLimited isMasked isPassedOn isSending isSent isSkipped isolation joinCaught journal keepContext
-  keepsClient lastChance limitedUntil mayDecline newKind newVariant onConnect onCount onCounted
-  openStore outboxFor outlet postpone predecessor prepared printer reclaim recordsAsData
-  reportDeferred retryNow review saveCount sdks secretsIn sendCounts startAdapters tally tooOld
-  unclaimed uninstall unloadStored unprocessed unsent untilPassed untilSent waitedInVain wantsDebug
-  wording worth`
+  activeTrace admitsNew adopt adviceFor afterCrash afterOpen anchor anywhere apart arrive attemptOf
+  attempted awaitOthers awaitSdk backOff backlog cancelFlush cancelRetry cancelStore caps
+  captureAgain capturing caughtBySdk connection coversNested dedupe delivery digests dropNoise
+  endAll endWaits endsWithoutNotice envelope giveUp guarded handlerFor hasBound hasHookThrown
+  hasReceiver holder identity idsOf inContext inputs intercept intercepts interrupt isBare
+  isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isPassedOn isPaused
+  isPlaced isSecret isSending isSent isSilent isSkipped isolation joinCaught journal keepContext
+  keepsClient lastChance limitedUntil loadBackOff loader matches mayDecline newKind newValue
+  newVariant nodes offer onConnect onCount onCounted openStore outboxFor outlet postpone predecessor
+  prepared printer pump quoted readBackOff reclaim recordsAsData reportDeferred retryNow review room
+  saveBackOff saveCount sdkFlushes sdks secrets secretsIn sendCounts startAdapters tally tooOld
+  tools unclaimed uninstall unload unloadStored unprocessed unread unsent untilPassed untilSent
+  waitedInVain wantsDebug wording worth writeBackOff`
   .trim()
   .split(/\s+/);
 

@@ -1,5 +1,5 @@
 import { type Adapter, type AdapterTools, type Report, flush } from '@causeline/core';
-import { isObject, later, safely } from '@causeline/core/base';
+import { IS_PAGE, isObject, later, safely } from '@causeline/core/base';
 import { SDK, type SdkMembers, sdkRequestsIn } from '@causeline/core/for-adapters';
 import { canSendAtExit, knowsCredentials, requestsAtExit } from './at-exit/requests.js';
 import { type CaptureContext, restoreContext, saveContext } from './capture-context.js';
@@ -35,7 +35,7 @@ export function createAdapter(
   /** A provider is watched before its first report, which its shutdown may be the last chance for. */
   function watchProviders(): void {
     for (const { onShutdown } of channels()) onShutdown.add(sendTheRest);
-    for (const exporter of exporters()) safely(() => prepareForExit(exporter, tools));
+    if (!IS_PAGE) for (const one of exporters()) safely(() => prepareForExit(one, tools));
   }
 
   function exporters(): Exporter[] {
@@ -58,17 +58,17 @@ export function createAdapter(
     [SDK]: {
       flush: () => Promise.allSettled([...channels().map(({ flush }) => flush()), flushMetrics()]),
       accepts: (saved) => isMeantFor(saved, exporters()),
-      knowsRequest: () => knowsCredentials(providersOf(options), options),
+      knowsRequest: () => IS_PAGE || knowsCredentials(providersOf(options), options),
     },
     destination: () =>
       ['OTEL_SERVICE_NAME', 'OTEL_EXPORTER_OTLP_ENDPOINT'].map(variable).join(' ').trim(),
     start(given) {
       tools = given;
-      claimRequests(tools, exporters);
+      if (!IS_PAGE) claimRequests(tools, exporters);
       watchProviders();
       // The SDK may start later in the same script.
       void Promise.resolve().then(watchProviders);
-      if (sdkRequestsIn(tools)) later(LOOK_AGAIN_MS, watchProviders);
+      if (!IS_PAGE && sdkRequestsIn(tools)) later(LOOK_AGAIN_MS, watchProviders);
     },
     context(report, thrown) {
       hasCaptured = true;
@@ -87,7 +87,7 @@ export function createAdapter(
     get requestAtExit(): Adapter<CaptureContext>['requestAtExit'] {
       const providers = providersOf(options);
       // With no provider, `send` answers at once, so it keeps no crashed app running either.
-      if (!providers.tracers && !providers.loggers) return undefined;
+      if (IS_PAGE || !(providers.tracers ?? providers.loggers)) return undefined;
       // Every process asks as it ends, and one with nothing to send should not pay for a look at the exporters.
       if (hasCaptured && !canSendAtExit(providers, options)) return undefined;
       return (report, context = restoreContext({}), explain) =>

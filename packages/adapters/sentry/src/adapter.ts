@@ -1,5 +1,5 @@
 import type { Adapter, AdapterTools, Report } from '@causeline/core';
-import { getText } from '@causeline/core/base';
+import { IS_PAGE, getText } from '@causeline/core/base';
 import {
   GO_FIRST,
   type MayGoFirst,
@@ -47,12 +47,13 @@ export function createAdapter(
   parts: Parts = {},
 ): SentryAdapter {
   const { init = (loaded, given) => void loaded.init?.(given) } = parts;
+  const keepsClient = !IS_PAGE && parts.keepsClient;
   let started: Started;
   let sdk: Sdk | undefined;
   const loader = createLoader(source, adopt);
   const current = (): Connection | undefined => started.clients?.current();
   const settings = (): unknown =>
-    current()?.client.getOptions() ?? { ...parts.environment?.(), ...options };
+    current()?.client.getOptions() ?? (IS_PAGE ? options : { ...parts.environment?.(), ...options });
 
   function start(given: AdapterTools & MayGoFirst): void {
     const sdkFirst = {} as SdkFirst;
@@ -66,7 +67,7 @@ export function createAdapter(
       load: loader.load,
     });
     const own: Started = (started = { tools, capturing });
-    Object.assign(sdkFirst, capturing, parts.onStart?.(tools, ownCurrent));
+    Object.assign(sdkFirst, capturing, !IS_PAGE && parts.onStart?.(tools, ownCurrent));
     if (typeof source === 'function' && !sdk) return;
     adopt(source);
     if (!sdk || (options && sdk.init)) usable(current());
@@ -75,13 +76,13 @@ export function createAdapter(
   function adopt(module: unknown): void {
     const { tools, capturing } = started;
     const found = sdk ?? sdkIn(module);
-    if (found && !sdk && options && !(parts.keepsClient && found.getClient()))
+    if (found && !sdk && options && !(keepsClient && found.getClient()))
       init(found, options, tools.warn);
     sdk = found;
     if (found && !started.clients) {
       const join = (client: Client): Connection => connect(client, found, capturing.owner, parts);
       started.clients = followClients(found, join, tools.isClosing);
-      if (!current() || parts.keepsClient) started.clients.awaitOthers();
+      if (!current() || keepsClient) started.clients.awaitOthers();
     }
     loader.end();
   }

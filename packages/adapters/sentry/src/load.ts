@@ -1,4 +1,4 @@
-import { getText, isThenable } from '@causeline/core/base';
+import { IS_PAGE, getText, isThenable } from '@causeline/core/base';
 
 /** Loads an SDK that the app has passed as a function. */
 export interface Loader {
@@ -22,7 +22,7 @@ export function createLoader(source: unknown, adopt: (module: unknown) => unknow
   }
 
   function fail(error: unknown): void {
-    isOver = /MODULE_NOT_FOUND$/.test(getText(error, 'code') ?? '');
+    isOver = !IS_PAGE && /MODULE_NOT_FOUND$/.test(getText(error, 'code') ?? '');
     if (!isOver) loader.error = error;
     tell();
   }

@@ -1,5 +1,5 @@
 import type { AdapterTools, Outcome, Problem, Report } from '@causeline/core';
-import { isThenable, sleep } from '@causeline/core/base';
+import { IS_PAGE, isThenable, sleep } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
 import type { Envelope } from '@sentry/core';
 import { type Connection, FILTERED, type PendingEvent } from './pending-event.js';
@@ -61,7 +61,7 @@ export function post(
     // Replay starts to record at a good answer, and an earlier visit's error is no reason for that.
     pending.answer?.(pending.origin ? {} : response);
     pending.answer = undefined;
-    const isLast = outcome === 'delivered' && isCrash(report) && !!pending.serial;
+    const isLast = !IS_PAGE && outcome === 'delivered' && isCrash(report) && !!pending.serial;
     return (isLast && afterCrash?.()?.then(() => outcome)) || outcome;
   }
   const posted = outlet.post(envelope);

@@ -34,4 +34,5 @@ export {
   randomId,
   sleep,
 } from './platform.js';
+export { IS_PAGE } from './target.js';
 export { cut, digest, oneLine, plural } from './text.js';

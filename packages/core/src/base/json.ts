@@ -1,4 +1,7 @@
+import { IS_PAGE } from './target.js';
 import { isObject } from './inspect.js';
+
+declare const TextEncoder: new () => { encode(text: string): Uint8Array };
 
 /** Anything that survives `JSON.stringify` unchanged. */
 export type Json = string | number | boolean | null | Json[] | JsonObject;
@@ -10,6 +13,7 @@ export interface JsonObject {
 
 /** The length of a text in UTF-8. */
 export function byteLength(text: string): number {
+  if (IS_PAGE) return new TextEncoder().encode(text).length;
   if (!/[^\0-\x7f]/.test(text)) return text.length;
   let bytes = 0;
   for (const character of text) {
@@ -26,6 +30,7 @@ export function jsonBytes(value: unknown): number {
 
 /** About the length of plain data as JSON, without writing it. On the wire it is at most six times that. */
 export function roughLength(value: unknown): number {
+  if (IS_PAGE) return jsonBytes(value);
   if (typeof value === 'string') return value.length + 3;
   if (!isObject(value)) return 5;
   let length = 2;
@@ -36,7 +41,7 @@ export function roughLength(value: unknown): number {
 
 /** Whether plain data takes more than `maxBytes` on the wire. Only what may come near is serialized. */
 export function exceeds(value: unknown, maxBytes: number): boolean {
-  return roughLength(value) * 6 > maxBytes && jsonBytes(value) > maxBytes;
+  return (IS_PAGE || roughLength(value) * 6 > maxBytes) && jsonBytes(value) > maxBytes;
 }
 
 /** Sets an own property. Plain assignment would let a key named `__proto__` swap the prototype. */

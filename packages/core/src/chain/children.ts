@@ -1,4 +1,5 @@
 import { get, getText, isArray, isError, isObject, safely } from '../base/inspect.js';
+import { IS_PAGE } from '../base/target.js';
 import { ORIGINAL_LINK } from '../model/link.js';
 import { ask } from '../readers/index.js';
 import { errorOf } from '../readers/result.js';
@@ -33,7 +34,7 @@ export function childrenOf(parent: unknown, limit: number, recordsAsData = false
   const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
   // Most links only wrap another, so every later stage is spared their fields.
   const cause = causeOf(parent);
-  if (hasNoFields(parent, names) && (cause === undefined || isError(cause)))
+  if (!IS_PAGE && hasNoFields(parent, names) && (cause === undefined || isError(cause)))
     return { list: cause ? [{ source: 'cause', value: cause }] : [], isBare: true };
   return childrenAmong(parent, names, cause, limit, recordsAsData);
 }

@@ -1,5 +1,6 @@
 import { type Rules, checkOptions, wholeNumber } from '../base/check-options.js';
 import { getText } from '../base/inspect.js';
+import { IS_PAGE } from '../base/target.js';
 import type { AdapterTools } from '../model/adapter.js';
 import type { Chain, Link } from '../model/link.js';
 import { withoutQuoted, wordingOf } from '../readers/wording.js';
@@ -58,7 +59,7 @@ export function linksOf(
   redactor: LearningRedactor,
   maxLinks = DEFAULT_MAX_LINKS,
 ): Chain {
-  const kept = nodes.length <= maxLinks ? nodes : prune(foldMembers(nodes), maxLinks, kindOf);
+  const kept = nodes.length <= maxLinks ? nodes : prune(IS_PAGE ? nodes : foldMembers(nodes), maxLinks, kindOf);
   return kept.map((node) => describe(node, redactor)) as [Link, ...Link[]];
 }
 

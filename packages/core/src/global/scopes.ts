@@ -1,5 +1,6 @@
 import { get, safely } from '../base/inspect.js';
 import type { OpenScope, ScopeStorage, Scopes } from '../model/scope.js';
+import { findScope } from './find-scope.js';
 import { shared } from './shared.js';
 
 export function scopes(): Scopes {
@@ -17,7 +18,14 @@ function createScopes(): Scopes {
   const hooks = safely(() => process.getBuiltinModule('node:async_hooks')) ?? globalThis;
   const Storage = get(hooks, 'AsyncLocalStorage') as (new () => ScopeStorage) | undefined;
   const storage = Storage ? new Storage() : syncStorage();
-  return { app: {}, storage, isAsync: !!Storage, escaped: new WeakMap() };
+  const all: Scopes = {
+    app: {},
+    storage,
+    isAsync: !!Storage,
+    escaped: new WeakMap(),
+    find: (chain, current) => findScope(all, chain, current),
+  };
+  return all;
 }
 
 function syncStorage(): ScopeStorage {

@@ -1,3 +1,4 @@
+import { IS_PAGE } from '../base/target.js';
 import type { Delivery } from '../pipeline/deliver/delivery.js';
 
 /**
@@ -38,6 +39,8 @@ export interface Controls {
 export interface Traits {
   /** Whether the thread can be stopped with no event, so that every report is stored at once. */
   readonly endsWithoutNotice?: (() => boolean) | undefined;
+  /** Makes the host's way to send as a process ends. It is called before `install`. */
+  readonly lastChance?: ((delivery: Delivery, flushTimeout: number) => LastChance) | undefined;
 }
 
 /** A host's way to send once no timer or promise will run. `at-exit/` makes one. */
@@ -60,7 +63,6 @@ export interface LastChance {
 interface Parts {
   readonly delivery: Delivery;
   readonly flushTimeout: number;
-  readonly lastChance: LastChance | undefined;
   /** Sends whatever has been deferred or is only counted so far. It comes before any wait or store. */
   readonly sendHeld: () => void;
   /** Takes out the host's handlers. */
@@ -72,9 +74,10 @@ interface Parts {
 }
 
 export function createLifecycle(
-  { endsWithoutNotice }: Traits,
-  { delivery, flushTimeout, lastChance, sendHeld, uninstall, predecessor }: Parts,
+  { endsWithoutNotice, lastChance: createLastChance }: Traits,
+  { delivery, flushTimeout, sendHeld, uninstall, predecessor }: Parts,
 ): Lifecycle & Controls {
+  const lastChance = IS_PAGE ? undefined : createLastChance?.(delivery, flushTimeout);
   let state: State = 'running';
   let closed: Promise<boolean> | undefined;
   void predecessor?.close().then(() => (predecessor = undefined));
@@ -135,6 +138,8 @@ export function createLifecycle(
     online: () => (sendHeld(), void delivery.flush(flushTimeout)),
     ending,
     crashed() {
+      // A page does not die of a crash.
+      if (IS_PAGE) return void store();
       const wasEnding = state === 'ending';
       if (!closed) state = 'crashed';
       // A crash in an `exit` listener is followed by no other event.
@@ -156,7 +161,7 @@ export function createLifecycle(
     },
 
     reported(id) {
-      if (endsWithoutNotice?.()) delivery.store(id);
+      if (!IS_PAGE && endsWithoutNotice?.()) delivery.store(id);
       // The app's own last listener may come after the host's. One microtask later, a burst is counted.
       if (state === 'ending') void Promise.resolve().then(() => state === 'ending' && ending());
     },

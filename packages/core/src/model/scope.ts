@@ -68,8 +68,20 @@ export interface Scopes {
   readonly escaped: WeakMap<object, OpenScope>;
   /** The same for the latest primitive, which has no identity. */
   primitive?: { readonly value: unknown; readonly scope: OpenScope; readonly at: number };
+  /** All that applies to a failure. It is a member so that an app which sets no scope ships none of it. */
+  find(
+    chain: readonly Thrown[],
+    current: OpenScope | undefined,
+  ): Omit<FlatScope, 'path'> & Pick<OpenRequest, 'url'>;
   /** Reads the route off a request of `node:http`, for a framework that notes it there. */
   routeOf?: (request: object) => string | undefined;
+}
+
+/** One value of a chain, the thrown one first. */
+export interface Thrown {
+  readonly value: unknown;
+  readonly carrier?: unknown;
+  readonly children: { readonly members?: number };
 }
 
 /** The scopes that apply to a failure, taken as one. Nothing in it is masked yet. */

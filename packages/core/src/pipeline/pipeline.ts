@@ -1,5 +1,6 @@
 import { get, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
+import { IS_PAGE } from '../base/target.js';
 import { cut } from '../base/text.js';
 import { thrownOf } from '../chain/carrier.js';
 import { walk } from '../chain/walk.js';
@@ -144,7 +145,7 @@ export function createPipeline(
     const grouping = groupingFor(occurrence, reviewed?.report);
     const route = occurrence.route && cut(occurrence.route, MAX_ROUTE, redactor.text);
     const { site, kind, variant, exact } = grouping;
-    const user = safely(() => idOf(occurrence.scope.user)?.toString());
+    const user = IS_PAGE ? undefined : safely(() => idOf(occurrence.scope.user)?.toString());
     const users = user === undefined ? undefined : [user];
     const title = (): string => headlineOf(read().report);
     const isLimited = rateLimit !== false && !isCrash(occurrence);

@@ -1,3 +1,4 @@
+import { IS_PAGE } from '../base/target.js';
 import { MASK } from '../model/mask.js';
 import { type IsSecret, isRuleText } from './keys.js';
 import { isReason, mayBeAnyWord } from './prose.js';
@@ -84,8 +85,7 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
   if (!operator && after.startsWith('--')) return true;
   if (operator === '>') return !/^[^<]*<\/|^[^<]{80}/.test(after) || !/[<:]$/.test(before);
   if (!operator?.startsWith('=') && NO_VALUE.test(after)) return true;
-  if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
-  if (lead.endsWith(' = ') && isSqlExpression(name, before, after)) return true;
+  if (!IS_PAGE && isSql(lead, name, before, after)) return true;
   if (operator === ':' && isGraphql(before, after)) return true;
   if (lead === `${name}: `) return isRuleText(after) || isReason(before, name, after);
   // "auth:8080" is a host, and "arn:aws:secretsmanager:eu-west-1:1:secret:db" a name.
@@ -94,7 +94,9 @@ function isOnlyAWord(text: string, match: RegExpExecArray): boolean {
 }
 
 /** `token = t.token`, `"a"."session_id" = "b"."id"`, `token = token + 1`, `token = gen_random_uuid()` */
-function isSqlExpression(name: string, before: string, after: string): boolean {
+function isSql(lead: string, name: string, before: string, after: string): boolean {
+  if (SQL_PLACEHOLDER.exec(lead + after)?.index === lead.lastIndexOf('=')) return true;
+  if (!lead.endsWith(' = ')) return false;
   const [, table, column] = /^(["`]?\w+["`]?\.)?["`]?(\w+)/.exec(after) ?? [];
   const isJoin = !!table && (/["`]/.test(table) || before.endsWith('.'));
   return column === name || isJoin || /^(?:\w+\(\)|DEFAULT\b)/.test(after);

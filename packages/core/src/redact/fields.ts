@@ -1,4 +1,5 @@
 import { get, getText, isArray, isObject, keysOf, tagOf } from '../base/inspect.js';
+import { IS_PAGE } from '../base/target.js';
 import { MASK, type Mask, OMITTED } from '../model/mask.js';
 import { isCard } from './cards.js';
 import { type IsSecret, isRuleText } from './keys.js';
@@ -29,6 +30,10 @@ export function maskField(
   if (Number.isInteger(value) && isCard(`${value as number}`)) return MASK;
   if (isProcessOutput(key, owner) || isRequestBody(key, owner)) return OMITTED;
   if (QUERY.has(key) && !isArray(value)) return maskQuery(value, maskText);
+  return IS_PAGE ? value : maskNodeField(key, value, owner);
+}
+
+function maskNodeField(key: string, value: unknown, owner: unknown): unknown {
   // Short flags tell their meaning only together with their command.
   if (key === 'spawnargs' && isArray(value))
     return [getText(owner, 'path'), ...value.map(quoted)].join(' ');

@@ -2,6 +2,7 @@
 
 import { get, isArray, isError, isObject, keysOf, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
+import { IS_PAGE } from '../base/target.js';
 import { MASK, OMITTED } from '../model/mask.js';
 import { Facts, parsed } from '../readers/reader.js';
 import { replaceAssignments } from './assignments.js';
@@ -43,7 +44,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   const isEmpty =
     value === undefined || value === null || value === '' || typeof value === 'boolean';
   // An address that cannot be parsed is the whole story, and has been masked as one.
-  const isChosen = owner instanceof Facts || get(owner, 'code') === 'ERR_INVALID_URL';
+  const isChosen = owner instanceof Facts || (!IS_PAGE && get(owner, 'code') === 'ERR_INVALID_URL');
   if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
   // A number of `rows` is a count.
   if (typeof value === 'number' && key.endsWith('s')) return value;

@@ -1,3 +1,4 @@
+import { IS_PAGE } from '../base/target.js';
 import { MASK } from '../model/mask.js';
 import { isToken } from './words.js';
 
@@ -17,7 +18,7 @@ const PART = /((?:commit|blob|tree|sha\d{0,3}|hash|hashe|asset)s?[/:])?[\w-]+(\.
 export function maskPaths(text: string): string {
   if (!/[\w-]{22}/.test(text)) return text;
   return text.replace(PATH, (all, host: string, path: string) =>
-    SCRIPT.test(path) || (!host.startsWith(':') && ON_DISK.test(path))
+    SCRIPT.test(path) || (!IS_PAGE && !host.startsWith(':') && ON_DISK.test(path))
       ? all
       : host + path.replace(PART, maskPart),
   );

@@ -1,5 +1,5 @@
 import type { SharedReporter } from '../global/shared.js';
-import type { LastChance, Lifecycle, Traits } from '../lifecycle/lifecycle.js';
+import type { Lifecycle, Traits } from '../lifecycle/lifecycle.js';
 import type { Origin } from '../model/origin.js';
 import type { Dedupe } from '../pipeline/dedupe/dedupe.js';
 import type { Around } from '../pipeline/deliver/attempt.js';
@@ -19,8 +19,6 @@ export interface Host extends Traits {
   /** Whether its handlers see every uncaught error and rejection of the window or worker. */
   readonly watchesWindow?: boolean | undefined;
   readonly around?: Around | undefined;
-  /** Makes the host's way to send as a process ends. It is called before `install`. */
-  readonly lastChance?: ((delivery: Delivery, flushTimeout: number) => LastChance) | undefined;
   /** Reports what the host has seen and deferred. It is called before every capture and flush. */
   readonly reportDeferred?: (() => void) | undefined;
 }

@@ -1,6 +1,7 @@
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { randomId } from '../base/platform.js';
+import { IS_PAGE } from '../base/target.js';
 import { thrownOf } from '../chain/carrier.js';
 import { readerOf } from '../chain/read.js';
 import { redactorOf } from '../global/redactor.js';
@@ -41,7 +42,9 @@ export function createReporter(
 ): Assembled {
   const { flushTimeout = 2000, outbox, maxLinks, rateLimit = true } = options;
   const adapters = (options.adapters?.filter(Boolean) ?? [consoleAdapter()]) as Adapter[];
-  const { openStore, around = (send) => send(), reportDeferred, watchesWindow = false } = host;
+  const { openStore, watchesWindow = false } = host;
+  const around = IS_PAGE ? undefined : host.around;
+  const reportDeferred = IS_PAGE ? undefined : host.reportDeferred;
   const redactor = createRedactor(options.redact);
   const warn = createWarn(options.onInternalError, redactor);
   const printer = createPrinter();
@@ -50,7 +53,7 @@ export function createReporter(
   const delivery = createDelivery(adapters, {
     warn,
     debug,
-    around: (send, ...rest) => exclusively(() => around(send, ...rest)),
+    around: (send, ...rest) => exclusively(around ? () => around(send, ...rest) : send),
     outboxFor: (adapter) =>
       outbox !== false && openStore ? createOutbox(adapter, openStore, caps, warn) : undefined,
   });
@@ -61,7 +64,6 @@ export function createReporter(
   const lifecycle = createLifecycle(host, {
     delivery,
     flushTimeout,
-    lastChance: host.lastChance?.(delivery, flushTimeout),
     predecessor,
     uninstall,
     sendHeld,
@@ -87,7 +89,7 @@ export function createReporter(
   function report(value: unknown, given?: CaptureOptions, origin: Origin = {}): string {
     if (isReporting) {
       warn(
-        'an error captured from inside a hook or an adapter is not reported, as that could loop',
+        'an error captured from inside a hook or an adapter is not reported. That could loop',
         value,
       );
       return randomId();

@@ -1,5 +1,5 @@
 import type { Outcome, Problem } from '@causeline/core';
-import { get, getText } from '@causeline/core/base';
+import { IS_PAGE, get, getText } from '@causeline/core/base';
 import { outcomeOfStatus } from '@causeline/core/for-adapters';
 import { problemOfError, problemOfGrpc } from './problem.js';
 
@@ -35,7 +35,7 @@ export function answerOfExport(result: unknown, lastStatus: number | undefined):
 
 export function answerOfError(error: unknown, lastStatus: number | undefined): Answer {
   const status = statusOf(error);
-  const problem = isGrpc(error) ? problemOfGrpc(error, status) : problemOfError(error, lastStatus);
+  const problem = !IS_PAGE && isGrpc(error) ? problemOfGrpc(error, status) : problemOfError(error, lastStatus);
   return { outcome: status ? outcomeOfStatus(status) : 'retry', problem };
 }
 
@@ -50,7 +50,7 @@ export function worstOf(answers: readonly Answer[]): Answer {
 function statusOf(error: unknown): number | undefined {
   const code = get(error, 'code');
   if (typeof code !== 'number') return undefined;
-  if (!isGrpc(error)) return code >= 400 ? code : undefined;
+  if (IS_PAGE || !isGrpc(error)) return code >= 400 ? code : undefined;
   // This status is also a quota's, which passes.
   const isTooLarge = code === RESOURCE_EXHAUSTED && /larger than max/.test(detailsOf(error) ?? '');
   return isTooLarge ? 413 : REFUSALS[code];

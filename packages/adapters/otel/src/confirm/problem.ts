@@ -1,7 +1,7 @@
 // Why a report has not arrived. Core warns once for each wording, so one cause always gets the same words.
 
 import type { Problem } from '@causeline/core';
-import { get, getText } from '@causeline/core/base';
+import { IS_PAGE, get, getText } from '@causeline/core/base';
 import { NO_ANSWER, networkProblemOf } from '@causeline/core/for-adapters';
 
 export const NO_PROVIDER: Problem = {
@@ -53,7 +53,7 @@ export function problemOfError(error: unknown, lastStatus: number | undefined): 
   if (lastStatus && message.includes('retryable status')) return problemOfStatus(lastStatus);
   if (/time(d )?out/i.test(message) && typeof code !== 'string') return NO_ANSWER;
   return (
-    networkProblemOf(error) ?? { reason: message, advice: 'Check the exporter and the collector' }
+    (IS_PAGE ? undefined : networkProblemOf(error)) ?? { reason: message, advice: 'Check the exporter and the collector' }
   );
 }
 

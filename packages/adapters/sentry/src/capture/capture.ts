@@ -1,5 +1,6 @@
 // Where core's failures come in. Each goes to the SDK at once, or joins the event that the SDK has made.
 
+import { IS_PAGE } from '@causeline/core/base';
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
 import type { Parts } from '../parts/parts.js';
 import type { Connection, Owner, PendingEvent } from '../pending-event.js';
@@ -17,7 +18,8 @@ interface CaptureParts extends Pick<Parts, 'captureAgain' | 'untilPassed' | 'kee
 export type Capturing = SdkFirst & { readonly owner: Owner };
 
 export function createCapturing(parts: CaptureParts): Capturing {
-  const { tools, load, captureAgain } = parts;
+  const { tools, load } = parts;
+  const captureAgain = IS_PAGE ? undefined : parts.captureAgain;
   const pipeline = createPipeline(tools, parts.keepContext);
   const pairing = createPairing(tools, pipeline, parts.untilPassed);
 
@@ -38,7 +40,10 @@ export function createCapturing(parts: CaptureParts): Capturing {
 
     pipeline.open(pending, connection);
     // A repeat is queued only if it passes the limit, or if a flush begins.
-    if (!countedIn) pipeline.queue(Object.assign(pending, { trace: connection.activeTrace?.() }));
+    if (!countedIn) {
+      if (!IS_PAGE) pending.trace = connection.activeTrace?.();
+      pipeline.queue(pending);
+    }
     const hasEntered = (): boolean =>
       !intercepts || !!pending.unprocessed || !pipeline.isOpen(pending);
     if (!pairing.joinCaught(pending))
@@ -84,8 +89,8 @@ export function createCapturing(parts: CaptureParts): Capturing {
     caught: pairing.caught,
     skip(thrown, origin, again) {
       pairing.skip(thrown, origin);
-      const client = again && !origin.uncaught && connected()?.client;
-      if (client) captureAgain?.(client, thrown, again);
+      const client = captureAgain && again && !origin.uncaught && connected()?.client;
+      if (client) captureAgain(client, thrown, again);
     },
     prepare(report, context, done) {
       const pending = context as PendingEvent | undefined;

@@ -1,7 +1,7 @@
 // Takes an event through the SDK's pipeline and the rate limit, and into core's queue.
 
 import type { Problem } from '@causeline/core';
-import { getText, later, safely } from '@causeline/core/base';
+import { IS_PAGE, getText, later, safely } from '@causeline/core/base';
 import {
   type Count,
   type Offer,
@@ -206,7 +206,7 @@ export function createPipeline(
     arrive,
     close,
     count: (pending, offer) =>
-      isLimitable(pending) && limiter.count(offer) && !!(pending.offer = offer),
+      !IS_PAGE && isLimitable(pending) && limiter.count(offer) && !!(pending.offer = offer),
     noteOther: repeats.interrupt,
     queue,
     afterOpen,

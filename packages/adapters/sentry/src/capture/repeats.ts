@@ -1,6 +1,7 @@
 // An exact repeat shares the fate of the event before it. The SDK's `Dedupe` would show it to no hook, so
 // counting it at once hides nothing from the app's filters, and spares a flood the SDK's pipeline.
 
+import { IS_PAGE } from '@causeline/core/base';
 import {
   DEFAULT_MAX,
   DEFAULT_WINDOW_MS,
@@ -42,7 +43,7 @@ export function createRepeats(
     if (last.offer) return addToCount({ ...last.offer, users, occurrences: 1 });
     if (last.dropped) return true;
     last.repeats = (last.repeats ?? 0) + 1;
-    if (users && (last.users ??= new Set()).size < MAX_USERS) last.users.add(user);
+    if (!IS_PAGE && users && (last.users ??= new Set()).size < MAX_USERS) last.users.add(user);
     return true;
   }
 
@@ -72,7 +73,7 @@ export function createRepeats(
       else if (
         run.length > max &&
         dedupesFirst(client) &&
-        follow(run.last, userOf(own) ?? userOf(shared) ?? failure.user)
+        follow(run.last, IS_PAGE ? undefined : (userOf(own) ?? userOf(shared) ?? failure.user))
       )
         return true;
       run.length++;

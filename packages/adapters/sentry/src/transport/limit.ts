@@ -1,6 +1,6 @@
 // The rate limit, after the app's filters: it goes by the event that would have been sent.
 
-import { digest, last } from '@causeline/core/base';
+import { IS_PAGE, digest, last } from '@causeline/core/base';
 import { type Failure, type Offer, headlineOf, idOf, titlesOf } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
 import type { PendingEvent } from '../pending-event.js';
@@ -13,7 +13,7 @@ export function offerOf({ event, repeats, users }: PendingEvent, failure: Failur
     return { site: `${site} unfiltered`, kind, variant, exact, title, route: failure.route };
   }
   const issue = issueOf(event);
-  const user = userOf(event);
+  const user = IS_PAGE ? undefined : userOf(event);
   return {
     site,
     kind: kind + issue,

@@ -14,9 +14,10 @@ export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generato
 
   let store: Store | undefined;
   let names: string[] = [];
-  outbox?.search((opened, listed) => {
+  const backlog = outbox?.backlog;
+  backlog?.search((opened, listed) => {
     store = opened;
-    if (!isThenable(listed)) names = outbox.unclaimed(listed).map(({ name }) => name);
+    if (!isThenable(listed)) names = backlog.unclaimed(listed).map(({ name }) => name);
   });
   const worthOf = (name: string): number => parseName(name)?.worth ?? 0;
   for (const name of names.sort((a, b) => worthOf(b) - worthOf(a) || (a < b ? -1 : 1))) {
@@ -25,7 +26,7 @@ export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generato
     const { report, saved } = stored;
     if (guarded(() => sdkOf(adapter)?.accepts?.(saved)) === false) continue;
     if (safely(() => store?.claim(name)) !== true) continue;
-    outbox?.own(report, name);
+    backlog?.own(report, name);
     const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
     yield { report, context, serial: 0, bytes: 0, failures: 0, stored: true };
   }

@@ -1,4 +1,4 @@
-import { get, getText, isObject, safely } from '../../base/inspect.js';
+import { get, getText, safely } from '../../base/inspect.js';
 import { compact } from '../../base/json.js';
 import { currentPage } from '../../base/platform.js';
 import { cut } from '../../base/text.js';
@@ -6,20 +6,11 @@ import { fieldsOf, readData } from '../../chain/data.js';
 import type { ChainNode } from '../../chain/walk.js';
 import type { Redactor } from '../../model/adapter.js';
 import type { Origin } from '../../model/origin.js';
-import {
-  type FlatScope,
-  type OpenScope,
-  type Scope,
-  type Scopes,
-  isWithin,
-} from '../../model/scope.js';
+import type { FlatScope, Scope, Scopes } from '../../model/scope.js';
 import type { LearningRedactor } from '../../redact/redactor.js';
 
 const MAX_TEXT = 200;
 const MAX_USER_FIELDS = 16;
-
-/** A primitive is taken for the one that has escaped a scope only for this long. */
-const SAME_PRIMITIVE_MS = 1000;
 
 /** These name a user on purpose, so they are not masked. */
 const NAMES = ['id', 'username', 'email', 'name'];
@@ -34,36 +25,15 @@ export function flatScopeOf(
   // A framework's hook puts these into `data`, and so do the manual's recipes.
   const isRequest = origin.mechanism ?? /^[A-Z]+$/.test(getText(data, 'method') ?? '');
   const byHook = isRequest && !origin.logged ? data : undefined;
-  let [method, route] = [getText(byHook, 'method'), getText(byHook, 'route')];
-  let name: FlatScope['name'], user: FlatScope['user'], tags: FlatScope['tags'], url;
-  for (let scope = all && innermost(nodes, origin, all); scope; scope = scope.parent) {
-    const { request } = scope;
-    name ??= getText(scope, 'name');
-    if (user === undefined) user = scope.user;
-    if (scope.tags) tags = { ...scope.tags, ...tags };
-    method ??= request?.method;
-    url ??= request?.url;
-    route ??= request?.route && safely(request.route);
-  }
-  return { name, user, tags, method, route, path: pathIn(url ?? origin.page ?? currentPage()) };
-}
-
-/** The scope that the error has escaped, or else the current one. A cause may have escaped one within that. */
-function innermost(nodes: readonly ChainNode[], origin: Origin, all: Scopes): OpenScope {
-  let found = origin.scope ?? all.storage.getStore() ?? all.app;
-  for (const [index, { value, carrier, children }] of nodes.entries()) {
-    const own = escapedBy(carrier, all) ?? escapedBy(value, all);
-    if (own && (index === 0 || isWithin(own, found))) found = own;
-    // The members of an aggregate may each have a scope.
-    if (children.members) break;
-  }
-  return found;
-}
-
-function escapedBy(value: unknown, { escaped, primitive }: Scopes): OpenScope | undefined {
-  if (isObject(value)) return escaped.get(value);
-  const isSame = value !== undefined && primitive?.value === value;
-  return isSame && Date.now() - primitive.at < SAME_PRIMITIVE_MS ? primitive.scope : undefined;
+  const { name, user, tags, method, route, url } = all?.find(nodes, origin.scope) ?? {};
+  return {
+    name,
+    user,
+    tags,
+    method: getText(byHook, 'method') ?? method,
+    route: getText(byHook, 'route') ?? route,
+    path: pathIn(url ?? origin.page ?? currentPage()),
+  };
 }
 
 // https://shop.test/cart?step=2#/pay?x gives /cart#/pay, since a router may keep its path in the hash.

@@ -1,4 +1,5 @@
 import { isObject } from '../../base/inspect.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { ChainNode } from '../../chain/walk.js';
 import type { Origin } from '../../model/origin.js';
 import { SUPERSEDES, listedBy, unwrap } from '../../model/to-error.js';
@@ -51,7 +52,7 @@ export function createDedupe(): Dedupe {
   }
 
   function reportOf(thrown: unknown): Reported | undefined {
-    const copy = isObject(thrown) && !reports.has(thrown) && copies.find(([is]) => is(thrown));
+    const copy = !IS_PAGE && isObject(thrown) && !reports.has(thrown) && copies.find(([is]) => is(thrown));
     if (copy) {
       reports.set(thrown, copy[1]);
       copies = copies.filter((other) => other !== copy);
@@ -72,7 +73,7 @@ export function createDedupe(): Dedupe {
       return isPassedOn && reported ? { ...reported, isPassedOn } : reportOf(thrown);
     },
     add(thrown, reported, origin) {
-      if (reported && origin?.isOriginal)
+      if (!IS_PAGE && reported && origin?.isOriginal)
         copies = [[origin.isOriginal, reported], ...copies.slice(0, MAX_COPIES - 1)];
       if (!isObject(thrown)) primitive = { value: thrown, at: Date.now(), origin, reported };
       for (const value of unwrap(thrown).filter(isObject)) {

@@ -1,4 +1,5 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
 import type { Count } from '../../model/report.js';
@@ -102,12 +103,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     });
   }
 
-  function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
+  function flush(timeoutMs: number, isEnding = false): Promise<boolean> {
+    const unlessStored = !IS_PAGE && isEnding;
     if (!hasSearched && unlessStored) recover();
     for (const route of isStopped ? [] : routes) {
       const { adapter, backOff, queue, guarded } = route;
-      const hasOwn = [...queue.pending].some((entry) => entry.serial > 0);
-      if (!unlessStored || (hasOwn && backOff.isOn() && !backOff.isSilent())) {
+      const hasOwn = (): boolean => [...queue.pending].some((entry) => entry.serial > 0);
+      if (!unlessStored || (hasOwn() && backOff.isOn() && !backOff.isSilent())) {
         backOff.resume();
         backOff.hurry();
         search(route);
@@ -194,7 +196,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
         const { adapter, journal, outbox, backOff, queue, guarded } = route;
         const own: Tools & MayGoFirst & { [SDK]: unknown } = {
           ...given,
-          [SDK]: route.requests,
+          [SDK]: IS_PAGE ? undefined : route.requests,
           redactorFor,
           print: (report) => (journal.printed(report), given.print(report)),
           sendHeld(isLast = false) {

@@ -1,4 +1,5 @@
 import { compact, exceeds, jsonBytes } from '../../base/json.js';
+import { IS_PAGE } from '../../base/target.js';
 import { cut } from '../../base/text.js';
 import { fitData } from '../../chain/fit-data.js';
 import { byImportance, prune } from '../../chain/prune.js';
@@ -13,17 +14,10 @@ const BRIEF = 512;
 /** Shrinks a report to `maxBytes` of JSON. The middle goes first, and the two ends last. */
 export function fitReport(report: Report, maxBytes: number): Report {
   if (!exceeds(report, maxBytes)) return report;
-  let links = [...report.links];
-  let excess = jsonBytes(report) - maxBytes;
+  let links: readonly Link[] = IS_PAGE ? report.links : withBriefMiddle(report, maxBytes);
   const current = (): Report => ({ ...report, links: links as [Link, ...Link[]] });
   const isOver = (): boolean => jsonBytes(current()) > maxBytes;
 
-  for (const link of byImportance(links, typeOfLink).slice(2).reverse()) {
-    if (excess <= 0) break;
-    const brief = shrink(link, BRIEF);
-    excess -= jsonBytes(link) - jsonBytes(brief);
-    links[link.id] = brief;
-  }
   while (links.length > 2 && isOver()) {
     links = prune(links, Math.max(2, Math.floor(links.length * 0.8)), typeOfLink);
   }
@@ -32,6 +26,18 @@ export function fitReport(report: Report, maxBytes: number): Report {
     if (report.data) report = { ...report, data: fitData(report.data, size) };
   }
   return current();
+}
+
+function withBriefMiddle(report: Report, maxBytes: number): Link[] {
+  const links = [...report.links];
+  let excess = jsonBytes(report) - maxBytes;
+  for (const link of byImportance(links, typeOfLink).slice(2).reverse()) {
+    if (excess <= 0) break;
+    const brief = shrink(link, BRIEF);
+    excess -= jsonBytes(link) - jsonBytes(brief);
+    links[link.id] = brief;
+  }
+  return links;
 }
 
 function typeOfLink({ type }: Link): string {

@@ -1,4 +1,5 @@
 import { get, getText, isError, isObject, keysOf } from '../../base/inspect.js';
+import { IS_PAGE } from '../../base/target.js';
 import { digest } from '../../base/text.js';
 import { linesOf } from '../../chain/describe.js';
 import { ownMessageOf, typeOf } from '../../chain/title.js';
@@ -65,8 +66,7 @@ export function groupingOf(
     links.push(traitsOf(node));
     values += `\n${node.parentId} ${valuesOf(node)}`;
   }
-  if (!latest || !areAlike(links, latest.links)) latest = { links, digests: digestsOf(links) };
-  const { site, kind, group, variant } = latest.digests;
+  const { site, kind, group, variant } = IS_PAGE ? digestsOf(links) : cachedDigestsOf(links);
   return { site, kind, group, variant, exact: variant + digest(values) };
 }
 
@@ -102,6 +102,11 @@ function kindOf(subject: Subject): string {
   return isError(value) || getText(value, 'message')
     ? tags
     : tags + keysOf(value).slice(0, 20).join();
+}
+
+function cachedDigestsOf(links: readonly Traits[]): Digests {
+  if (!latest || !areAlike(links, latest.links)) latest = { links, digests: digestsOf(links) };
+  return latest.digests;
 }
 
 function areAlike(ours: readonly Traits[], theirs: readonly Traits[]): boolean {

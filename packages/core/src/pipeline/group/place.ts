@@ -1,3 +1,4 @@
+import { IS_PAGE } from '../../base/target.js';
 import { digest } from '../../base/text.js';
 
 /** Where one error was made, as digests of its frames. */
@@ -21,6 +22,7 @@ const known = /* @__PURE__ */ new WeakMap<readonly string[], Place>();
 export function placeOf(lines: readonly string[], message = ''): Place {
   if (lines.length === 0) return NOWHERE;
   if (OVERFLOW.test(message)) return digestsOf(cycleOf(lines));
+  if (IS_PAGE) return digestsOf(lines.filter(isTelling));
   let place = known.get(lines);
   if (!place) known.set(lines, (place = digestsOf(lines.filter(isTelling))));
   return place;

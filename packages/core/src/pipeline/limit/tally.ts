@@ -1,4 +1,5 @@
 import { compact } from '../../base/json.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { Grouping } from '../../model/grouping.js';
 import type { Count, Folded } from '../../model/report.js';
 import { withoutIds } from '../../readers/wording.js';
@@ -76,7 +77,8 @@ export function createTally(): Tally {
       isMixed ||= (first ??= exact) !== exact;
       addTitle(failure, occurrences);
       if (route) addRoute(route, occurrences);
-      if (failure.users)
+      // A page has one user.
+      if (!IS_PAGE && failure.users)
         for (const user of failure.users) if (users.size < MAX_USERS) users.add(user);
     },
     total: () => total,
@@ -87,7 +89,7 @@ export function createTally(): Tally {
             occurrences: total,
             folded: isMixed ? listOf(titles.values()) : undefined,
             routes: routes.size > 0 ? listOf(routes.values()) : undefined,
-            users: users.size || undefined,
+            users: (!IS_PAGE && users.size) || undefined,
           }),
   };
 }

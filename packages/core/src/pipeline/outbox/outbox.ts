@@ -1,5 +1,6 @@
 import { isThenable, safely } from '../../base/inspect.js';
 import { later } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { Adapter, AdapterTools } from '../../model/adapter.js';
 import type { Report } from '../../model/report.js';
 import { sdkOf } from '../../model/sdk-members.js';
@@ -22,17 +23,22 @@ export interface Outbox {
   unload(report: Report): void;
   /** Claims what others left behind. Returns a promise only if there may be something. */
   recover(adopt: (stored: StoredReport) => void): Promise<void> | undefined;
+  readonly backlog: Backlog | undefined;
+  location(): string | undefined;
+  loadBackOff(): StoredBackOff | undefined;
+  saveBackOff(backOff: StoredBackOff | undefined): void;
+  /** Applies the caps, and leaves what is stored to the next process. */
+  release(): void;
+}
+
+/** What others have left behind, for a process that is ending and cannot wait for `recover`. */
+interface Backlog {
   /** Calls back with what the store lists, unless that shows at once that others have left nothing. */
   search(found: (store: Store, listed: ReturnType<Store['list']>) => void): void;
   /** Those of the entries that others left behind and that fit the caps. */
   unclaimed(listed: readonly StoreEntry[]): StoreEntry[];
   /** Notes that one of those has been claimed. */
   own(report: Report, name: string): void;
-  location(): string | undefined;
-  loadBackOff(): StoredBackOff | undefined;
-  saveBackOff(backOff: StoredBackOff | undefined): void;
-  /** Applies the caps, and leaves what is stored to the next process. */
-  release(): void;
 }
 
 export function createOutbox(
@@ -99,7 +105,7 @@ export function createOutbox(
     );
     if (dropped.length > 0) {
       warn(
-        'the outbox dropped stored reports that were too old or too many, oldest handled ones first',
+        'the outbox dropped stored reports that were too old or too many. The oldest handled ones went first',
       );
     }
     for (const name of dropped) {
@@ -140,11 +146,16 @@ export function createOutbox(
     }
   }
 
-  function search(found: Parameters<Outbox['search']>[0]): void {
+  function search(found: Parameters<Backlog['search']>[0]): void {
     use((store) => {
       const listed = store.list();
       if (isThenable(listed) || listed.some(isAdoptable)) found(store, listed);
     });
+  }
+
+  function unclaimed(listed: readonly StoreEntry[]): StoreEntry[] {
+    const dropped = trim(listed);
+    return listed.filter((entry) => isAdoptable(entry) && !dropped.includes(entry.name));
   }
 
   function isAdoptable({ name, isFree }: StoreEntry): boolean {
@@ -165,12 +176,7 @@ export function createOutbox(
     has: ({ id }) => mine.has(id),
     remove,
     unload,
-    unclaimed: (listed) => {
-      const dropped = trim(listed);
-      return listed.filter((entry) => isAdoptable(entry) && !dropped.includes(entry.name));
-    },
-    search,
-    own: ({ id }, name) => void mine.set(id, name),
+    backlog: IS_PAGE ? undefined : { search, unclaimed, own: ({ id }, name) => void mine.set(id, name) },
     location: () => opened?.store.location,
     loadBackOff: () => decodeBackOff(safely(() => currentStore().readBackOff?.())),
     saveBackOff: (backOff) =>
