@@ -5,6 +5,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { arrowFunctions } from './arrow-functions.js';
 import { awaitTraces } from './await-traces.js';
 import { briefWarnings } from './brief-warnings.js';
 import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
@@ -101,7 +102,14 @@ async function writeModules(common, sources, dir) {
       platform: 'neutral',
       transform: { target: 'es2022' },
       optimization: { inlineConst: { mode: 'all' } },
-      plugins: [pageVariants(packages), oldestSyntax(), briefWarnings(), inlineConstants, shortNames(common.cwd)],
+      plugins: [
+        oldestSyntax(),
+        briefWarnings(),
+        pageVariants(packages),
+        inlineConstants,
+        arrowFunctions,
+        shortNames(common.cwd),
+      ],
     },
     {
       dir,

@@ -5,7 +5,7 @@ import { parse } from '@babel/parser';
 import { traverseFast } from '@babel/types';
 import MagicString from 'magic-string';
 
-/** The `imports` of package.json lead from this to one of the two files below. */
+/** It takes the place of core's `brief.ts`. The `imports` of package.json lead from it to one of two files. */
 const FLAG = '#is-brief';
 
 const END_OF_CLAUSE = /, so |\. /;
@@ -14,13 +14,19 @@ const END_OF_CLAUSE = /, so |\. /;
 export function briefWarnings() {
   return {
     name: 'brief warnings',
-    resolveId: (id) => (id === FLAG ? { id, external: true, moduleSideEffects: false } : null),
+    resolveId: (id) =>
+      id === FLAG || id.endsWith('/brief.js')
+        ? { id: FLAG, external: true, moduleSideEffects: false }
+        : null,
     transform: {
-      filter: { id: /[\\/]packages[\\/](?:core|adapters|hosts.browser)[\\/]/, code: /warn\(|advice/ },
+      filter: {
+        id: /[\\/]packages[\\/](?:core|adapters|hosts.browser)[\\/]/,
+        code: /warn\(|advice/,
+      },
       handler(source) {
         const text = new MagicString(source);
         const replaceIfBrief = ({ start, end }, brief) =>
-          text.prependRight(start, `(IS_BRIEF ? ${brief} : `).appendLeft(end, ')');
+          text.prependRight(start, `(isBrief$ ? ${brief} : `).appendLeft(end, ')');
         traverseFast(parse(source, { sourceType: 'module' }), (node) => {
           if (node.type === 'ObjectProperty' && node.key.name === 'advice' && !node.shorthand)
             replaceIfBrief(node.value, 'undefined');
@@ -29,7 +35,7 @@ export function briefWarnings() {
           if (clause) replaceIfBrief(message, clause);
         });
         if (!text.hasChanged()) return null;
-        text.append(`\nimport { IS_BRIEF } from '${FLAG}';`);
+        text.append(`\nimport { IS_BRIEF as isBrief$ } from '${FLAG}';`);
         return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }) };
       },
     },

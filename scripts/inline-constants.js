@@ -4,8 +4,7 @@
 import { parse } from '@babel/parser';
 import { isLiteral, isReferenced, traverse } from '@babel/types';
 import MagicString from 'magic-string';
-
-const IN_PAGES = /^(?:core|adapters|hosts\/browser)\//;
+import { IN_PAGES } from './page-variants.js';
 
 /** A Rolldown plugin for the build that has one file for each module. */
 export const inlineConstants = {
@@ -45,4 +44,3 @@ function isSameEachTime({ type, flags, elements }, parent) {
   const isRead = parent.type === 'ForOfStatement' || /^(?:includes|some|every|map)$/.test(method);
   return type === 'ArrayExpression' && isRead && elements.every((element) => isLiteral(element));
 }
-

@@ -4,6 +4,9 @@
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 
+/** The modules that make up most of a page, by their names in the build. */
+export const IN_PAGES = /^(?:core|adapters|hosts\/browser)\//;
+
 /** A Rolldown plugin for a build that writes one file for each module under `root`. */
 export function pageVariants(root) {
   const nameOf = (id) => relative(root, id).replaceAll('\\', '/').replace(/\.ts$/, '');

@@ -11,14 +11,14 @@ const PRIVATE = `
   captureAgain capturing caughtBySdk connection coversNested dedupe delivery digests dropNoise
   endAll endWaits endsWithoutNotice envelope giveUp guarded handlerFor hasBound hasHookThrown
   hasReceiver holder identity idsOf inContext inputs intercept intercepts interrupt isBare
-  isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isPassedOn isPaused
-  isPlaced isSecret isSending isSent isSilent isSkipped isolation joinCaught journal keepContext
-  keepsClient lastChance limitedUntil loadBackOff loader matches mayDecline newKind newValue
-  newVariant nodes offer onConnect onCount onCounted openStore outboxFor outlet postpone predecessor
-  prepared printer pump quoted readBackOff reclaim recordsAsData reportDeferred retryNow review room
-  saveBackOff saveCount sdkFlushes sdks secrets secretsIn sendCounts startAdapters tally tooOld
-  tools unclaimed uninstall unload unloadStored unprocessed unread unsent untilPassed untilSent
-  waitedInVain wantsDebug wording worth writeBackOff`
+  isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isOpen isPassedOn
+  isPaused isPlaced isSecret isSending isSent isSilent isSkipped isolation joinCaught journal
+  keepContext keepsClient lastChance limitedUntil loadBackOff loader masks matches mayDecline
+  newKind newValue newVariant nodes offer onConnect onCount onCounted openStore outboxFor outlet
+  postpone predecessor prepared printer problemOf pump quoted readBackOff reclaim recordsAsData
+  reportDeferred retryNow review room saveBackOff saveCount sdkFlushes sdks secrets secretsIn
+  sendCounts startAdapters tally tooOld tools unclaimed uninstall unload unloadStored unprocessed
+  unread unsent untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
   .trim()
   .split(/\s+/);
 
@@ -50,7 +50,7 @@ export function shortNames(root) {
 }
 
 function shortName(index) {
-  return '$'.repeat(index / LETTERS.length) + LETTERS[index % LETTERS.length];
+  return ['', '$', '_', '$$'][Math.floor(index / LETTERS.length)] + LETTERS[index % LETTERS.length];
 }
 
 function refuse(pattern, text, file) {

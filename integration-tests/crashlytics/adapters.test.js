@@ -250,7 +250,7 @@ describe('a scope', () => {
   const JOB = { name: 'sync cart', user: { id: 'u7' } };
 
   test.each(['crashlyticsNative', 'crashlyticsCapacitor'])(
-    "gives %s its user id and keys, which the next report does not inherit",
+    'gives %s its user id and keys, which the next report does not inherit',
     async (name) => {
       const { capture, flush, native } = await setUp(name);
       withScope(JOB, () => capture(new Error('inside')));

@@ -22,11 +22,17 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
   /** `script` leaves a `server`, which is then started. */
   async function serve(script, { vendor = WEBHOOK, options = 'rateLimit: false' } = {}) {
     const mock = closing(await vendor.mock());
-    const { child, output, ended } = createApp({
-      'app.mjs': `${withVendor(vendor, mock, options)} ${IMPORTS} ${script}
+    const { child, output, ended } = createApp(
+      {
+        'app.mjs': `${withVendor(vendor, mock, options)} ${IMPORTS} ${script}
         server.listen(0, '127.0.0.1', () => console.log(server.address().port));`,
-    }, { project }).start('app.mjs', { runtime });
-    await Promise.race([once(child.stdout, 'data'), ended.then(({ stderr }) => expect.fail(stderr))]);
+      },
+      { project },
+    ).start('app.mjs', { runtime });
+    await Promise.race([
+      once(child.stdout, 'data'),
+      ended.then(({ stderr }) => expect.fail(stderr)),
+    ]);
     const origin = `http://127.0.0.1:${output.stdout.trim()}`;
     return {
       origin,
@@ -141,7 +147,10 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
       for (const user of ['u7', undefined])
         await handler({ user, httpMethod: 'GET', resource: '/orders/{id}', path: '/orders/7' }).catch(() => {});`);
     const request = { method: 'GET', route: '/orders/{id}', path: '/orders/7' };
-    expect(reports.map(({ scope }) => scope)).toEqual([{ user: { id: 'u7' }, request }, { request }]);
+    expect(reports.map(({ scope }) => scope)).toEqual([
+      { user: { id: 'u7' }, request },
+      { request },
+    ]);
   });
 
   describe("in the vendor's own terms, where what the app has set there wins:", () => {
@@ -249,31 +258,47 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
 
   test.each([
     ['express', 'cjs', "require('express')().get('/orders/:id', fail)", 'app.listen'],
-    ['express', 'mjs', "(await import('express')).default().get('/orders/:id', fail)", 'app.listen'],
+    [
+      'express',
+      'mjs',
+      "(await import('express')).default().get('/orders/:id', fail)",
+      'app.listen',
+    ],
     ['koa', 'mjs', "new (await import('koa')).default().use(fail)", 'app.listen'],
-    ['fastify', 'mjs', "(await import('fastify')).default().get('/orders/:id', fail); await app.ready()", 'app.server.listen'],
-  ])('the preload reports what a preloaded Sentry.init does of %s, in %s', async (_, type, make, listen) => {
-    const app = createApp({
-      'plain.mjs': "import { init } from '@sentry/node'; init();",
-      [`app.${type}`]: `const fail = () => { throw new Error('boom', { cause: new Error('root') }); };
+    [
+      'fastify',
+      'mjs',
+      "(await import('fastify')).default().get('/orders/:id', fail); await app.ready()",
+      'app.server.listen',
+    ],
+  ])(
+    'the preload reports what a preloaded Sentry.init does of %s, in %s',
+    async (_, type, make, listen) => {
+      const app = createApp(
+        {
+          'plain.mjs': "import { init } from '@sentry/node'; init();",
+          [`app.${type}`]: `const fail = () => { throw new Error('boom', { cause: new Error('root') }); };
         const app = ${make};
         const server = ${listen}(0, '127.0.0.1', async () => {
           await fetch('http://127.0.0.1:' + server.address().port + '/orders/7');
           server.close().closeAllConnections();
         });`,
-    }, { project });
-    const [plain, ours] = await Promise.all(
-      ['./plain.mjs', 'causeline/register'].map(async (preload) => {
-        const mock = closing(await SENTRY.mock());
-        const env = { SENTRY_DSN: mock.dsn };
-        await app.run(`app.${type}`, { runtime, flags: ['--import', preload], env });
-        return mock.reports.map(({ rootCause, event }) => [
-          rootCause.message,
-          event.transaction,
-          event.request.url.replace(/:\d+/, ''),
-        ]);
-      }),
-    );
-    expect([ours, plain.length]).toEqual([plain, 1]);
-  });
+        },
+        { project },
+      );
+      const [plain, ours] = await Promise.all(
+        ['./plain.mjs', 'causeline/register'].map(async (preload) => {
+          const mock = closing(await SENTRY.mock());
+          const env = { SENTRY_DSN: mock.dsn };
+          await app.run(`app.${type}`, { runtime, flags: ['--import', preload], env });
+          return mock.reports.map(({ rootCause, event }) => [
+            rootCause.message,
+            event.transaction,
+            event.request.url.replace(/:\d+/, ''),
+          ]);
+        }),
+      );
+      expect([ours, plain.length]).toEqual([plain, 1]);
+    },
+  );
 });

@@ -61,7 +61,11 @@ const VENDORS = {
   ],
   Crashlytics: [
     atCrashlytics,
-    ({ attributes: all }) => [all['causeline.scope'], all['causeline.user'], all['causeline.users']],
+    ({ attributes: all }) => [
+      all['causeline.scope'],
+      all['causeline.user'],
+      all['causeline.users'],
+    ],
   ],
 };
 
@@ -95,7 +99,13 @@ for (const [name, [mock, read]] of Object.entries(VENDORS))
       const attempts = reportsIn('job mail receipt').map((report) => {
         const { level, tags, rootCause } = report;
         assert.match(rootCause.message, /reading 'total'/);
-        return [tags['job.attempt'], level, tags['job.queue'], tags['job.id'], read(report)[1]].join();
+        return [
+          tags['job.attempt'],
+          level,
+          tags['job.queue'],
+          tags['job.id'],
+          read(report)[1],
+        ].join();
       });
       assert.deepEqual(attempts.sort(), ['1,warning,mail,1,u4', '2,error,mail,1,u4']);
     });

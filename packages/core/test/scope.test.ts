@@ -9,7 +9,10 @@ const IN_JOB = { scope: { name: 'job mail', user: { id: 'u7' } }, tags: { queue:
 const fail = (thrown = new Error('x')) => {
   throw thrown;
 };
-const caught = (work) => Promise.resolve().then(work).then(fail, (thrown) => thrown);
+const caught = (work) =>
+  Promise.resolve()
+    .then(work)
+    .then(fail, (thrown) => thrown);
 
 afterEach(() => delete shared().scopes);
 

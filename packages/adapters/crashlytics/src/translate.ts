@@ -1,6 +1,14 @@
 import type { Link, Report } from '@causeline/core';
 import { type JsonObject, byteLength, compact, cut, oneLine } from '@causeline/core/base';
-import { type Chain, chainedStack, factsOf, idOf, nameOf, rootOf, separator } from '@causeline/core/for-adapters';
+import {
+  type Chain,
+  chainedStack,
+  factsOf,
+  idOf,
+  nameOf,
+  rootOf,
+  separator,
+} from '@causeline/core/for-adapters';
 import { topFrameOf } from './top-frame.js';
 
 /**

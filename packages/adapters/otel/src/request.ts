@@ -52,7 +52,9 @@ export function describeRequest({ span, route }: Request, { text }: Redactor): R
 /** The user that the app has put on the active span, which need not be a request's. */
 export function userOn(span: Span | undefined, { text }: Redactor): RequestAttributes {
   const known = requestIn(get(span, 'attributes'));
-  return compact(Object.fromEntries(USER_IDS.map((name) => [name, known[name] && text(known[name])]))) as RequestAttributes;
+  return compact(
+    Object.fromEntries(USER_IDS.map((name) => [name, known[name] && text(known[name])])),
+  ) as RequestAttributes;
 }
 
 type RequestAttributes = Record<string, string>;
@@ -60,8 +62,11 @@ type RequestAttributes = Record<string, string>;
 /** Picks the attributes that name a request. */
 export function requestIn(attributes: unknown): RequestAttributes {
   const names = ['http.request.method', 'http.route', 'url.path', 'rpc.method', ...USER_IDS];
-  const textOf = (name: string): unknown => (get(attributes, name) as string | undefined)?.toString();
-  return compact(Object.fromEntries(names.map((name) => [name, textOf(name)]))) as RequestAttributes;
+  const textOf = (name: string): unknown =>
+    (get(attributes, name) as string | undefined)?.toString();
+  return compact(
+    Object.fromEntries(names.map((name) => [name, textOf(name)])),
+  ) as RequestAttributes;
 }
 
 function isServerSpan(span: Span): boolean {

@@ -53,7 +53,8 @@ export function createAdapter(
   const loader = createLoader(source, adopt);
   const current = (): Connection | undefined => started.clients?.current();
   const settings = (): unknown =>
-    current()?.client.getOptions() ?? (IS_PAGE ? options : { ...parts.environment?.(), ...options });
+    current()?.client.getOptions() ??
+    (IS_PAGE ? options : { ...parts.environment?.(), ...options });
 
   function start(given: AdapterTools & MayGoFirst): void {
     const sdkFirst = {} as SdkFirst;
@@ -95,8 +96,9 @@ export function createAdapter(
       : sdk
         ? 'Sentry is not set up'
         : 'the Sentry SDK is missing';
-    const advice = parts.adviceFor?.(sdk, !!connection) ?? 'Check its SDK and its DSN';
-    started.tools.warn(`${lack}. ${advice}. Until then, errors are printed`);
+    const advice = (): string =>
+      parts.adviceFor?.(sdk, !!connection) ?? 'Check its SDK and its DSN';
+    started.tools.warn(`${lack}. ${advice()}. Until then, errors are printed`);
     return undefined;
   }
 
@@ -123,8 +125,7 @@ export function createAdapter(
       const envelope = envelopeFor(attempt);
       return Array.isArray(envelope) ? post(envelope, attempt) : envelope;
     },
-    save: (pending) =>
-      save(pending, settings(), sdk?.getGlobalScope?.(), started.tools.redactorFor(undefined)),
+    save: (pending) => save(pending, settings(), sdk, started.tools.redactorFor(undefined)),
     restore,
   };
   const prepare: SdkFirst['prepare'] = (...queued) => started.capturing.prepare(...queued);

@@ -1,5 +1,5 @@
 import type { AdapterTools } from '@causeline/core';
-import { get, put, safely } from '@causeline/core/base';
+import { IS_BRIEF, get, put, safely } from '@causeline/core/base';
 import type { Client } from '@sentry/core';
 import { addScope } from './event/event.js';
 import {
@@ -92,8 +92,8 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
-  const isKnown = connection.intercepts && (outlet || !client.getTransport());
-  if (!isKnown && !parts.tooOld?.(client))
+  const isKnown = (): unknown => connection.intercepts && (outlet || !client.getTransport());
+  if (!IS_BRIEF && !isKnown() && !parts.tooOld?.(client))
     first.tools.warn(
       'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
     );

@@ -1,12 +1,13 @@
 // What is kept beside a stored report. This is part of the outbox's format.
 
 import type { Json, Level, Redactor } from '@causeline/core';
-import { type JsonObject, compact, currentPage, get } from '@causeline/core/base';
+import { IS_PAGE, type JsonObject, compact, currentPage, get } from '@causeline/core/base';
 import { fieldsOf, readData } from '@causeline/core/for-adapters';
-import type { Envelope, Event, Scope } from '@sentry/core';
+import type { Envelope, Event } from '@sentry/core';
 import { type DebugIds, debugIdsOf } from './event/debug-ids.js';
 import { formatted, masked } from './integration/mask.js';
 import type { PendingEvent } from './pending-event.js';
+import type { Sdk } from './sdk.js';
 
 /** What is stored of each part of a scope. */
 const MAX_SCOPE_BYTES = 16_384;
@@ -25,7 +26,7 @@ interface Saved {
 export function save(
   pending: PendingEvent,
   options: unknown,
-  globalScope: Scope | undefined,
+  sdk: Sdk | undefined,
   base: Redactor,
 ): Json {
   const { event, envelope, level, origin, report, debugIds, repeats, settled } = pending;
@@ -34,7 +35,7 @@ export function save(
   const saved: { [Key in keyof Saved]?: Saved[Key] | undefined } = event
     ? { event: finished, headers: envelope && withoutName(envelope[0]), level }
     : {
-        origin: origin ?? originOf(pending, options, globalScope, base),
+        origin: origin ?? originOf(pending, options, sdk, base),
         debugIds: origin ? debugIds : report && debugIdsOf(report),
       };
   return compact<object>({ ...saved, repeats: repeats || undefined, settled }) as Json;
@@ -52,14 +53,34 @@ function withoutName(headers: Envelope[0]): Envelope[0] {
 }
 
 function originOf(
-  { failure, unprocessed, trace }: PendingEvent,
+  pending: PendingEvent,
   options: unknown,
-  globalScope: Scope | undefined,
+  sdk: Sdk | undefined,
   base: Redactor,
 ): Event {
+  const { failure } = pending;
   // The error's secrets may also be in the breadcrumb of the line that logged it.
   const redactor = failure?.read().redactor ?? base;
-  const scopes = unprocessed ? [globalScope, unprocessed.isolation, unprocessed.current] : [];
+  const url = failure?.origin.page ?? currentPage();
+  return compact<Event>({
+    release: get(options, 'release') as string | undefined,
+    dist: get(options, 'dist') as string | undefined,
+    environment: get(options, 'environment') as string | undefined,
+    request: url ? { url: masked(url, redactor) } : undefined,
+    // A page builds its events at once, unless it has no SDK yet, and so no scopes.
+    ...(!IS_PAGE && scopesOf(pending, options, sdk, redactor)),
+  });
+}
+
+function scopesOf(
+  { unprocessed, trace }: PendingEvent,
+  options: unknown,
+  sdk: Sdk | undefined,
+  redactor: Redactor,
+): Event {
+  const scopes = unprocessed
+    ? [sdk?.getGlobalScope?.(), unprocessed.isolation, unprocessed.current]
+    : [];
   const layers = scopes.flatMap((scope) => scope?.getScopeData() ?? []);
   const merged = (key: 'user' | 'tags' | 'extra' | 'contexts'): object =>
     Object.assign(
@@ -79,12 +100,7 @@ function originOf(
       ...masked({ ...crumb, data: undefined }, redactor),
       data: plain(crumb.data),
     }));
-  const url = failure?.origin.page ?? currentPage();
   return compact<Event>({
-    release: get(options, 'release') as string | undefined,
-    dist: get(options, 'dist') as string | undefined,
-    environment: get(options, 'environment') as string | undefined,
-    request: plain(url && { url }),
     user: plain(merged('user')),
     tags: plain(merged('tags')) as Event['tags'],
     extra: plain(merged('extra')),

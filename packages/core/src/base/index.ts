@@ -1,5 +1,6 @@
 // `@causeline/core/base`: small general functions that know nothing of reports. Any package may use them.
 
+export { IS_BRIEF } from './brief.js';
 export {
   BOOLEAN,
   FUNCTION,

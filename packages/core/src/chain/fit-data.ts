@@ -9,7 +9,7 @@ export const MORE = '…';
 const SHORT_TEXT = 128;
 
 /** What is set aside in each container for its mark. */
-const MARK_BYTES = 24;
+export const MARK_BYTES = 24;
 
 type Container = Json[] | JsonObject;
 

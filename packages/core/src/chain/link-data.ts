@@ -9,6 +9,7 @@ import {
   safely,
 } from '../base/inspect.js';
 import type { JsonObject } from '../base/json.js';
+import { IS_PAGE } from '../base/target.js';
 import { callFieldsOf } from '../model/call.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { type Subject, ask } from '../readers/index.js';
@@ -39,8 +40,8 @@ export function dataOf(
   redactor: LearningRedactor,
 ): JsonObject | undefined {
   const { value, carrier, children, repeats } = node;
-  const call = callFieldsOf(value);
-  if (children.isBare && !carrier && !call && repeats.length === 0) return undefined;
+  const call = IS_PAGE ? undefined : callFieldsOf(value);
+  if (!IS_PAGE && children.isBare && !carrier && !call && repeats.length === 0) return undefined;
   const { strict } = redactor;
   // The redactor of an older copy has no `facts`.
   const unknown = strict?.facts ?? strict;

@@ -59,7 +59,10 @@ export function linksOf(
   redactor: LearningRedactor,
   maxLinks = DEFAULT_MAX_LINKS,
 ): Chain {
-  const kept = nodes.length <= maxLinks ? nodes : prune(IS_PAGE ? nodes : foldMembers(nodes), maxLinks, kindOf);
+  const kept =
+    nodes.length <= maxLinks
+      ? nodes
+      : prune(IS_PAGE ? nodes : foldMembers(nodes), maxLinks, kindOf);
   return kept.map((node) => describe(node, redactor)) as [Link, ...Link[]];
 }
 

@@ -1,6 +1,7 @@
 import { last } from '../base/lists.js';
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
+import { IS_PAGE } from '../base/target.js';
 import { type Link, ORIGINAL_LINK, type Placed, isMember } from '../model/link.js';
 import { originalOf } from '../model/to-error.js';
 import { READER, type Subject } from '../readers/index.js';
@@ -42,16 +43,17 @@ export function walk(
 
   function enter(value: unknown, parent?: Draft, source?: string): void {
     const children = childrenOf(value, MAX_VALUES - nodes.length, recordsAsData);
+    const isBare = IS_PAGE ? undefined : children.isBare;
     const node: Draft = {
       id: nodes.length,
       parentId: parent?.id,
       source,
       value,
       holder: parent?.value,
-      given: !children.isBare && isTraceable(value) ? get(value, 'data') : undefined,
+      given: !isBare && isTraceable(value) ? get(value, 'data') : undefined,
       children,
       repeats: [],
-      [READER]: children.isBare && null,
+      [READER]: isBare && null,
     };
     Object.assign(node, inheritedMarks(value, node.id));
     if (children.unread) leaveUnread(node, children.unread);

@@ -1,5 +1,4 @@
 import { isObject } from '../base/inspect.js';
-import { IS_PAGE } from '../base/target.js';
 
 /** An outgoing request, as far as its error does not tell of it. */
 export interface Call {
@@ -27,5 +26,5 @@ export function useCalls(finder: typeof find): void {
 }
 
 export function callFieldsOf(value: unknown): CallFields | undefined {
-  return !IS_PAGE && find && isObject(value) ? find(value) : undefined;
+  return find && isObject(value) ? find(value) : undefined;
 }

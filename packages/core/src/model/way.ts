@@ -3,6 +3,7 @@
 
 import { last } from '../base/lists.js';
 import { safely } from '../base/inspect.js';
+import type { Frame } from './frame.js';
 import { originalOf, unwrap } from './to-error.js';
 
 /** One async function that a rejection passed through. */
@@ -34,10 +35,24 @@ export interface Ways {
   read(value: unknown): Way | undefined;
   /** Says that a value was reported. Unless it is rethrown, its next hop starts a new way. */
   end(value: unknown): void;
+  /** Adds a way's awaits to a stack's lines. Earlier releases lack it. */
+  withHops?: (
+    way: Way,
+    lines: readonly string[],
+    max: number,
+    tools: FrameTools,
+  ) => readonly string[];
 }
 
+export type FrameTools = readonly [
+  stackLinesOf: (error: unknown) => readonly string[],
+  parseFrame: (line: string) => Frame,
+  parseLocation: (text: string) => Omit<Frame, 'text'>,
+  locationOf: (frame: Frame) => string,
+];
+
 /** The realm's record. It is there once any transformed file has run. */
-function ways(): Ways | undefined {
+export function ways(): Ways | undefined {
   return (globalThis as { __causeline?: Ways }).__causeline;
 }
 

@@ -1,3 +1,4 @@
+import { IS_BRIEF } from '../base/brief.js';
 import { get, isObject, safely } from '../base/inspect.js';
 import { randomId } from '../base/platform.js';
 import { IS_PAGE } from '../base/target.js';
@@ -72,14 +73,15 @@ interface Parts {
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn, debug, scopes }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug: printDecision, scopes }: Parts,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const { sdks } = delivery;
+  const debug = IS_BRIEF ? undefined : printDecision;
   const filter = createFilter(options, redactor, warn);
   const limiter = createLimiter<PreparedReport>(isObject(rateLimit) ? rateLimit : {}, {
     send: delivery.send,
-    save: delivery.saveCount,
+    save: IS_PAGE ? undefined : delivery.saveCount,
     onCount: debug && (({ report }, count) => debug('counted', report.id, `${count} so far`)),
   });
   let dropped: Record<string, number> | undefined;
@@ -95,7 +97,7 @@ export function createPipeline(
     const { value: thrown, carrier } = nodes[0];
     const occurrence = occurrenceOf(nodes, given, origin, tags, scopes());
     const { handled, mechanism } = occurrence;
-    if (!LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
+    if (!IS_BRIEF && !LEVELS.includes((get(given, 'level') ?? 'error') as Level)) {
       warn(`"level" was taken as error. It must be one of: ${LEVELS.join(', ')}`);
     }
 
@@ -115,7 +117,10 @@ export function createPipeline(
     const read = (): Reading => {
       if (reading) return reading;
       const { data, tags } = occurrence;
-      const learnt = redactor.learn([...nodes, { value: data, given: [data, ...tags] }]);
+      const learnt = redactor.learn([
+        ...nodes,
+        { value: data, given: !IS_PAGE && [data, ...tags] },
+      ]);
       const earlierIds = dedupe.idsOf(nodes).filter((id) => id !== countedIn);
       const ids = { id: (ownId ??= randomId()), earlierIds };
       return (reading = {
@@ -171,7 +176,9 @@ export function createPipeline(
       grouping,
       route,
       user,
-      isOwnTag: (name) => get(get(given, 'tags'), name) !== undefined || get(occurrence.scope.tags, name) === undefined,
+      isOwnTag: (name) =>
+        get(get(given, 'tags'), name) !== undefined ||
+        get(occurrence.scope.tags, name) === undefined,
       isRewritten: reviewed?.isRewritten,
       serial: delivery.sentSoFar(),
       read,

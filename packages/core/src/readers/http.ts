@@ -2,6 +2,7 @@
 
 import { last } from '../base/lists.js';
 import { get, getText, isObject, isOpaque, keysOf, safely, tagOf } from '../base/inspect.js';
+import { IS_PAGE } from '../base/target.js';
 import { type Facts, type Reader, at, facts, parsed, pick, textAt } from './reader.js';
 import { withoutIds, withoutQuoted, wordingOf } from './wording.js';
 
@@ -158,7 +159,7 @@ function answerOf(error: object): [path: string, body: unknown] | undefined {
 
 /** A request for a file gets its refusal in a Buffer too. */
 function decoded(body: unknown): unknown {
-  if (!ArrayBuffer.isView(body)) return parsed(body);
+  if (IS_PAGE || !ArrayBuffer.isView(body)) return parsed(body);
   const json = body.byteLength < MAX_BUFFER && parsed(`${body as unknown as string}`);
   return isObject(json) ? json : undefined;
 }

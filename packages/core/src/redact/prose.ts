@@ -4,7 +4,7 @@
 import { isRandom, isToken } from './words.js';
 
 // "Failed to refresh ", "Could not load the ", "Missing ", but not "Failed to log in with "
-const ATTEMPT =
+export const ATTEMPT =
   /(?:fail(?:ed|ure)|error|unable|problem|timed? ?out|not|n't)(?: (?!with |using |for |and )[\w'-]{1,32}){1,6} $|missing (?:\w{1,32} )?$/i;
 
 // A word that is a whole reason: ECONNREFUSED, ER_DUP_ENTRY, 503, TypeError, invalid_grant, rate-limited

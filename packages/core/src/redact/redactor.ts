@@ -1,6 +1,7 @@
 import { BOOLEAN, type Rule, feature, listOf } from '../base/check-options.js';
 import { getText, isArray, tagOf } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
+import { IS_PAGE } from '../base/target.js';
 import type { Redactor } from '../model/adapter.js';
 import { MASK, type Mask } from '../model/mask.js';
 import { type Subject, ask, findReader } from '../readers/index.js';
@@ -194,7 +195,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         text: learnt,
         message,
         strict,
-        sparing: hasBound ? sparing : undefined,
+        sparing: !IS_PAGE && hasBound ? sparing : undefined,
       };
     },
   };

@@ -8,6 +8,7 @@ import {
   safely,
   tagOf,
 } from '../base/inspect.js';
+import { IS_PAGE } from '../base/target.js';
 import { MASK } from '../model/mask.js';
 import { type Subject, ask } from '../readers/index.js';
 import { parsed } from '../readers/reader.js';
@@ -88,7 +89,7 @@ export function search(
   // A bound value `users` must not mask the table of that name.
   const words = new Set(names.split(/[^\w-]+/));
   const isReadable = (text: string): boolean =>
-    words.has(text) || (given ??= givenTexts(errors, isSecret)).has(text);
+    words.has(text) || (!IS_PAGE && (given ??= givenTexts(errors, isSecret)).has(text));
 
   function readText(text: string, role: Role): void {
     const json = parsed(text);

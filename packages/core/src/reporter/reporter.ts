@@ -1,3 +1,4 @@
+import { IS_BRIEF } from '../base/brief.js';
 import { get, isObject } from '../base/inspect.js';
 import { compact } from '../base/json.js';
 import { randomId } from '../base/platform.js';
@@ -49,7 +50,7 @@ export function createReporter(
   const warn = createWarn(options.onInternalError, redactor);
   const printer = createPrinter();
   const caps = { ...host.caps, ...compact<OutboxCaps>(isObject(outbox) ? outbox : {}) };
-  const debug = createDebug(options.debug, redactor);
+  const debug = IS_BRIEF ? undefined : createDebug(options.debug, redactor);
   const delivery = createDelivery(adapters, {
     warn,
     debug,

@@ -48,12 +48,16 @@ export function bullmqErrors<This, Args extends unknown[], Result>(
 
 /** From version 5, `attemptsMade` counts only those that have failed. Before, it counts this one too. */
 function attemptOf(job: unknown): number {
-  return Number(get(job, 'attemptsMade') ?? 0) + (get(job, 'attemptsStarted') === undefined ? 0 : 1);
+  return (
+    Number(get(job, 'attemptsMade') ?? 0) + (get(job, 'attemptsStarted') === undefined ? 0 : 1)
+  );
 }
 
 function willBeRetried(job: unknown, error: unknown): boolean {
   const attempts = Number(get(get(job, 'opts'), 'attempts'));
-  return attemptOf(job) < attempts && !get(job, 'discarded') && kindOf(error) !== 'UnrecoverableError';
+  return (
+    attemptOf(job) < attempts && !get(job, 'discarded') && kindOf(error) !== 'UnrecoverableError'
+  );
 }
 
 function kindOf(error: unknown): string {

@@ -1,5 +1,11 @@
 import { checkOptions, get, getText, isObject, put } from '@causeline/core/base';
-import { TO_ERROR, addRoute, announceHook, report, toError } from '@causeline/core/for-integrations';
+import {
+  TO_ERROR,
+  addRoute,
+  announceHook,
+  report,
+  toError,
+} from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 
 interface Emitter {

@@ -10,7 +10,13 @@ import {
   put,
   safely,
 } from '@causeline/core/base';
-import { announceHook, report, runningReporter, scopes, warn } from '@causeline/core/for-integrations';
+import {
+  announceHook,
+  report,
+  runningReporter,
+  scopes,
+  warn,
+} from '@causeline/core/for-integrations';
 import { HOOK_RULES, type HookOptions, isWanted } from './expected.js';
 import { drain } from './freeze.js';
 

@@ -1,4 +1,9 @@
-import { type SharedReporter, report, runningReporter, withRequest } from '@causeline/core/for-integrations';
+import {
+  type SharedReporter,
+  report,
+  runningReporter,
+  withRequest,
+} from '@causeline/core/for-integrations';
 import { FUNCTION, checkOptions, get, getText, safely } from '@causeline/core/base';
 import { isControlFlow } from './expected.js';
 import { drain, keepAwake } from './freeze.js';
@@ -46,7 +51,9 @@ export function serverless<This, Args extends unknown[], Result>(
     const [event, context] = args;
     try {
       const { method, route } = describeCall(event, context);
-      const url = ['url', 'rawPath', 'path'].map((key) => method && getText(event, key)).find(Boolean);
+      const url = ['url', 'rawPath', 'path']
+        .map((key) => method && getText(event, key))
+        .find(Boolean);
       const request = { method, url, route: route ? () => route : undefined };
       return await withRequest(request, async () => handler.apply(this, args));
     } catch (error) {

@@ -35,7 +35,8 @@ export function answerOfExport(result: unknown, lastStatus: number | undefined):
 
 export function answerOfError(error: unknown, lastStatus: number | undefined): Answer {
   const status = statusOf(error);
-  const problem = !IS_PAGE && isGrpc(error) ? problemOfGrpc(error, status) : problemOfError(error, lastStatus);
+  const problem =
+    !IS_PAGE && isGrpc(error) ? problemOfGrpc(error, status) : problemOfError(error, lastStatus);
   return { outcome: status ? outcomeOfStatus(status) : 'retry', problem };
 }
 

@@ -53,7 +53,10 @@ export function problemOfError(error: unknown, lastStatus: number | undefined): 
   if (lastStatus && message.includes('retryable status')) return problemOfStatus(lastStatus);
   if (/time(d )?out/i.test(message) && typeof code !== 'string') return NO_ANSWER;
   return (
-    (IS_PAGE ? undefined : networkProblemOf(error)) ?? { reason: message, advice: 'Check the exporter and the collector' }
+    (IS_PAGE ? undefined : networkProblemOf(error)) ?? {
+      reason: message,
+      advice: 'Check the exporter and the collector',
+    }
   );
 }
 

@@ -58,10 +58,12 @@ export function createPipeline(
   const open = new Set<PendingEvent>();
   /** For each callback of `afterOpen`, the events that it still waits for. */
   const watches = new Map<Set<PendingEvent>, () => void>();
-  const room = createRoom(process);
+  const room = IS_PAGE ? undefined : createRoom(process);
   const limiter = createLimiter<PendingEvent>(core.rateLimit || {}, {
     send,
-    save: (pending, count) => core.save({ ...reportOf(pending), ...count }, pending),
+    save: IS_PAGE
+      ? undefined
+      : (pending, count) => core.save({ ...reportOf(pending), ...count }, pending),
   });
 
   const repeats = createRepeats(core.rateLimit, limiter.count);
@@ -88,7 +90,8 @@ export function createPipeline(
       return undefined;
     }
     // The SDK's own events and crashes never wait.
-    if (room.take(pending, !id || (!!failure && isCrash(failure)))) return process(pending);
+    if (!room || room.take(pending, !id || (!!failure && isCrash(failure))))
+      return process(pending);
     postpone(pending);
     if (room.waiting() < (prepared ? 2 : 1) * MAX_WAITING) room.wait(pending);
     else if (!prepared) arrive(pending);
@@ -142,7 +145,7 @@ export function createPipeline(
       Object.assign(pending, { offer, repeats: undefined, users: undefined });
       if (limiter.offer(offer, () => (reportOf(pending), pending)) !== pending) {
         connection?.client.recordDroppedEvent('event_processor', 'error');
-        if (envelope) connection?.onCounted?.(envelope);
+        if (!IS_PAGE && envelope) connection?.onCounted?.(envelope);
       }
     }
     if (!pending.isLimited) pending.answer?.({});
@@ -165,7 +168,7 @@ export function createPipeline(
       pending.dropped = FILTERED;
       end(pending, true);
     }
-    room.leave(pending);
+    room?.leave(pending);
   }
 
   function leave(pending: PendingEvent): void {

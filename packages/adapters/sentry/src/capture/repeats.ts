@@ -9,7 +9,7 @@ import {
   type Offer,
   type SdkTools,
 } from '@causeline/core/for-adapters';
-import type { Event } from '@sentry/core';
+import type { Event, Scope } from '@sentry/core';
 import { dedupesFirst } from '../integration/dedupe.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import type { Unprocessed } from '../private-members.js';
@@ -51,21 +51,14 @@ export function createRepeats(
     count(pending, isLimitable) {
       const { failure } = pending;
       const { client } = pending.connection as Connection;
-      const { hint, current, isolation } = pending.unprocessed as Unprocessed;
-      if (!failure || !isLimitable || hint.captureContext) return ((run = undefined), false);
-
-      const [own = {}, shared = {}] = [current, isolation].map((scope): Event => {
-        const {
-          level,
-          transactionName: transaction,
-          fingerprint,
-          tags,
-          user,
-        } = scope.getScopeData();
-        return { level, transaction, fingerprint, tags, user } as Event;
-      });
+      const unprocessed = pending.unprocessed as Unprocessed;
+      if (!failure || !isLimitable || unprocessed.hint.captureContext)
+        return ((run = undefined), false);
+      // `Dedupe` does not compare scopes, and in a page neither does this.
+      const scopes = IS_PAGE ? [] : [unprocessed.current, unprocessed.isolation].map(asEvent);
       const { site, exact } = failure.grouping;
-      const key = site + exact + issueOf(own) + tagsOf(own) + issueOf(shared) + tagsOf(shared);
+      const key =
+        site + exact + (IS_PAGE ? '' : scopes.map((one) => issueOf(one) + tagsOf(one)).join());
       const now = Date.now();
       if (run?.key !== key || Math.abs(now - run.since) >= windowMs)
         run = { key, since: now, length: 0, last: pending };
@@ -73,7 +66,12 @@ export function createRepeats(
       else if (
         run.length > max &&
         dedupesFirst(client) &&
-        follow(run.last, IS_PAGE ? undefined : (userOf(own) ?? userOf(shared) ?? failure.user))
+        follow(
+          run.last,
+          IS_PAGE
+            ? undefined
+            : (scopes.map(userOf).find((user) => user !== undefined) ?? failure.user),
+        )
       )
         return true;
       run.length++;
@@ -82,4 +80,9 @@ export function createRepeats(
     },
     interrupt: () => void (run = undefined),
   };
+}
+
+function asEvent(scope: Scope): Event {
+  const { level, transactionName: transaction, fingerprint, tags, user } = scope.getScopeData();
+  return { level, transaction, fingerprint, tags, user } as Event;
 }

@@ -1,7 +1,7 @@
 // What the app has told Sentry not to collect, it does not want from a link's fields either.
 
 import type { Link } from '@causeline/core';
-import { type JsonObject, cut, get, isObject } from '@causeline/core/base';
+import { IS_PAGE, type JsonObject, cut, get, isObject } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { CollectBehavior, DataCollection } from '@sentry/core';
 
@@ -77,6 +77,7 @@ function isAnswered(record: object): boolean {
 /** As the SDK does, a term matches any name that holds it. */
 function allows(behavior: CollectBehavior | undefined, name: string): boolean {
   if (typeof behavior !== 'object') return behavior !== false;
+  if (IS_PAGE) return false;
   const has = (terms: readonly string[]): boolean =>
     terms.some((term) => name.toLowerCase().includes(term.toLowerCase()));
   return 'deny' in behavior ? !has(behavior.deny) : !('allow' in behavior) || has(behavior.allow);

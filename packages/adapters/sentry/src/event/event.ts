@@ -1,7 +1,7 @@
 // What a report adds to an event, beside its chain.
 
 import type { Report } from '@causeline/core';
-import { oneLine, put } from '@causeline/core/base';
+import { IS_PAGE, oneLine, put } from '@causeline/core/base';
 import { factsOf, idOf, nameOf } from '@causeline/core/for-adapters';
 import type { Event, Mechanism } from '@sentry/core';
 
@@ -12,7 +12,11 @@ const OCCURRENCES_TAG = 'causeline.occurrences';
 const ID_TAG = 'causeline.id';
 
 /** It comes before the app's processors. What `capture` and `init` were given wins over the SDK's scopes. */
-export function addReport(event: Event, report: Report, isOwnTag?: (name: string) => boolean): void {
+export function addReport(
+  event: Event,
+  report: Report,
+  isOwnTag?: (name: string) => boolean,
+): void {
   addScope(event, report, isOwnTag ?? (() => true));
   event.extra = { ...event.extra, ...report.data, ...factsOf(report) };
   if (report.fingerprint) event.fingerprint = [...report.fingerprint, ...(event.fingerprint ?? [])];
@@ -31,15 +35,17 @@ export function addScope(
   if (wins ?? Object.keys(own).length > 0) event.tags = tags;
   if (!scope) return;
 
-  const { name, user, request: { method, path } = {} } = scope;
+  const { name, user, request } = scope;
+  // A page serves no requests.
+  const method = IS_PAGE ? undefined : request?.method;
   if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
   // The SDK names a request by itself, and a job within one is nearer to the failure.
   const isSdks = !!method && !!event.transaction?.startsWith(`${method} /`);
   const transaction = nameOf(scope);
   if (transaction && (!event.transaction || (name && isSdks))) event.transaction = transaction;
   // An SDK that was loaded for this failure has not seen the request.
-  if (method && path && !event.sdkProcessingMetadata?.normalizedRequest)
-    event.request ??= { method, url: path };
+  if (method && request?.path && !event.sdkProcessingMetadata?.normalizedRequest)
+    event.request ??= { method, url: request.path };
 }
 
 /** A finished event, with what is known only after the app's hooks: the count that it carries. */

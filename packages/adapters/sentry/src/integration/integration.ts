@@ -1,7 +1,7 @@
 // The three moments at which an error event is worked on. All of them are public hooks of the client.
 
 import type { AdapterTools, Redactor } from '@causeline/core';
-import { digest, isObject, safely } from '@causeline/core/base';
+import { IS_BRIEF, digest, isObject, safely } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Client, Event, EventHint } from '@sentry/core';
 import { collectable } from '../event/collection.js';
@@ -72,8 +72,9 @@ interface Note {
 /** Gives every error event its whole chain, and masks it. `read` serves for as long as no adapter reads. */
 export function createIntegration(
   { read, warn }: Pick<Required<AdapterTools>, 'read' | 'warn'>,
-  { extend, tooOld, masks }: IntegrationParts,
+  parts: IntegrationParts,
 ): CauselineIntegration {
+  const tooOld = IS_BRIEF ? undefined : parts.tooOld;
   // Kept beside the hints, which the app's hooks see.
   const notes = new WeakMap<EventHint, Note>();
 
@@ -128,7 +129,7 @@ export function createIntegration(
     if (!note || note.isMasked) return;
     const { source, links, added, attachments = 0 } = note;
     const { redactor } = source;
-    safely(() => maskEvent(event, redactor, masks));
+    safely(() => maskEvent(event, redactor, parts.masks));
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>
       index < attachments ? attachment : maskAttachment(attachment, redactor),
@@ -157,7 +158,7 @@ export function createIntegration(
     // Only now are the other integrations' processors all in place.
     afterAllSetup(client) {
       narrowDedupe(client, (hint) => (notes.has(hint) ? notes.get(hint)?.identity : ''));
-      extend?.(client);
+      parts.extend?.(client);
     },
     hasMasked: (hint) => !!notes.get(hint)?.isMasked,
     catchUp(event, hint, client) {

@@ -1,5 +1,5 @@
 import type { Redactor } from '@causeline/core';
-import { cut, get, isObject, memoizeWith, put, safely } from '@causeline/core/base';
+import { IS_PAGE, cut, get, isObject, memoizeWith, put, safely } from '@causeline/core/base';
 import type { LearningRedactor } from '@causeline/core/for-adapters';
 import type {
   Attachment,
@@ -37,7 +37,7 @@ const PLAINLY: Masks = {
 export function maskEvent(event: Event, learnt: Redactor, masks: Masks = PLAINLY): void {
   // An id on the app's scope is its own, even if the failed query was given it too.
   const given = [event.tags, { ...event.extra, __serialized__: undefined }, event.contexts];
-  const redactor = (learnt as LearningRedactor).sparing?.(given) ?? learnt;
+  const redactor = (!IS_PAGE && (learnt as LearningRedactor).sparing?.(given)) || learnt;
   const mask = <T>(value: T): T => masked(value, redactor);
   const { strict = redactor } = redactor as LearningRedactor;
   /** A processor may have given a part any shape. One that cannot be masked at all is left out. */

@@ -1,5 +1,5 @@
 import type { Outcome, Problem } from '@causeline/core';
-import { safely, sleep } from '@causeline/core/base';
+import { IS_PAGE, safely, sleep } from '@causeline/core/base';
 import { outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Envelope, TransportMakeRequestResponse } from '@sentry/core';
 import { replaceTransport } from '../private-members.js';
@@ -76,7 +76,10 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
             ? { outcome: 'retry', problem: { reason: "its transport's buffer is full" } }
             : { outcome: 'delivered', problem: UNCONFIRMED, response };
         },
-        (error: unknown): Posted => ({ outcome: 'retry', problem: outlet.problemOf?.(error) }),
+        (error: unknown): Posted => ({
+          outcome: 'retry',
+          problem: IS_PAGE ? undefined : outlet.problemOf?.(error),
+        }),
       );
     },
   };

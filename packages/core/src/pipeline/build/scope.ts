@@ -1,6 +1,7 @@
 import { get, getText, safely } from '../../base/inspect.js';
 import { compact } from '../../base/json.js';
 import { currentPage } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import { cut } from '../../base/text.js';
 import { fieldsOf, readData } from '../../chain/data.js';
 import type { ChainNode } from '../../chain/walk.js';
@@ -23,14 +24,15 @@ export function flatScopeOf(
   all: Scopes | undefined,
 ): FlatScope {
   // A framework's hook puts these into `data`, and so do the manual's recipes.
-  const isRequest = origin.mechanism ?? /^[A-Z]+$/.test(getText(data, 'method') ?? '');
+  const isRequest =
+    origin.mechanism ?? (!IS_PAGE && /^[A-Z]+$/.test(getText(data, 'method') ?? ''));
   const byHook = isRequest && !origin.logged ? data : undefined;
   const { name, user, tags, method, route, url } = all?.find(nodes, origin.scope) ?? {};
   return {
     name,
     user,
     tags,
-    method: getText(byHook, 'method') ?? method,
+    method: IS_PAGE ? undefined : (getText(byHook, 'method') ?? method),
     route: getText(byHook, 'route') ?? route,
     path: pathIn(url ?? origin.page ?? currentPage()),
   };
@@ -38,7 +40,8 @@ export function flatScopeOf(
 
 // https://shop.test/cart?step=2#/pay?x gives /cart#/pay, since a router may keep its path in the hash.
 function pathIn(url: string | undefined): string | undefined {
-  const [, path, hash = ''] = /^(?:[\w+.-]+:\/\/[^/?#]*)?([^?#]*)[^#]*(#!?\/[^?&]*)?/.exec(url ?? '') ?? [];
+  const [, path, hash = ''] =
+    /^(?:[\w+.-]+:\/\/[^/?#]*)?([^?#]*)[^#]*(#!?\/[^?&]*)?/.exec(url ?? '') ?? [];
   return url && (path || '/') + hash;
 }
 
@@ -55,8 +58,11 @@ export function readScope(flat: FlatScope, redactor: Redactor): Scope | undefine
 }
 
 function readUser(user: unknown, redactor: Redactor): Scope['user'] {
-  const isPlain = (value: unknown): boolean => /^(string|number|boolean|bigint)$/.test(typeof value);
-  const others = fieldsOf(user).filter(({ key }) => !NAMES.includes(key) && isPlain(get(user, key)));
+  const isPlain = (value: unknown): boolean =>
+    /^(string|number|boolean|bigint)$/.test(typeof value);
+  const others = fieldsOf(user).filter(
+    ({ key }) => !NAMES.includes(key) && isPlain(get(user, key)),
+  );
   const read: Record<string, unknown> = {};
   for (const key of NAMES) {
     const value = get(user, key);

@@ -52,7 +52,8 @@ export function createDedupe(): Dedupe {
   }
 
   function reportOf(thrown: unknown): Reported | undefined {
-    const copy = !IS_PAGE && isObject(thrown) && !reports.has(thrown) && copies.find(([is]) => is(thrown));
+    const copy =
+      !IS_PAGE && isObject(thrown) && !reports.has(thrown) && copies.find(([is]) => is(thrown));
     if (copy) {
       reports.set(thrown, copy[1]);
       copies = copies.filter((other) => other !== copy);

@@ -1,6 +1,7 @@
 import { isObject, isThenable } from '../../base/inspect.js';
 import { compact } from '../../base/json.js';
 import { later, platform } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import type {
   Adapter,
   AdapterTools,
@@ -46,7 +47,7 @@ export function attempt(
 
   const failed = (error: unknown): Outcome => {
     if (!byHost && !byAdapter) {
-      warn(faultOf(adapter), error);
+      warnOfFault(adapter, warn, error);
       byHost = { reason: THREW };
     }
     return 'retry';
@@ -60,7 +61,7 @@ export function attempt(
   let answer: unknown;
   try {
     const send = (): unknown => adapter.send(entry.report, entry.context, explain, signal);
-    answer = around(send, explainByHost, signal);
+    answer = around(send, IS_PAGE ? explain : explainByHost, signal);
   } catch (error) {
     answer = failed(error);
   }
@@ -94,8 +95,8 @@ export function attempt(
 }
 
 /** One wording for a throw from any of an adapter's methods, so that it is told only once. */
-export function faultOf({ name }: Adapter): string {
-  return `the ${name} adapter threw, so its reports are kept and retried`;
+export function warnOfFault({ name }: Adapter, warn: AdapterTools['warn'], error: unknown): void {
+  warn(`the ${name} adapter threw, so its reports are kept and retried`, error);
 }
 
 /** Whatever is no known failure means `delivered`. */

@@ -144,8 +144,9 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     const flushing = routes.flatMap((route) => {
       const own = route.guarded(() => sdkOf(route.adapter)?.flush(ms));
       if (!own) return [];
+      if (IS_PAGE) return within(ms, own);
       route.sdkFlushes++;
-      return within(ms, own).then(() => route.sdkFlushes--);
+      return within(ms, own).then(() => void route.sdkFlushes--);
     });
     return flushing.length > 0 ? Promise.all(flushing) : undefined;
   }
@@ -173,7 +174,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
 
   function contextFor(route: Route, { report, redactor }: Reading, thrown: unknown): unknown {
     if (route.sdk) return undefined;
-    preparing = { thrown, redactor };
+    preparing = IS_PAGE ? undefined : { thrown, redactor };
     const context = route.guarded(() => route.adapter.context?.(report, thrown));
     preparing = undefined;
     return context;
@@ -189,7 +190,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     start(given) {
       // The report's own redactor saves a second walk of the chain.
       const redactorFor = (thrown: unknown): Redactor =>
-        preparing && Object.is(preparing.thrown, thrown)
+        !IS_PAGE && preparing && Object.is(preparing.thrown, thrown)
           ? preparing.redactor
           : given.redactorFor(thrown);
       for (const route of routes) {
@@ -211,7 +212,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
               queue: (report, context, at) =>
                 queue.add(report, context, at === undefined ? ++serial : at || 1),
               untilTried: () => untilTried(route),
-              save: (report, context) => void outbox?.put({ report, context }),
+              save: (report, context) => IS_PAGE || void outbox?.put({ report, context }),
             };
           },
         };
@@ -246,6 +247,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       });
     },
     saveCount(prepared, count) {
+      if (IS_PAGE) return;
       routes.forEach(
         ({ sdk, outbox }, index) => sdk || outbox?.put(shareOf(prepared, index, count)),
       );

@@ -2,7 +2,7 @@ import type { Adapter, AdapterTools } from '../../model/adapter.js';
 import type { SdkFirst } from '../../model/sdk-first.js';
 import type { SdkRequests } from '../../model/sdk-members.js';
 import type { Outbox } from '../outbox/outbox.js';
-import { type Around, faultOf } from './attempt.js';
+import { type Around, warnOfFault } from './attempt.js';
 import { type BackOff, createBackOff } from './back-off.js';
 import { type Debug, type Journal, createJournal } from './journal.js';
 import { type Queue, type QueueTools, createQueue } from './queue.js';
@@ -57,7 +57,7 @@ export function createRoute(
       try {
         return call();
       } catch (error) {
-        warn(faultOf(adapter), error);
+        warnOfFault(adapter, warn, error);
         return undefined;
       }
     },

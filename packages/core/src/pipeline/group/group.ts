@@ -78,7 +78,7 @@ function traitsOf(node: ChainNode): Traits {
   return {
     type: typeOf(value),
     place: placeOf(withAwaits(value, linesOf(node)), own),
-    kind: (children.isBare ? '' : kindOf(node)) + (record ? `\n${kindOf(record)}` : ''),
+    kind: (!IS_PAGE && children.isBare ? '' : kindOf(node)) + (record ? `\n${kindOf(record)}` : ''),
     wording: wordingOf(message) + (record ? `\n${wordingOf(ownMessageOf(record.value))}` : ''),
   };
 }

@@ -1,4 +1,5 @@
 import { get, isObject, keysOf } from '../../base/inspect.js';
+import { IS_PAGE } from '../../base/target.js';
 import { MAX_MESSAGE } from '../../chain/describe.js';
 import { ownMessageOf } from '../../chain/title.js';
 import type { ChainNode } from '../../chain/walk.js';
@@ -13,9 +14,9 @@ const MAX_FIELDS = 64;
 /** A link's raw message and small fields, as one text. It is only compared, and never sent. */
 export function valuesOf(node: ChainNode): string {
   const { value, children, carrier, given } = node;
-  const { call } = callFieldsOf(value) ?? {};
+  const call = IS_PAGE ? undefined : callFieldsOf(value)?.call;
   const message = ownMessageOf(value).slice(0, MAX_MESSAGE) + (call ? call.method + call.host : '');
-  if (children.isBare && !carrier) return message;
+  if (!IS_PAGE && children.isBare && !carrier) return message;
   const fields = ask(node, (reader, error) => reader.facts(error)) ?? value;
   return message + [fields, given, children.record, carrier].map(smallFieldsOf).join();
 }

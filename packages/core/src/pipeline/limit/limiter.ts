@@ -1,5 +1,6 @@
 import { type Rules, wholeNumber } from '../../base/check-options.js';
 import { later } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { Grouping } from '../../model/grouping.js';
 import type { Count, RateLimitOptions } from '../../model/report.js';
 import { createCheckpoints } from './checkpoints.js';
@@ -70,9 +71,10 @@ export function createLimiter<Item>(
 ): Limiter<Item> {
   const scale = Math.max(max / DEFAULT_MAX, 1);
   const sites = new Map<string, Site<Item>>();
-  const checkpoints = createCheckpoints<Held<Item>>(({ item, tally }) =>
-    save?.(item, tally.count()),
-  );
+  // A page sends its counts whenever it is hidden, which comes before a browser would end it.
+  const checkpoints = IS_PAGE
+    ? undefined
+    : createCheckpoints<Held<Item>>(({ item, tally }) => save?.(item, tally.count()));
   let latest: Site<Item> | undefined;
 
   function flush(site: Site<Item>): void {
@@ -80,7 +82,7 @@ export function createLimiter<Item>(
     site.held.clear();
     site.cancelFlush?.();
     site.cancelFlush = undefined;
-    for (const one of held) checkpoints.forget(one);
+    if (checkpoints) for (const one of held) checkpoints.forget(one);
     for (const { item, tally } of held) send(item, tally.count());
   }
 
@@ -117,7 +119,7 @@ export function createLimiter<Item>(
     site.cancelFlush ??= later(site.since + windowMs - now, () => flush(site));
     held.tally.add(offer);
     onCount?.(held.item, held.tally.total());
-    checkpoints.changed(held, now);
+    checkpoints?.changed(held, now);
     return held.item;
   }
 

@@ -176,7 +176,9 @@ export function createOutbox(
     has: ({ id }) => mine.has(id),
     remove,
     unload,
-    backlog: IS_PAGE ? undefined : { search, unclaimed, own: ({ id }, name) => void mine.set(id, name) },
+    backlog: IS_PAGE
+      ? undefined
+      : { search, unclaimed, own: ({ id }, name) => void mine.set(id, name) },
     location: () => opened?.store.location,
     loadBackOff: () => decodeBackOff(safely(() => currentStore().readBackOff?.())),
     saveBackOff: (backOff) =>

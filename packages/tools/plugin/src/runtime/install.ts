@@ -1,4 +1,4 @@
-import type { Hop, Way, Ways } from '@causeline/core/for-plugin';
+import { type Hop, type Way, type Ways, withHops } from '@causeline/core/for-plugin';
 
 /** Called once for each site of a function. The call for the site that failed takes a stack. */
 type Probe = (site: number, isThrow?: 0 | 1, place?: string) => void;
@@ -37,10 +37,11 @@ interface Entry extends Way {
 
 /**
  * Puts the record on the global object, unless it is there. A script that cannot import gets this
- * function's text, so it may use nothing outside itself.
+ * function's text, so it may use nothing outside itself but its argument.
  */
-export function install(): void {
-  if ('__causeline' in globalThis) return;
+export function install(insert = withHops): void {
+  const known = (globalThis as { __causeline?: Ways }).__causeline;
+  if (known) return void (known.withHops ??= insert);
   const MAX_HOPS = 32;
   const MAX_CONTEXTS = 3;
   const MAX_PRIMITIVES = 16;
@@ -137,6 +138,7 @@ export function install(): void {
 
   const recorder: Recorder = {
     read,
+    withHops: insert,
     end(value) {
       const entry = read(value);
       if (!entry) return;

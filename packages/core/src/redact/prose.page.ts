@@ -1,0 +1,18 @@
+// The commonest cases of `prose.ts`. What this takes for a reason, that does too.
+
+import { ATTEMPT, mayBeAnyWord } from './prose.js';
+
+export { ATTEMPT, mayBeAnyWord };
+
+// ECONNREFUSED, 503, network is down
+const CODE_OR_WORDS =
+  /^(?:E[A-Z_]{3,}|[1-5]\d\d)[.,]?(?: |$)|^(?!Bearer|Basic|Digest|Token)[A-Z]?[a-z]{1,12}:? \w/;
+
+// invalid_grant
+const NAME = /^[a-z]{1,12}(?:_[a-z]{1,12})+\.?(?: |$)/;
+
+export function isReason(before: string, name: string, after: string): boolean {
+  return ATTEMPT.test(before)
+    ? CODE_OR_WORDS.test(after) || NAME.test(after)
+    : !mayBeAnyWord(name) && /[A-Za-z] $/.test(before) && CODE_OR_WORDS.test(after);
+}
