@@ -123,7 +123,7 @@ test.each([
   ['https://shop.test/cart?token=abc', '/cart'],
   ['https://shop.test?step=2#/pay/7?card=1', '/#/pay/7'],
   ['https://shop.test/in#access_token=abc', '/in'],
-  ['https://shop.test/users/ada@shop.test', expect.not.stringContaining('ada@')],
+  ['https://shop.test/users/ada@shop.test', '/users/[redacted]'],
   ['https://shop.test/reset/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg', '/reset/[redacted]'],
 ])('the page %s is the path %s', (href, path) => {
   vi.stubGlobal('location', { href });

@@ -79,6 +79,10 @@ test('on a device, a report is a message, frames, a few keys and lines of the lo
       'causeline.occurrences': '3',
       'causeline.tags': '{"session.id":"mine"}',
       'causeline.rootCause': '{"code":5}',
+      // A key outlasts its report, so an empty one clears the last report's.
+      'causeline.scope': '',
+      'causeline.path': '',
+      'causeline.user': '',
     },
     log: [
       'causeline abc report {"level":"fatal","handled":false,"mechanism":"uncaughtException","occurrences":3,"capturedAt":"1970-01-01T00:00:00.000Z","fingerprint":["pay"],"earlierIds":"def","dropped":{"extension":2},"data":{"cart":7}}',

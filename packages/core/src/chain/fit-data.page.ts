@@ -16,7 +16,10 @@ export function fitData(data: JsonObject, maxBytes: number): JsonObject {
     const kept = exceeds(value, share) ? shrink(value, share) : value;
     const left = share - jsonBytes(kept);
     if (left < 0) more++;
-    else (put(fitted, key, kept), (room = left));
+    else {
+      put(fitted, key, kept);
+      room = left;
+    }
   }
   return more ? { ...fitted, [MORE]: `${more} more` } : fitted;
 }

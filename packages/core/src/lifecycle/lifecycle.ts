@@ -138,8 +138,11 @@ export function createLifecycle(
     online: () => (sendHeld(), void delivery.flush(flushTimeout)),
     ending,
     crashed() {
-      // A page does not die of a crash.
-      if (IS_PAGE) return void store();
+      if (IS_PAGE) {
+        // A page does not die of a crash.
+        store();
+        return undefined;
+      }
       const wasEnding = state === 'ending';
       if (!closed) state = 'crashed';
       // A crash in an `exit` listener is followed by no other event.

@@ -1,7 +1,9 @@
 import { type JsonObject, compact } from '../base/json.js';
 import type { Frame } from './frame.js';
 import type { Chain } from './link.js';
-import type { Scope } from './scope.js';
+import type { Scope, Tags } from './scope.js';
+
+export type { Tags };
 
 /** How bad a failure is. `fatal` means that it ends the process, the thread or the app. */
 export type Level = 'fatal' | 'error' | 'warning' | 'info' | 'debug';
@@ -76,9 +78,6 @@ export interface CaptureOptions {
   /** Reports with the same fingerprint are one group, whatever their stacks. */
   readonly fingerprint?: string | readonly string[] | undefined;
 }
-
-/** Short values to search by. */
-export type Tags = Readonly<Record<string, string | number | boolean | undefined>>;
 
 /** Whether a report tells of the end of the process. Those are never held back, and dropped last. */
 export function isCrash({ level, handled }: Pick<Report, 'level' | 'handled'>): boolean {

@@ -1,4 +1,5 @@
-import type { Tags } from './report.js';
+/** Short values to search by. */
+export type Tags = Readonly<Record<string, string | number | boolean | undefined>>;
 
 /** Whom the app was working for. Further fields that are texts, numbers or booleans are sent too. */
 export interface User {

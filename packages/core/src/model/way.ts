@@ -40,7 +40,7 @@ export interface Ways {
     way: Way,
     lines: readonly string[],
     max: number,
-    tools: FrameTools,
+    helpers: FrameTools,
   ) => readonly string[];
 }
 

@@ -39,7 +39,9 @@ export function isReason(before: string, name: string, after: string): boolean {
 
   const isOutcome = CODE.test(word) || OUTCOME.test(word);
   if (isAttempt) {
-    const isName = (mayBeAnyWord(name) ? /^[a-z]+[_/][a-z_/-]+\.?$/i : /^[a-z_/.]*$/i).test(first);
+    const isName =
+      /^[a-z]+[_/][a-z_/-]+\.?$/i.test(first) ||
+      (!mayBeAnyWord(name) && /^[a-z_/.]*$/i.test(first));
     return (!!next && !PHRASE.test(after)) || isOutcome || isName;
   }
   if (scheme || mayBeAnyWord(name) || /^\W/.test(first)) return false;

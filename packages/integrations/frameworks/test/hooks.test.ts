@@ -52,7 +52,9 @@ describe('what is reported', () => {
   });
 });
 
-test.each(Object.entries({ expressErrors, honoErrors, nextErrors, ...others }))(
+const { bullmqErrors: _takesNoOptions, ...withOptions } = others;
+
+test.each(Object.entries({ expressErrors, honoErrors, nextErrors, ...withOptions }))(
   '%s names a wrong option',
   (name, hook) => {
     expect(() => hook({ includeExpected: 'yes' } as never)).toThrow(

@@ -23,7 +23,10 @@ export function beforeFramework(setUp: () => void): () => void {
   let isWatching = true;
 
   function load(this: unknown, ...args: Parameters<typeof original>): unknown {
-    if (isWatching && COMMONJS.test(args[0])) (stop(), safely(setUp));
+    if (isWatching && COMMONJS.test(args[0])) {
+      stop();
+      safely(setUp);
+    }
     return original.apply(this, args);
   }
   function stop(): void {

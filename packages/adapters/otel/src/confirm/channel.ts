@@ -144,7 +144,8 @@ function createChannel(provider: Provider): Channel {
       // The provider's flush only adds a timer, which would hold a finished process.
       const processors = watched.length === exporters.size ? processorsOf(provider) : [];
       if (processors.length === 0) await forceFlush?.();
-      else await Promise.allSettled(processors.map((one) => (one as Provider).forceFlush?.()));
+      else
+        await Promise.allSettled(processors.map(async (one) => (one as Provider).forceFlush?.()));
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
       spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));

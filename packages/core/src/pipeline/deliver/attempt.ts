@@ -65,7 +65,10 @@ export function attempt(
   } catch (error) {
     answer = failed(error);
   }
-  if (!isThenable(answer)) return void finish(outcomeOf(answer));
+  if (!isThenable(answer)) {
+    finish(outcomeOf(answer));
+    return undefined;
+  }
 
   let tell: ((outcome: Outcome) => void) | undefined = finish;
   const cancel = later(SEND_TIMEOUT_MS, giveUp);

@@ -146,7 +146,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       if (!own) return [];
       if (IS_PAGE) return within(ms, own);
       route.sdkFlushes++;
-      return within(ms, own).then(() => void route.sdkFlushes--);
+      return within(ms, own).finally(() => route.sdkFlushes--);
     });
     return flushing.length > 0 ? Promise.all(flushing) : undefined;
   }
