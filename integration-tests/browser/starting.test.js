@@ -57,3 +57,14 @@ test('a page in production says in one line that its reports do not arrive', asy
     'Causeline: reports have not reached sentry: status 403.',
   ]);
 });
+
+test('a page in production says what is wrong, and leaves the advice to development', async () => {
+  const shop = await createShop(`
+    Storage.prototype.setItem = () => { throw new Error('Full'); };
+    init({ adapters: [${CLIENT}] });`);
+  shop.mock.actOut('outage');
+  const page = await shop.open();
+  await page.evaluate("capture(new Error('one')); flush(300)");
+
+  expect(page.logged).toContain('Causeline: the outbox cannot be used (Error: Full).');
+});

@@ -15,6 +15,7 @@ export async function bundle(source, options = {}) {
     format: 'esm',
     jsx: 'automatic',
     define: { 'process.env.NODE_ENV': '"production"' },
+    conditions: ['module', options.define ? 'development' : 'production'],
     write: false,
     ...options,
   });

@@ -51,7 +51,8 @@ test.each([
   const shop = await openShop(protocol, { causeline: {}, refusals: { traces: status } });
   await shop.visit('/crash/7');
   expect(warningsIn(await shop.ended)).toEqual([expect.stringMatching(told)]);
-  expect([shop.requests.length, shop.stored()]).toEqual([1, []]);
+  // After the thread's 401, the app's own exporter tries once, as it may have newer credentials.
+  expect([shop.requests.length, shop.stored()]).toEqual([status.http ? 2 : 1, []]);
 });
 
 test('a gRPC collector that is unavailable leaves the crash in the outbox, with its request', async () => {
