@@ -363,7 +363,7 @@ test('a wrong option throws at init, and leaves the running reporter in place', 
   });
   const { stdout } = await app.run('app.mjs');
   expect([stdout, reportsOf(app).length]).toEqual([
-    'Causeline init: the option "outbox.directory" must be a non-empty string.\n',
+    'Causeline init: the option "outbox.directory" must be a path.\n',
     1,
   ]);
 });

@@ -8,7 +8,7 @@ const READ = `
   globalThis.data = readChain(Object.assign(new Error('x'), fields), { redact: true })[0].data;`;
 
 async function dataFor(options) {
-  const realm = {};
+  const realm = { TextEncoder };
   runInNewContext(await bundle(READ, { format: 'iife', ...options }), realm);
   return { ...realm.data };
 }

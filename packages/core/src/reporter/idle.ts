@@ -14,8 +14,10 @@ export function waitsWhenIdle(
   let waits = 0;
   let sentAtLastWait: number | undefined;
   return () => {
-    if (reporter.flushTimeout === 0 || !reporter.isBusy()) return false;
-    if (sentAtLastWait === reporter.sentSoFar() || ++waits > MAX_WAITS) return false;
+    // `isBusy` comes last, since it sends the counts, and each send may turn the event loop again.
+    if (reporter.flushTimeout === 0 || waits === MAX_WAITS || !reporter.isBusy()) return false;
+    if (sentAtLastWait === reporter.sentSoFar()) return false;
+    waits++;
     sentAtLastWait = reporter.sentSoFar();
     void reporter.flush(undefined, true).then((isSettled) => isSettled || waitedInVain?.());
     return true;

@@ -43,5 +43,5 @@ function isWrapped(exporter: Exporter): boolean {
   const chain: unknown[] = [];
   for (let link: unknown = exporter; link; link = Object.getPrototypeOf(link)) chain.push(link);
   // The last one is `Object.prototype`.
-  return chain.length < 3 || unwatchedExportOf(exporter) !== get(chain.at(-2), 'export');
+  return chain.length < 3 || unwatchedExportOf(exporter) !== get(chain[chain.length - 2], 'export');
 }

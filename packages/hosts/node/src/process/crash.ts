@@ -65,7 +65,8 @@ function runOn(wait: Promise<unknown> | undefined, error: unknown, isShown: bool
 function rethrow(error: unknown): never {
   // This also takes out any that the app has added since, which would not have been there.
   process.removeAllListeners('uncaughtException');
-  throw unquoted(error, 'node-do-not-add-exception-line');
+  // Node quotes the line of a throw unless it holds this marker. As an argument, it survives a minifier.
+  throw Reflect.get({ error }, 'error', 'node-do-not-add-exception-line');
 }
 
 function exit(): void {
@@ -81,9 +82,4 @@ function print(error: unknown): void {
   const textOf = (): string =>
     isObject(error) ? util.inspect(error, { depth: 5, customInspect: false }) : String(error);
   safely(() => fs.writeSync(2, `${wrapper || textOf()}\n`));
-}
-
-/** Node quotes the line of a throw unless it holds this marker. As code, it survives a bundler. */
-function unquoted(error: unknown, _marker: string): unknown {
-  return error;
 }

@@ -12,6 +12,9 @@ const ANSWER_MS = 500;
 const GOES_ON = 1;
 const ENDS = 2;
 
+/** One of the listeners may be Sentry's, whose event then carries the report. */
+const BEFORE_LISTENERS = { mechanism: 'worker', logged: true };
+
 /** A worker's word that it has reported its crash, and where to. */
 interface Announcement {
   readonly id: string;
@@ -57,7 +60,7 @@ export function watchWorkers(reporter: Reporter, adapters: readonly Adapter[]): 
         const { id, endsProcess = true } = announcement;
         if (isObject(error)) reporter.dedupe.add(error, { id, isCrash: endsProcess });
       } else if (isHandled())
-        reporter.report(error, { handled: false, data: { threadId } }, { mechanism: 'worker' });
+        reporter.report(error, { handled: false, data: { threadId } }, BEFORE_LISTENERS);
     });
   }
 
