@@ -19,11 +19,9 @@ class Table extends MapNotifier<number, number> {
 const pause = () => Promise.resolve();
 const upTo = (length: number) => Array.from({ length }, (_, at) => at + 1);
 
-// The number is the most steps that the loop may take.
-test.each<[string, number, (go: () => boolean) => void]>([
-  ...[1, 2].map((listeners): [string, number, (go: () => boolean) => void] => [
+test.each<[string, (go: () => boolean) => void]>([
+  ...[1, 2].map((listeners): [string, (go: () => boolean) => void] => [
     `a list that ${listeners} of its listeners push to`,
-    60_000,
     (go) => {
       const list = new List();
       upTo(listeners).forEach(() => list.listen(() => go() && list.push(1)));
@@ -32,7 +30,6 @@ test.each<[string, number, (go: () => boolean) => void]>([
   ]),
   [
     'a map whose listener adds to it',
-    8000,
     (go) => {
       const table = new Table();
       table.listen(() => go() && table.set(table.size, 1));
@@ -41,7 +38,6 @@ test.each<[string, number, (go: () => boolean) => void]>([
   ],
   [
     'a large list whose listener edits it',
-    1100,
     (go) => {
       const list = new List(upTo(300_000));
       list.listen(() => go() && list.swap(0, 1));
@@ -50,7 +46,6 @@ test.each<[string, number, (go: () => boolean) => void]>([
   ],
   [
     'a list that is pushed to by an async listener',
-    25_000,
     (go) => {
       const list = new List();
       list.listen(() => pause().then(() => go() && list.push(1)));
@@ -59,7 +54,6 @@ test.each<[string, number, (go: () => boolean) => void]>([
   ],
   [
     'a list that two async listeners push to',
-    20_000,
     (go) => {
       const list = new List();
       upTo(2).forEach(() => list.listen(() => pause().then(() => go() && list.push(1))));
@@ -68,7 +62,6 @@ test.each<[string, number, (go: () => boolean) => void]>([
   ],
   [
     'a value and a list that write to each other',
-    25_000,
     (go) => {
       const [count, list] = [new ValueNotifier(0), new List()];
       count.listen(() => go() && list.push(1));
@@ -76,21 +69,30 @@ test.each<[string, number, (go: () => boolean) => void]>([
       count.value++;
     },
   ],
-])('%s is stopped within %i steps', async (_, steps, ignite) => {
+])('%s is stopped and reported', async (_, ignite) => {
   const reports = startReporter();
-  const fuel = createFuel(steps);
+  const fuel = createFuel();
   ignite(fuel.go);
   expect(await fuel.isLeftAtRest()).toBe(true);
   expect(loopsIn(await reports())).toHaveLength(1);
 });
 
 describe('work on a collection that ends by itself is not stopped', () => {
-  test('a listener that fills a list with 20,000 items', async () => {
+  test('a listener that fills a list with 100,000 items, and is given each value', async () => {
     const reports = startReporter();
     const list = new List();
-    list.listen(() => list.length < 20_000 && list.push(1));
+    list.listen(({ length }) => length < 100_000 && list.push(1));
     list.push(1);
-    expect([list.length, await reports()]).toEqual([20_000, []]);
+    expect([list.length, await reports()]).toEqual([100_000, []]);
+  });
+
+  test('an async listener that fills a list with 30,000 items', async () => {
+    const reports = startReporter();
+    const list = new List();
+    list.listen(({ length }) => pause().then(() => length < 30_000 && list.push(1)));
+    list.push(1);
+    await createFuel().isLeftAtRest();
+    expect([list.length, await reports()]).toEqual([30_000, []]);
   });
 
   test('a listener that empties a map of 90,000 entries', async () => {
@@ -121,4 +123,23 @@ describe('work on a collection that ends by itself is not stopped', () => {
     list.push(1);
     expect([lengths.length, lengths.at(-1), await reports()]).toEqual([count, writes, []]);
   });
+});
+
+test('a large collection is copied only for a listener that can see it', () => {
+  let copies = 0;
+  class Counted extends ListNotifier<number> {
+    protected override copy() {
+      copies++;
+      return super.copy();
+    }
+  }
+  const list = new Counted(upTo(5000));
+  list.listen(() => list.length < 30_000 && list.push(1));
+  list.push(1);
+  expect([list.length, copies]).toEqual([30_000, 1]);
+
+  const lengths: number[] = [];
+  list.listen((...given) => lengths.push(given[0].length));
+  list.push(1);
+  expect([lengths, copies]).toEqual([[30_001], 2]);
 });

@@ -1,7 +1,7 @@
 import { LoopGuard, isFailedResult } from '@causeline/companions-base';
 import { isThenable } from '@causeline/core/base';
 import { now } from './clock.js';
-import { MAX_STEPS_AT_ONCE, copied, stepsSince, weightOf } from './copies.js';
+import { seesArguments, weightOf } from './copies.js';
 import { type OnError, handleFault, loopFault } from './fault.js';
 import type { Follower, Listener, Subscription } from './subscription.js';
 
@@ -11,14 +11,20 @@ const MAX_FOLLOW_UPS = 100_000;
 /** The weight of the copies that may be kept for the listeners. It is about 160 MB. */
 const MAX_BACKLOG = 20_000_000;
 
+/** While async listeners hold more than that, each of their steps counts as this many. */
+const STEPS_IF_OVERLOADED = 100;
+
+const UNREAD = /* @__PURE__ */ Symbol();
+
 interface Entry {
   listener: Listener<never> | undefined;
   follower: Follower | undefined;
   readonly subscription: Subscription;
+  takesValue?: boolean;
 }
 
 interface Notice<T> {
-  readonly value: T;
+  readonly value: T | typeof UNREAD;
   readonly at: number;
   /** The weight of the values in the queue, summed up to this one. */
   readonly weightSoFar: number;
@@ -48,7 +54,7 @@ export abstract class Cell<T> {
   #first: Notice<T> | undefined;
   #last: Notice<T> | undefined;
   #guard: LoopGuard | undefined;
-  #copiedAtLastStep = copied();
+  #isCostly = false;
   /** The weight of the values that async listeners are still working on. */
   #weightInUse = 0;
   #dueAt = 0;
@@ -66,6 +72,11 @@ export abstract class Cell<T> {
 
   /** Catches up with the sources. It never throws. */
   refresh(): void {}
+
+  /** Whether the values after this one are to be read only for a listener that takes them. */
+  protected isCostly(_value: T): boolean {
+    return false;
+  }
 
   /** Called before the first listener is added. */
   protected connect(): void {}
@@ -150,10 +161,8 @@ export abstract class Cell<T> {
     if (this.#isDelivering || !this.#first) return this.deliver(at);
     // The guard stops a loop after two turns.
     this.#guard ??= new LoopGuard({ maxSteps: MAX_FOLLOW_UPS / 2, onLoop: () => this.#stopLoop() });
-    const isOverloaded = this.#weightInUse > MAX_BACKLOG;
-    const steps = isOverloaded ? MAX_STEPS_AT_ONCE : stepsSince(this.#copiedAtLastStep);
-    this.#copiedAtLastStep = copied();
-    this.#guard.pass(() => this.deliver(at), { countsAs: steps });
+    const countsAs = this.#weightInUse > MAX_BACKLOG ? STEPS_IF_OVERLOADED : 1;
+    this.#guard.pass(() => this.deliver(at), { countsAs });
   }
 
   /** The second half, which calls the listeners with each value that was taken down until `at`. */
@@ -163,16 +172,14 @@ export abstract class Cell<T> {
     if (this.#isDelivering) return;
     this.#isDelivering = true;
     try {
-      for (let steps = 0; this.#first && this.#first.at <= this.#dueAt;) {
+      for (let steps = 0; this.#first && this.#first.at <= this.#dueAt; steps++) {
         const notice = this.#first;
         if (steps > MAX_FOLLOW_UPS) return this.#stopLoop();
         this.#first = notice.next;
         if (!this.#first) this.#last = undefined;
-        const before = copied();
         this.#callAll(notice);
         // The listeners always end on the current value.
         if (notice.isOutdated && !this.#first) this.#enqueue((this.#dueAt = now()));
-        steps += stepsSince(before);
       }
     } finally {
       this.#isDelivering = false;
@@ -188,8 +195,9 @@ export abstract class Cell<T> {
     }
     let notice: Notice<T>;
     try {
-      const value = this.read();
+      const value = this.#isCostly && !this.#entries.some(takesValue) ? UNREAD : this.read();
       const weightSoFar = queued + weightOf(value);
+      if (value !== UNREAD) this.#isCostly = this.isCostly(value);
       notice = { value, at, weightSoFar, isOutdated: false, next: undefined };
     } catch (error) {
       return this.#fail(error);
@@ -201,7 +209,7 @@ export abstract class Cell<T> {
   }
 
   #stopLoop(): void {
-    const value = this.#first?.value;
+    const value = this.#valueOf(this.#first?.value);
     this.#first = this.#last = undefined;
     // `onError` may be what starts the loop again, so it is told only once.
     void handleFault(loopFault(), value, this.#hasLooped ? undefined : this.onError);
@@ -209,8 +217,11 @@ export abstract class Cell<T> {
   }
 
   #callAll({ value, at }: Notice<T>): void {
-    for (const { listener, follower, subscription } of this.#entries) {
+    for (const entry of this.#entries) {
+      const { listener, follower, subscription } = entry;
       try {
+        // It has come since the notice was queued.
+        if (value === UNREAD && takesValue(entry)) value = this.read();
         const returned = listener ? listener(value as never, subscription) : follower?.deliver(at);
         if (typeof returned === 'object') this.#watch(returned, value);
       } catch (error) {
@@ -219,7 +230,7 @@ export abstract class Cell<T> {
     }
   }
 
-  #watch(returned: unknown, value: T): void {
+  #watch(returned: unknown, value: Notice<T>['value']): void {
     // A listener such as `(result) => (last = result)` only hands back what it was given.
     const check = (outcome: unknown): void => {
       if (outcome !== value && isFailedResult(outcome)) this.#fail(outcome, value);
@@ -235,7 +246,16 @@ export abstract class Cell<T> {
     returned.then(settle(check), settle(fail));
   }
 
-  #fail(error: unknown, value?: T): void {
-    void handleFault(error, value, this.onError);
+  #fail(error: unknown, value?: Notice<T>['value']): void {
+    void handleFault(error, this.#valueOf(value), this.onError);
   }
+
+  #valueOf(value: Notice<T>['value'] | undefined): T | undefined {
+    return value === UNREAD ? this.read() : value;
+  }
+}
+
+/** A follower reads what it needs by itself. */
+function takesValue(entry: Entry): boolean {
+  return (entry.takesValue ??= !!entry.listener && seesArguments(entry.listener));
 }

@@ -1,6 +1,10 @@
 import { Cell, type Delivery } from './cell.js';
 import { tick } from './clock.js';
+import { weightOf } from './copies.js';
 import { wakePostponed } from './derived.js';
+
+/** The weight from which a collection's copy is worth avoiding. */
+const LARGE = 1000;
 
 /** The cell of a notifier, which keeps the value itself and says when it has changed. */
 export class Source<T> extends Cell<T> {
@@ -10,6 +14,10 @@ export class Source<T> extends Cell<T> {
   constructor(read: () => T, delivery: Delivery) {
     super(delivery);
     this.read = read;
+  }
+
+  protected override isCostly(value: T): boolean {
+    return weightOf(value) > LARGE;
   }
 
   /** Derived values see the change when they are read, whether or not it is announced. */

@@ -5,10 +5,9 @@ import type { NotifierOptions } from '../options.js';
 /** A collection whose value is a read-only copy, made when first read after a change. */
 export abstract class CollectionNotifier<View extends object, Item> extends Notifier<View, Item> {
   #view: View | undefined;
-  #weight = 0;
 
   constructor(options: NotifierOptions<Item>) {
-    super(() => (this.#view ??= this.#takeCopy()), options);
+    super(() => (this.#view ??= noteCopy(Object.freeze(this.copy()))), options);
   }
 
   /**
@@ -24,12 +23,6 @@ export abstract class CollectionNotifier<View extends object, Item> extends Noti
   protected override changed(isAnnounced: boolean): void {
     this.#view = undefined;
     super.changed(isAnnounced);
-  }
-
-  #takeCopy(): View {
-    const view = Object.freeze(this.copy());
-    this.#weight = noteCopy(view, this.#weight);
-    return view;
   }
 }
 
