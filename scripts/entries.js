@@ -1,6 +1,6 @@
 /**
- * Each published entry point, by its name in `dist`, and the source that it is built from.
- * The `exports` and `typesVersions` of package.json lead to these files.
+ * Each entry point, by its name in `dist`, and the source that it is built from. `npm run api` writes
+ * the `exports` and `typesVersions` of package.json from this file.
  */
 export const ENTRIES = {
   node: 'hosts/node/src/index.ts',
@@ -26,7 +26,7 @@ export const ENTRIES = {
   babel: 'tools/plugin/src/babel/index.ts',
   'await-traces': 'tools/plugin/src/node/preload.ts',
   'await-runtime': 'tools/plugin/src/runtime/index.ts',
-  // The preload names this file to Node. It is not exported.
+  // The preload names this file to Node.
   'await-hooks': 'tools/plugin/src/node/hooks.ts',
 
   result: 'companions/result/src/index.ts',
@@ -35,6 +35,29 @@ export const ENTRIES = {
   command: 'companions/command/src/index.ts',
   locator: 'companions/locator/src/index.ts',
 };
+
+/** The imports that lead to another entry under each export condition. */
+export const BY_RUNTIME = {
+  '.': {
+    'react-native': 'react-native',
+    workerd: 'edge',
+    'edge-light': 'edge',
+    browser: 'browser',
+    node: 'node',
+    default: 'edge',
+    types: 'any-host',
+  },
+  sentry: {
+    'react-native': 'sentry-portable',
+    workerd: 'sentry-portable',
+    'edge-light': 'sentry-portable',
+    browser: 'sentry-page',
+    default: 'sentry',
+  },
+};
+
+/** Every other entry is imported as `causeline/<name>`. */
+export const NOT_EXPORTED = ['edge', 'any-host', 'sentry-page', 'sentry-portable', 'cli', 'await-hooks'];
 
 /** These have declarations and no code. */
 export const TYPES_ONLY = ['any-host'];
