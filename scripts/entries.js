@@ -57,7 +57,14 @@ export const BY_RUNTIME = {
 };
 
 /** Every other entry is imported as `causeline/<name>`. */
-export const NOT_EXPORTED = ['edge', 'any-host', 'sentry-page', 'sentry-portable', 'cli', 'await-hooks'];
+export const NOT_EXPORTED = [
+  'edge',
+  'any-host',
+  'sentry-page',
+  'sentry-portable',
+  'cli',
+  'await-hooks',
+];
 
 /** These have declarations and no code. */
 export const TYPES_ONLY = ['any-host'];

@@ -118,7 +118,7 @@ describe('check', () => {
     ['exits', 'process.exit(0);', 'ended the process'],
     ['has no vendor', setUp(''), 'No adapter sends to a vendor'],
     ['drops every report', setUp('beforeReport: () => null'), 'was dropped'],
-    ['uses the first release', "import { init } from 'causeline-first'; init();", 'older copy'],
+    ['uses 0.1', "import { init } from 'causeline-first'; init();", 'older copy'],
     [
       'gives Sentry no DSN',
       `import * as Sentry from '@sentry/node'; import { sentry } from 'causeline/sentry';
@@ -163,7 +163,7 @@ describe('outbox', () => {
     expect((await cli(app, 'outbox', '0'.repeat(32))).code).toBe(1);
   });
 
-  test('lists what the first release stored, and what is damaged, in a chosen directory', async () => {
+  test('lists what 0.1 stored, and what is damaged, in a chosen directory', async () => {
     const app = createApp({
       'app.mjs': `import * as Sentry from '@sentry/node';
         import { init, capture } from 'causeline-first';

@@ -1,4 +1,4 @@
-// An app may hold a copy of the first release beside this one, for instance through a dependency.
+// An app may hold a copy of 0.1 beside this one, for instance through a dependency.
 
 import { mockSentry } from 'causeline/testing';
 import { describe, expect, test } from 'vitest';

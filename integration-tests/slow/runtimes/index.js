@@ -1,23 +1,16 @@
-// Prints the support table, and fails if it is not the one in docs/hosts/runtimes.md.
+// Prints how each scenario ends on each runtime, and fails unless that is as without Causeline.
+// The variables NODE_22, NODE_24, BUN and DENO choose other binaries.
 //
 //   node integration-tests/slow/runtimes/index.js ["Node 22" "Node 24" Bun Deno]
 
-import { readFileSync } from 'node:fs';
 import { compare } from './compare.js';
 import { findRuntimes } from './runtimes.js';
 import { SCENARIOS } from './scenarios.js';
 
-const PAGE = new URL('../../../docs/hosts/runtimes.md', import.meta.url);
+/** The differences that docs/hosts/runtimes.md tells of. */
+const DOCUMENTED = { Bun: { "`capture`, with the app's `beforeExit` listener": 'other output' } };
 
-const documented = readFileSync(PAGE, 'utf8')
-  .split('\n')
-  .map((line) => line.split('|').map((cell) => cell.trim()));
-
-function documentedResult(scenario, runtime) {
-  const row = (name) => documented.find((cells) => cells[1] === name) ?? [];
-  const column = row('Scenario').findIndex((cell) => cell.startsWith(runtime.name));
-  return row(scenario.name)[column];
-}
+const documentedResult = (scenario, runtime) => DOCUMENTED[runtime.name]?.[scenario.name] ?? 'yes';
 
 const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
 const runtimes = findRuntimes(process.argv.slice(2));

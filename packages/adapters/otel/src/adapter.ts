@@ -47,7 +47,7 @@ export function createAdapter(
   }
 
   function sendTheRest(): void {
-    // An `init` of the first release does not lend that tool.
+    // The `init` of 0.1 does not give that tool.
     if (tools.sendHeld) tools.sendHeld(true);
     else void flush(0);
     spanEnds.giveUp();

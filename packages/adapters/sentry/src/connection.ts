@@ -101,7 +101,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
 }
 
 /**
- * The app may have added the integration itself. Otherwise it gets a name of its own: an earlier release
+ * The app may have added the integration itself. Otherwise it gets a name of its own: 0.1 and 0.2
  * would take one of the usual name for its own, and then mask nothing.
  */
 function addIntegration(

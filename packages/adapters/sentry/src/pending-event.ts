@@ -49,7 +49,7 @@ export interface PendingEvent {
   /** The exact repeats that have come while it was in the pipeline, and their users. */
   repeats?: number | undefined;
   users?: Set<unknown> | undefined;
-  /** How many of its report's occurrences an earlier release had sent or filtered. */
+  /** How many of its report's occurrences 0.2 had sent or filtered. */
   readonly settled?: number | undefined;
   /** Set while core's queue waits for the event to be built. */
   prepared?: Prepared | undefined;

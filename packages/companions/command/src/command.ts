@@ -30,6 +30,13 @@ type CommandOf<Args extends AnyArgs, Returned, Initial> = Command<
 /**
  * Makes a command of a function, which is given a context and then the arguments of `run`.
  * The function may be sync or async, and may throw or return a result.
+ *
+ * - Cancelling cannot stop a function that ignores its `signal`. An undo step that it adds
+ *   afterwards is called at once.
+ * - An undo step cannot be stopped. After a timeout, the next `undo()` waits for it instead of
+ *   calling it again. One that never ends keeps that run from being undone.
+ * - If `failure.error` is a string or number, capturing it makes an unrelated report.
+ * - `local` with no listener tells nobody.
  */
 export function command<Args extends AnyArgs, Returned, Initial = undefined>(
   work: (context: CommandContext, ...args: Args) => Returned,

@@ -8,7 +8,12 @@ import { type UndoStep, rollBackSteps } from './undo.js';
 const DEFAULT_DELAY_MS = 200;
 const DEFAULT_MAX_DELAY_MS = 30_000;
 
-/** The first argument of a command's function. The arguments of `run` follow it. */
+/**
+ * The first argument of a command's function. The arguments of `run` follow it.
+ *
+ * The restriction, timeout and `retry` also apply to undo and redo. Each command has its own undo
+ * stack, so use one command for edits that must be undone in order.
+ */
 export interface CommandContext {
   /** Aborted when the run is cancelled or times out. */
   readonly signal: AbortSignal;

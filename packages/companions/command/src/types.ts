@@ -21,7 +21,19 @@ export type Trigger<Value> =
   | Listenable<Value>
   | { readonly state: Listenable<CommandState<AnyArgs, Value>> };
 
-/** An action with a state, whose failures get reported. Its functions need no `this`. */
+/**
+ * An action with a state, whose failures get reported. Its functions need no `this`.
+ *
+ * Give `capture` or `failures` the whole failure, since `failure.error` is only a result's top
+ * layer. A failure is not reported twice, and its `args` are sent only with the `reportArgs`
+ * option.
+ *
+ * Filters run and the report is made before any rollback. `errors` and `onError` are told after the
+ * state has changed.
+ *
+ * If your own filter, hook, `errors` listener or rollback step fails, that is always reported, as a
+ * `CommandHandlerError` with the first failure as `originalError`.
+ */
 export interface Command<
   Args extends AnyArgs,
   T,

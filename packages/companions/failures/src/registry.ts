@@ -20,7 +20,17 @@ import type {
 /** Each failure may cost a report, so a loop of them is stopped early. */
 const MAX_FAILURES_A_TURN = 1000;
 
-/** Makes a registry: the one place where errors become something to log and something to show. */
+/**
+ * Makes a registry: the one place where errors become something to log and something to show.
+ *
+ * - An unregistered error with a logical cause counts as logical. Register the wrapper to have it
+ *   reported.
+ * - If one of your callbacks throws, that is reported, with the failure as `original`, and the
+ *   default is used. Other listeners still run.
+ * - Calling `handle` inside a listener reports the error, but tells no listeners, to avoid a loop.
+ * - Classes are matched with `instanceof`. Use a predicate for errors from another realm or
+ *   `deserializeError`.
+ */
 export function createFailures(options: FailuresOptions = {}): Failures {
   checkOptions('createFailures', options, OPTION_RULES);
   let entries: readonly Entry[] = [];

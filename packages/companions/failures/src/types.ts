@@ -75,7 +75,18 @@ export type HandleOptions = Omit<CaptureOptions, 'handled' | 'data'> & {
 
 export type Listener = (failure: Failure, occasion: Occasion) => unknown;
 
-/** A registry of known errors. Its functions need no `this`, so they may be passed around. */
+/**
+ * A registry of known errors. Its functions need no `this`, so they may be passed around.
+ *
+ * Which registration wins:
+ * 1. For one error, a predicate beats a class, a subclass beats its base, and the newer of two
+ * equals wins.
+ * 2. In a chain, the outermost registered error wins, unless a cause of the same class has a more
+ * specific registration. Any registered cause beats `Error` itself.
+ * 3. An unregistered aggregate follows its first member that would be reported.
+ * 4. A result whose fallback also failed follows the later failure, unless that wraps the earlier
+ * one.
+ */
 export interface Failures {
   /** Teaches it a class, a test or a family of errors. Returns the way to take that back. */
   readonly register: {

@@ -7,7 +7,26 @@ import { type Equals, checkFunction } from './options.js';
 
 const cells = /* @__PURE__ */ new WeakMap<object, Cell<unknown>>();
 
-/** A value that can be read and listened to. What is derived from it holds it only while listened to. */
+/**
+ * A value that can be read and listened to. What is derived from it holds it only while listened
+ * to.
+ *
+ * - Without a listener, `debounce` does not wait, and `where` and `select` see only the values that
+ *   are read. A `mergeWith` of those may then pick the wrong source.
+ * - `select` may announce an unchanged value, if it was read between an unannounced change and its
+ *   reversal.
+ * - Listenables from two copies of Causeline cannot be combined.
+ *
+ * This many steps in one turn of the event loop are taken for a loop:
+ * - 50,000 notifications of one listenable, or 100,000 in a row from synchronous listeners.
+ * - 10,000 calls of one command's `run`, or 200 nested. `undo` and `redo` count too, if a listener
+ *   or hook calls them as a run ends. A dropped one resolves with `false`.
+ * - 1,000 calls of the commands' `onError`, or of a registry's listeners.
+ * - 100,000 calls of `runAsync`, and other calls of `undo` and `redo`. These are only delayed.
+ *
+ * A long loop of your own may be delayed, but loses no write. If about 160 MB of a collection's
+ * copies are waiting for its listeners, they skip some values, and still end on the latest.
+ */
 export class Listenable<out T> {
   readonly #cell: Cell<T>;
 

@@ -12,7 +12,15 @@ import type { Locator, NameOptions, Resolver, SingletonOptions } from './types.j
 const NAME_RULES: Rules<NameOptions> = { name: TEXT };
 const SINGLETON_RULES: Rules<SingletonOptions<never>> = { name: TEXT, dispose: FUNCTION };
 
-/** Makes an empty set of services. One that cannot be made throws an error that names the way to it. */
+/**
+ * Makes an empty set of services. One that cannot be made throws an error that names the way to it.
+ *
+ * - Async cycles are detected only through the `getAsync` that the factory is given. Others wait
+ *   until `timeout`, which has no default.
+ * - A service's `dispose` must not await the disposal of its own scope or an outer one. That would
+ *   deadlock.
+ * - Use a token for a class with a private constructor, or to keep its name through a minifier.
+ */
 export function createLocator(): Locator {
   return openScope(undefined);
 }

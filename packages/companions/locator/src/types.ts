@@ -24,7 +24,18 @@ export interface Resolver {
   readonly getAsync: <T>(key: Key<T>, name?: string) => Promise<T>;
 }
 
-/** A set of services. Its functions need no `this`, so they may be passed around. */
+/**
+ * A set of services. Its functions need no `this`, so they may be passed around.
+ *
+ * A scope's `allReady` skips what it shadows, so if a parent's singleton needs that service, await
+ * the parent's `allReady` too.
+ *
+ * `dispose` continues past failures, then rejects with them. A disposer may still `get` an older service.
+ * An async singleton that is still starting is disposed when it arrives.
+ *
+ * Where no caller is left, after a timeout of `allReady` or a plain `using`, an error is
+ * captured for you. `ignore` sees the cause of one service's error, but not of an error that lists several.
+ */
 export interface Locator extends Resolver, AsyncDisposes, Disposes {
   /** Registers a service that exists already. */
   readonly registerSingleton: <T>(

@@ -6,7 +6,13 @@ import type { Result } from './types.js';
 /** Rules an overload out, unless a member of the union `T` is a promise. `any` does not count. */
 type IfPromised<T> = T extends PromiseLike<unknown> ? (unknown extends T ? never : unknown) : never;
 
-/** Runs a function that can only throw, and gives its failure. */
+/**
+ * Runs a function that can only throw, and gives its failure.
+ *
+ * - If a function throws before returning its promise, `attempt` gives a plain `Result`. Declare
+ *   the function `async`, or await the outcome.
+ * - `attempt` types a function that returns `any`, `unknown` or a type parameter as synchronous.
+ */
 export function attempt(work: () => never): Result<never>;
 /** Turns a promise, or an async function, into a result. A rejection becomes a failure. */
 export function attempt<T>(work: PromiseLike<T> | (() => PromiseLike<T>)): AsyncResult<T>;

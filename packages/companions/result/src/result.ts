@@ -166,7 +166,26 @@ export function ok(value?: unknown): unknown {
   return new Succeeded(value);
 }
 
-/** A failure. The error may be any value, and the failure remembers where it was made. */
+/**
+ * A failure. The error may be any value, and the failure remembers where it was made.
+ *
+ * Data that is attached overwrites nothing:
+ * - A key that you attach twice lists both values: `{ id: ['a', 'b'] }`.
+ * - A key that the error already has goes under `attached`. So does everything, if an error other
+ *   than a Traceable has its own `data`.
+ * - An attached error or failure becomes a link under its key, with an underscore added if the key
+ *   is taken. One nested deeper shows only its name and message.
+ *
+ * In a report:
+ * - An error shows its own fields and frames, followed by the layer's frames if it was made
+ *   elsewhere, and then by any await traces. In an upper layer, its own cause appears as
+ *   `ownCause`.
+ * - A primitive reads `Failure: NOT_FOUND`.
+ * - A plain object is titled by its `message`, `code`, `kind`, `type`, `_tag` or `tag`.
+ * - An array of errors is an `AggregateError`.
+ *
+ * With await traces, only the lowest layer has the error that was being handled.
+ */
 export function fail<const E>(error: E): Fail<E> {
   return failAt(new Error(), error);
 }

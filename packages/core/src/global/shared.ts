@@ -21,7 +21,7 @@ export interface SharedReporter {
   readonly flushTimeout: number;
   /** Sends the counts that are held back, and says whether anything is then unsettled. */
   isBusy(): boolean;
-  /** The part of `flush` that has the SDKs send what they hold themselves. Earlier releases lack it. */
+  /** The part of `flush` that has the SDKs send what they hold themselves. It is there from 0.3. */
   flushSdks?(timeoutMs: number): Promise<unknown> | undefined;
   /** How many reports have been sent on their way. */
   sentSoFar(): number;

@@ -67,7 +67,7 @@ export interface Redactor {
   readonly field: (key: string, value: unknown, owner: unknown) => unknown;
 }
 
-/** What Causeline lends an adapter. Only an `init` of the first release leaves out the optional tools. */
+/** What Causeline lends an adapter. Only the `init` of 0.1 leaves out the optional tools. */
 export interface AdapterTools extends DeprecatedTools {
   /** Tells the app of a problem with reporting. Each message is told once. */
   readonly warn: (message: string, cause?: unknown) => void;
@@ -92,6 +92,9 @@ export interface AdapterTools extends DeprecatedTools {
 /**
  * Takes reports to one vendor. Only `name` and `send` are required.
  * `Context` is whatever the adapter notes at the moment of capture, such as the active span.
+ *
+ * If it can never send at exit, make `requestAtExit` a getter that returns `undefined`, so that no
+ * report is held for a crash listener.
  */
 export interface Adapter<Context = unknown> extends DeprecatedMembers<Context> {
   readonly name: string;
@@ -106,7 +109,7 @@ export interface Adapter<Context = unknown> extends DeprecatedMembers<Context> {
   /**
    * Sends one report. No answer means `delivered`, and a throw or a rejection means `retry`.
    * `signal` fires when the attempt is given up: after ten seconds, or once a finished process has
-   * waited for `flushTimeout`. Only an `init` of an earlier release leaves out `explain` or `signal`.
+   * waited for `flushTimeout`. Only an `init` before 0.3 leaves out `explain` or `signal`.
    */
   send(
     report: Report,

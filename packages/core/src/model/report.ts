@@ -57,7 +57,12 @@ export interface Folded {
 /** What a report says of the failures that it counts. */
 export type Count = Pick<Report, 'occurrences' | 'folded' | 'routes' | 'users'>;
 
-/** How many reports one failure may send. */
+/**
+ * How many reports one failure may send.
+ *
+ * Failures with the same types and frames share 30 reports a window, or six times a larger `max`. A
+ * count lists up to 50 titles and 20 routes, and counts up to 1,000 users.
+ */
 export interface RateLimitOptions {
   /** The reports that one failure may send in each window, 5 by default. */
   readonly max?: number | undefined;

@@ -35,7 +35,7 @@ export interface Ways {
   read(value: unknown): Way | undefined;
   /** Says that a value was reported. Unless it is rethrown, its next hop starts a new way. */
   end(value: unknown): void;
-  /** Adds a way's awaits to a stack's lines. Earlier releases lack it. */
+  /** Adds a way's awaits to a stack's lines. It is there from 0.3. */
   withHops?: (
     way: Way,
     lines: readonly string[],

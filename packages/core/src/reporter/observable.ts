@@ -3,7 +3,7 @@ import type { Reporter } from './host.js';
 
 /**
  * What `causeline check` needs of the running reporter. That may belong to another copy of Causeline,
- * so this is kept for good, like `SharedReporter`. The first release does not have it.
+ * so this is kept for good, like `SharedReporter`. 0.1 does not have it.
  */
 export interface Observable {
   /** Tells `listener` what becomes of each attempt. Gives the adapters' names, and the way to drop a report. */

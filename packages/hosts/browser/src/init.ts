@@ -25,6 +25,18 @@ export interface InitOptions extends CoreOptions {
 /**
  * Reports the uncaught errors and unhandled rejections of this page or worker. They still reach the
  * console and the app's own handlers. A second call replaces the first.
+ *
+ * - A thrown string or a syntax error has no frames. The position that the browser gives is in the
+ *   data, as `location`.
+ * - A thrown `Response` is reported with its status and URL, and a thrown `error` event with its
+ *   element and URL.
+ * - Plain HTTP has no Web Locks. There, two tabs may send the same report, and a page repeats its
+ *   worker's uncaught error.
+ *
+ * If a dedicated worker has no `init`, its page reports the uncaught error half a second later,
+ * with only the message and location.
+ *
+ * Where there is no `addEventListener`, it adds no handlers, but `capture` and `flush` work.
  */
 export function init(options: InitOptions = {}): Causeline {
   inDevelopment(() => process.env.NODE_ENV !== 'production' && helpDeveloper)?.(options);

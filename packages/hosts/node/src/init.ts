@@ -45,6 +45,10 @@ export interface InitOptions extends CoreOptions<DiskOutbox> {
 /**
  * Reports this thread's uncaught exceptions and unhandled rejections. The process still lives or
  * dies as it would have. A second call replaces the first.
+ *
+ * - An `Error` rejected in strict mode, or thrown at the top level of an ES module, has the
+ *   mechanism `uncaughtException`.
+ * - A worker that throws a primitive is reported twice if its parent crashes with it.
  */
 export function init(options: InitOptions = {}): Causeline {
   const rules = { ...coreRules({ directory: FOLDER }), requestScopes: BOOLEAN };

@@ -23,6 +23,12 @@ export type InitOptions = CoreOptions<AppOutbox>;
 /**
  * Reports the app's uncaught errors and unhandled rejections. The earlier handler still gets each
  * error, so the app lives or dies as it would have. A second call replaces the first.
+ *
+ * - Android pauses timers in the background, so a vendor that never answers can delay a crash
+ *   beyond `flushTimeout`.
+ * - The last library to set the engine's rejection tracker wins. On Hermes, `close()` cannot
+ *   restore the previous one.
+ * - If something replaces the global `Promise`, its rejections are not seen.
  */
 export function init(options: InitOptions = {}): Causeline {
   checkOptions('init', options, coreRules({ store: [isStorage, STORE] }));

@@ -19,6 +19,13 @@ const TRPC_CLIENT_ERROR =
 /**
  * Whether a thrown value tells of no failure: it asks for a 3xx or 4xx answer, or only steers the
  * framework. The hooks leave such values out, and a hook of your own can do the same.
+ *
+ * The hooks still report a 4xx if:
+ *
+ * - It comes from an HTTP client, such as axios or Angular's. A 401 from another server is your
+ *   app's failure.
+ * - It is only the cause of the thrown error.
+ * - Nest or SvelteKit answers it with a 500, or no React boundary catches it.
  */
 export function isExpected(thrown: unknown): boolean {
   return !isWanted({}, thrown);

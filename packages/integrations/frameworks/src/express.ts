@@ -23,6 +23,9 @@ const ELASTIC = /[*?+{(]/;
 /**
  * Reports the errors of an Express 4 or 5 app, and passes each one on.
  * Put `app.use(expressErrors())` after the routes, and before the app's own error handlers.
+ *
+ * - A router's mount path appears as requested: `/shops/42/orders/:id`. It is missing if the route
+ *   has a wildcard or optional part. An error from a middleware before any route has no `route`.
  */
 export function expressErrors(options: HookOptions = {}): ErrorMiddleware {
   checkOptions('expressErrors', options, HOOK_RULES);

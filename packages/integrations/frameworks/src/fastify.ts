@@ -11,7 +11,12 @@ interface Fastify {
   addHook(name: 'onRequest', hook: typeof onRequest): unknown;
 }
 
-/** Reports the errors of a Fastify app, whichever plugin they are in: `app.register(fastifyErrors())`. */
+/**
+ * Reports the errors of a Fastify app, whichever plugin they are in:
+ * `app.register(fastifyErrors())`.
+ *
+ * An error that your `setErrorHandler` throws is not reported.
+ */
 export function fastifyErrors(options: HookOptions = {}): Plugin {
   checkOptions('fastifyErrors', options, HOOK_RULES);
   announceHook();

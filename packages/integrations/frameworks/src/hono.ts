@@ -11,7 +11,14 @@ interface HonoRequest {
   readonly routeIndex: number;
 }
 
-/** Reports the errors of a Hono app. Put `app.use(honoErrors())` before the routes. */
+/**
+ * Reports the errors of a Hono app. Put `app.use(honoErrors())` before the routes.
+ *
+ * - If a middleware throws after the route has, both errors are reported, unless the second wraps
+ *   the first. An error that a middleware clears from `c.error` is not reported.
+ * - A handler that returns no response is reported. Hono answers 500 for that once an app has any
+ *   middleware, including this hook, and 404 otherwise.
+ */
 export function honoErrors(options: HookOptions = {}): Middleware {
   checkOptions('honoErrors', options, HOOK_RULES);
   announceHook();

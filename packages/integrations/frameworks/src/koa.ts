@@ -15,7 +15,13 @@ interface Emitter {
 // What a socket fails with when its client has gone, or has sent half a request.
 const LOST_CLIENT = /^(?:ECONNRESET|EPIPE|HPE_\w+)$/;
 
-/** Reports the errors of a Koa 2 or 3 app, wherever among its middleware this is called: `koaErrors(app)`. */
+/**
+ * Reports the errors of a Koa 2 or 3 app, wherever among its middleware this is called:
+ * `koaErrors(app)`.
+ *
+ * A thrown plain object or failed result is reported with its causes, and not as Koa's `non-error
+ * thrown`. If you replace `app.context.onerror`, do so before `koaErrors`.
+ */
 export function koaErrors(app: object, options: HookOptions = {}): void {
   // Koa prints an error only if the app has no `error` listener, and Node's monitor counts as none.
   const monitor = get(get(app, 'constructor'), 'errorMonitor');

@@ -39,6 +39,11 @@ const wrapped = /* @__PURE__ */ new WeakSet<object>();
 /**
  * Reports the errors of a Nest app's controllers, guards, pipes, interceptors and middleware, whichever
  * exception filter answers them, and flushes as the app closes. Call it after `NestFactory.create`.
+ *
+ * - Nest gives no filter the error of an `@Sse` stream that has begun, or of a `StreamableFile`'s
+ *   stream, so call `capture` in RxJS's `tap({ error })` or the stream's `error` listener.
+ * - No public API sees every error, so the hook wraps Nest's private `ExceptionsHandler`. It warns
+ *   if that is missing.
  */
 export function nestErrors(app: object, options: HookOptions = {}): void {
   if (!isObject(app) || isThenable(app)) {

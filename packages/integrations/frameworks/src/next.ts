@@ -8,6 +8,13 @@ type OnRequestError = (error: unknown, request: unknown, context: unknown) => Pr
 /**
  * Reports the errors of a Next server's pages, route handlers and actions.
  * In `instrumentation.ts`: `export const onRequestError = nextErrors()`.
+ *
+ * For an edge route or a form sent without JavaScript, `route` ends in `/route` or `/page`.
+ *
+ * - The hook flushes through the platform's `waitUntil`. Without one, a failed route handler's
+ *   response waits up to `flushTimeout`.
+ * - Next makes an error's `digest` from its stack, so digests change when `init` raises the stack
+ *   limit. The report has the digest that the user sees.
  */
 export function nextErrors(options: HookOptions = {}): OnRequestError {
   checkOptions('nextErrors', options, HOOK_RULES);

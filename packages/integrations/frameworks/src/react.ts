@@ -28,7 +28,15 @@ const page = globalThis as unknown as {
   reportError?(error: unknown): void;
 };
 
-/** Reports the errors of a React 19 tree with their component stacks: `createRoot(element, reactErrors())`. */
+/**
+ * Reports the errors of a React 19 tree with their component stacks:
+ * `createRoot(element, reactErrors())`.
+ *
+ * Your callbacks run after the report, in place of React's own `console.error` or `reportError`.
+ *
+ * Errors in event handlers go to the global handler, without a component stack. In development,
+ * React's hint "The above error occurred in…" is no longer printed.
+ */
 export function reactErrors(options: ReactErrorsOptions = {}): RootCallbacks {
   inDevelopment(() => process.env.NODE_ENV !== 'production' && check)?.(options);
   announceHook();

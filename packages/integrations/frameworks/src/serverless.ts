@@ -20,6 +20,11 @@ export interface ServerlessOptions {
 /**
  * Wraps a serverless function. A failure is reported and rethrown as it is, and the reports and
  * whatever the vendors' SDKs hold are flushed before the host can freeze the process.
+ *
+ * The report's `data` has a `Request`'s `method`, an API Gateway event's `method` and `route`, and
+ * Lambda's `requestId`. Nothing else of the event is read.
+ *
+ * - Wrap a handler that takes a callback in `util.promisify` first.
  */
 export function serverless<This, Args extends unknown[], Result>(
   handler: (this: This, ...args: Args) => Result,

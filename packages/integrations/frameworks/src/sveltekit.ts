@@ -17,6 +17,9 @@ const host = globalThis as unknown as { console: { error(...parts: unknown[]): v
 /**
  * Reports the errors of a SvelteKit app. In `hooks.server.ts` and in `hooks.client.ts`:
  * `export const handleError = svelteKitErrors()`.
+ *
+ * Your `handleError` runs after the report, in place of SvelteKit's printing, and its result is the
+ * page's error. The browser does not report a server's failure again.
  */
 export function svelteKitErrors<Input extends Caught = Caught, Result = void>(
   options: SvelteKitErrorsOptions<Input, Result> = {},

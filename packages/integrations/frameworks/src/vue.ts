@@ -13,6 +13,12 @@ type Plugin = {
 /**
  * Reports the errors of a Vue 3 app with their component stacks: `app.use(vueErrors())`.
  * The app's own `errorHandler` still runs, whether it is set before or after.
+ *
+ * - If `onErrorCaptured` stops an error, call `capture` there.
+ * - With `throwUnhandledErrorInProduction` and no handler of yours, Vue throws as usual, and the
+ *   report has no component stack.
+ * - In development, Vue rethrows errors that you do not handle, and names the error handler as
+ *   their source.
  */
 export function vueErrors(options: HookOptions = {}): Plugin {
   checkOptions('vueErrors', options, HOOK_RULES);

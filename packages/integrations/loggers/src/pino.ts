@@ -25,6 +25,25 @@ interface PinoOptions {
 /**
  * Makes pino report the errors that it logs, and mask their lines: `pino(pinoErrors(options))`.
  * It returns the app's options with its own, and leaves the given object as it is.
+ *
+ * - Of several errors, the first that no other wraps is reported.
+ * - A plain object with a `message`, under `err` or `error`, counts as an error.
+ * - A failed result or a command's failure is reported as `capture` reports it, with every layer.
+ *   It keeps its shape in the line, where a command's `args` are withheld.
+ * - Text alone, as in `error(err.message)`, is neither reported nor masked.
+ * - Causeline's own warnings are not reported, so the logger can be `onInternalError`.
+ * - A call below the logger's `level`, or one that your `hooks.logMethod` drops, is not reported.
+ * - The logger's or child's serializers, `formatters.log` and `redact` also apply to the report's
+ *   `data`, so they run twice. Serializers get a masked copy of the error, of the same class. One
+ *   that throws is skipped, with a warning. To hide an error's own field everywhere, use `init`'s
+ *   `redact`.
+ * - With `hooks.streamWrite`, which may hide any part of a line, the report has the error but no
+ *   `data`.
+ * - The first child of a logger that has not logged yet is searched for errors only under `err` and
+ *   `error`.
+ * - What a `mixin` adds is not masked, except an error under `err`.
+ * - pino-http's `failed with status code 500` is not reported. A framework's hook reports the real
+ *   error.
  */
 export function pinoErrors<Options extends object>(
   pinoOptions: Options = {} as Options,

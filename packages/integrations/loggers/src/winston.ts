@@ -23,6 +23,9 @@ const NO_ARGUMENTS: readonly unknown[] = [];
 /**
  * Makes winston report the errors that it logs, and mask their lines. Put it first among the logger's
  * formats: `format.combine(winstonErrors(), format.json())`.
+ *
+ * Only a format that removes private fields should precede this one. The logger's `level` does not limit
+ * what is reported. Levels with unusual names are not reported, with a warning.
  */
 export function winstonErrors(options: LoggerErrorsOptions = {}): {
   transform<Entry extends object>(info: Entry): Entry;

@@ -7,7 +7,7 @@ import { FILE, LABEL_FILE, type Label } from '@causeline/node/for-cli';
 /** The reports that wait for one app and adapter. */
 export interface Folder {
   readonly path: string;
-  /** The first release wrote none. */
+  /** 0.1 wrote none. */
   readonly label: Label | undefined;
   /** Oldest first. */
   readonly files: readonly StoredFile[];

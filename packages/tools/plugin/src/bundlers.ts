@@ -31,6 +31,19 @@ const COMPONENT = /\.(?:vue|svelte|astro)$/;
 /**
  * Makes reports name each `await` that a rejection passed, and the error that was being handled.
  * Add `awaitTraces.vite()`, or the one for your bundler, to its plugins.
+ *
+ * What is added is no newer than ES2017. A `const` or `let` is written as `var` where the two mean
+ * the same, so that a debugger still sees it. A function is left alone if tracing it would move or
+ * change a call of `assert`.
+ *
+ * - Without a source map, a bundled frame points at the end of its function, and may be listed
+ *   twice. Under the preload, a column can be too high where a line holds several statements.
+ *
+ * The disposal of an `await using` adds no frame, and in a bundle nor does an `import()` outside a
+ * `try`.
+ *
+ * The frames include those of `for await`, async generators, the top level, and an async function that throws an
+ * error made elsewhere. Source maps apply.
  */
 export const awaitTraces: AwaitTraces = {
   vite: (options) => plugins().vite(options),

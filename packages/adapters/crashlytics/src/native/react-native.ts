@@ -22,6 +22,15 @@ interface NativeSdk {
  * Sends each report to Crashlytics through React Native Firebase, as one chained stack with the
  * root cause first. Call it before the app's own `getCrashlytics()`, so that the SDK's handler is
  * left out.
+ *
+ * - `capture` with `level: 'fatal'` and `handled: false` also makes a fatal event, but does not end
+ *   the app. A crash stored by an earlier launch is non-fatal.
+ * - After a fatal event the next report waits three seconds, since Crashlytics picks the fatal one
+ *   by time.
+ * - An Android debug build collects nothing without `crashlytics_debug_enabled`.
+ * - The SDK removes brackets and the query from a frame's path.
+ * - Text such as `00:15` in a title gets an invisible character after the colon, or
+ *   `metro-symbolicate` would throw.
  */
 export function crashlyticsNative(sdk: NativeSdk | undefined): Adapter {
   checkSdk(

@@ -45,6 +45,13 @@ const recording = /* @__PURE__ */ new WeakSet<object>();
  *
  * With `app` and the SDK's options, it calls `getCrashlytics` with them, leaving out the SDK's own
  * global handlers. With `instance`, it uses what the app has set up.
+ *
+ * - The project's sampling rate applies.
+ * - During a flush of your own, a report waits about a second for the SDK's next batch.
+ * - The SDK sends nothing without `sessionStorage`, as in a worker. Its Node build sends no session
+ *   id, so the backend may refuse its records.
+ *
+ * The SDK's whole namespace works as `sdk` too, but a bundler must then keep all of it.
  */
 export function crashlytics<Sdk extends WebSdk>(
   sdk: Sdk | undefined,

@@ -7,7 +7,11 @@ import { amendReport } from '../build/build.js';
 import { fingerprintOf } from '../group/fingerprint.js';
 import { type IgnoreRule, matches } from './ignore.js';
 
-/** The options of `init` by which the app drops, regroups or changes a report. */
+/**
+ * The options of `init` by which the app drops, regroups or changes a report.
+ *
+ * The rules of `ignore` look inside a companion's wrapper, such as a `CommandError`, but not inside `trace`'s.
+ */
 export interface FilterOptions {
   /** Thrown values that are not reported. Their causes are not looked at. */
   readonly ignore?: readonly IgnoreRule[] | undefined;

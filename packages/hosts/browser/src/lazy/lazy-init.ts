@@ -12,6 +12,8 @@ const PATIENCE_MS = 10_000;
 /**
  * Keeps a page's uncaught errors and rejections from now on, and calls `load` at the first of them
  * or when the page is idle. `load` imports a module that calls `init`, which then reports them.
+ *
+ * The module must call `init` as it loads, since a retry imports it directly.
  */
 export function lazyInit(load: () => unknown): void {
   if (typeof load !== 'function') {

@@ -19,7 +19,7 @@ const BEFORE_LISTENERS = { mechanism: 'worker', logged: true };
 interface Announcement {
   readonly id: string;
   readonly destinations: readonly string[];
-  /** Earlier releases leave it out, and take every crash of a worker for the process's. */
+  /** 0.2 leaves it out, and takes every crash of a worker for the process's. */
   readonly endsProcess?: boolean;
 }
 

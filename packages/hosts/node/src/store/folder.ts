@@ -14,7 +14,7 @@ export interface Label {
   readonly host: string | undefined;
 }
 
-/** The file that holds a folder's label. The first release wrote none, and passes it over. */
+/** The file that holds a folder's label. 0.1 wrote none, and passes it over. */
 export const LABEL_FILE = 'label';
 
 /** Says where each adapter's reports are stored. Nothing is read until a folder is asked for. */
