@@ -1,6 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-/** These start hundreds of processes or pages, or install the package. `npm test` leaves them to CI. */
+/** All that `npm test` runs of this folder. */
+const CRASH = ['crash.test.js'];
+
+/** These start hundreds of processes or pages, or install the package. */
 const LONG = [
   'browser/{outbox,recipes,sentry-handlers}',
   'crashlytics/browser',
@@ -24,7 +27,11 @@ const ENGINES = ['firefox', 'webkit'].filter((name) => process.argv.join(' ').in
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: 'quick', include: ['**/*.test.js'], exclude: LONG } },
+      { extends: true, test: { name: 'crash', include: CRASH } },
+      {
+        extends: true,
+        test: { name: 'quick', include: ['**/*.test.js'], exclude: [...CRASH, ...LONG] },
+      },
       { extends: true, test: { name: 'long', include: LONG } },
       ...ENGINES.map((name) => ({
         extends: true,

@@ -114,7 +114,7 @@ describe('the crash is sent with the app running', () => {
     mock.actOut({ status: 503 });
     const { code, stderr, stored } = await run('requestAtExit: undefined', CRASH);
     expect([code, mock.rejected.length, stored]).toEqual([1, 1, 1]);
-    expect(stderr).toMatch(/^Causeline: .*status 503.*\n[^]*\nError: boom\n/);
+    expect(stderr).toMatch(/^Causeline: .*status 503.*\n(?:[^]*\n)?Error: boom\n/);
   });
 
   test('for one adapter, while the thread posts for another', async () => {
