@@ -7,23 +7,23 @@ import { transformSync } from 'esbuild';
 
 const SOURCE = join(import.meta.dirname, '../packages/tools/plugin/src');
 
-const HOPS = join(import.meta.dirname, '../packages/core/src/stack/hops.ts');
-const HOPS_COPY = join(SOURCE, 'runtime/hops.ts');
+const AWAIT_FRAMES = join(import.meta.dirname, '../packages/core/src/stack/await-frames.ts');
+const AWAIT_FRAMES_COPY = join(SOURCE, 'runtime/await-frames.ts');
 
 export const awaitTraces = {
   name: 'await traces',
 
   /** The transform gets a copy of its one function of core, so that the preload loads no more of it. */
-  resolveId: (id) => (id === '@causeline/core/for-plugin' ? HOPS_COPY : null),
+  resolveId: (id) => (id === '@causeline/core/for-plugin' ? AWAIT_FRAMES_COPY : null),
 
   load(id) {
-    if (id === HOPS_COPY) return readFileSync(HOPS, 'utf8');
+    if (id === AWAIT_FRAMES_COPY) return readFileSync(AWAIT_FRAMES, 'utf8');
     // The preload's cache is keyed by this, as two builds from git may have one version number.
     if (id !== join(SOURCE, 'node/version.ts')) return null;
     const files = readdirSync(SOURCE, { recursive: true }).filter((file) => file.endsWith('.ts'));
     const hash = createHash('sha256');
     for (const file of files.toSorted()) hash.update(readFileSync(join(SOURCE, file)));
-    hash.update(readFileSync(HOPS));
+    hash.update(readFileSync(AWAIT_FRAMES));
     return `export const VERSION = '${hash.digest('hex')}';`;
   },
 

@@ -14,11 +14,11 @@ const PRIVATE = `
   isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isOpen isPassedOn
   isPaused isPlaced isSecret isSending isSent isSilent isSkipped isolation joinCaught journal
   keepContext keepsClient lastChance limitedUntil loadBackOff loader masks matches mayDecline
-  newKind newValue newVariant nodes offer onConnect onCount onCounted openStore outboxFor outlet
-  postpone predecessor prepared printer problemOf pump quoted readBackOff reclaim recordsAsData
-  reportDeferred retryNow review room saveBackOff saveCount sdkFlushes sdks secrets secretsIn
-  sendCounts startAdapters tally tooOld tools unclaimed uninstall unload unloadStored unprocessed
-  unread unsent untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
+  newKind newValue newVariant nodes offer onConnect onCount onCounted openStore outboxFor postpone
+  predecessor prepared printer problemOf pump quoted readBackOff reclaim recordsAsData
+  reportDeferred retryNow review room saveBackOff saveCount sdkFlushes sdkTransport sdks secrets
+  secretsIn sendCounts startAdapters tally tooOld tools unclaimed uninstall unload unloadStored
+  unprocessed unread unsent untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
   .trim()
   .split(/\s+/);
 

@@ -16,9 +16,7 @@ export { outcomeOfStatus } from './pipeline/deliver/retry.js';
 export { withoutIds, withoutQuoted } from './readers/wording.js';
 export { frameLine, parseFrame, stackLinesOf } from './stack/parse.js';
 export { thrownOf } from './chain/carrier.js';
-export type { Grouping } from './model/grouping.js';
 export { MASK } from './model/mask.js';
-export type { Origin } from './model/origin.js';
 export { type Count, LEVELS } from './model/report.js';
 export {
   type Failure,
@@ -26,12 +24,11 @@ export {
   type MayGoFirst,
   type OtherRequest,
   type Prepared,
-  type Reading,
   type SdkFirst,
   type SdkTools,
 } from './model/sdk-first.js';
 export { idOf, nameOf } from './model/scope.js';
-export { SDK, type SdkMembers, type SdkRequests, sdkRequestsIn } from './model/sdk-members.js';
+export { SDK, type SdkMembers, sdkRequestsIn } from './model/sdk-members.js';
 export {
   DEFAULT_MAX,
   DEFAULT_WINDOW_MS,

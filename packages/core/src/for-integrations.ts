@@ -1,7 +1,7 @@
 // `@causeline/core/for-integrations`: what a framework hook, a logger or the preload needs of the running reporter.
 
 export { linksOf } from './chain/read.js';
-export { type ChainNode, walk } from './chain/walk.js';
+export { walk } from './chain/walk.js';
 export { report } from './global/capture.js';
 export { type SharedReporter, announceHook, runningReporter } from './global/shared.js';
 export { scopes } from './global/scopes.js';

@@ -1,4 +1,4 @@
 // `@causeline/core/for-plugin`: the shape of the record that transformed code writes, and how it is read.
 
-export type { Hop, Way, Ways } from './model/way.js';
-export { withHops } from './stack/hops.js';
+export type { AwaitFrame, AwaitTrace, AwaitRecord } from './model/await-trace.js';
+export { withAwaitFrames } from './stack/await-frames.js';

@@ -69,7 +69,7 @@ export function startSampledSpan(
  * A trace id that any ratio above zero keeps. `TraceIdRatioBased` keeps the ids whose four words XOR
  * to a low number, and the newer probability samplers those whose last 56 bits are high.
  */
-export function favouredTraceId(): string {
+function favouredTraceId(): string {
   const random = randomId();
   const words = [random.slice(0, 8), `${random.slice(8, 10)}ffffff`, random.slice(-8)];
   const balance = words.reduce((sum, word) => sum ^ Number.parseInt(word, 16), 0) >>> 0;

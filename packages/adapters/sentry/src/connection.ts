@@ -55,7 +55,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     leaving = events.get(hint.event_id) ?? (isTaken ? { connection, owner: owner() } : undefined);
     if (leaving) leaving.event = event;
   });
-  const outlet = wrapTransport(client, {
+  const sdkTransport = wrapTransport(client, {
     take(envelope, answer) {
       const pending = leaving;
       if (!pending || pending.event !== envelope[1][0]?.[1]) return false;
@@ -69,7 +69,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   const connection: Connection = {
     client,
     integration,
-    outlet,
+    sdkTransport,
     owner: first,
     events,
     intercepts: interceptEvents(client, (unprocessed) => {
@@ -92,7 +92,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
-  const isKnown = (): unknown => connection.intercepts && (outlet || !client.getTransport());
+  const isKnown = (): unknown => connection.intercepts && (sdkTransport || !client.getTransport());
   if (!IS_BRIEF && !isKnown() && !parts.tooOld?.(client))
     first.tools.warn(
       'this Sentry SDK is not known, so less is limited and stored. Update Causeline',

@@ -6,7 +6,7 @@ import type { Client, Envelope, Event, TransportMakeRequestResponse } from '@sen
 import type { DebugIds } from './event/debug-ids.js';
 import type { CauselineIntegration, Source } from './integration/integration.js';
 import type { Unprocessed } from './private-members.js';
-import type { Outlet, TransportListener } from './transport/transport.js';
+import type { SdkTransport, TransportListener } from './transport/transport.js';
 
 /** One error event, from its capture to Sentry's answer. To core, this is a report's context. */
 export interface PendingEvent {
@@ -60,7 +60,7 @@ export interface Connection {
   readonly client: Client;
   readonly integration: CauselineIntegration;
   /** The SDK's own transport. */
-  readonly outlet: Outlet | undefined;
+  readonly sdkTransport: SdkTransport | undefined;
   /** False if the SDK lacks the private member that tells how each event ends. */
   readonly intercepts: boolean;
   /** The owner of the events that the SDK captures by itself. */

@@ -49,8 +49,8 @@ export function post(
   envelope: Envelope,
   { report, pending, connection, explain }: Attempt,
 ): Outcome | Promise<Outcome> {
-  const { client, outlet, afterCrash } = connection as Connection;
-  if (!outlet) {
+  const { client, sdkTransport, afterCrash } = connection as Connection;
+  if (!sdkTransport) {
     // The client has sent it by itself, unless an earlier process stored it.
     if (!pending.connection) void client.sendEnvelope(envelope);
     return sleep(SPOTLIGHT_MS).then(() => (explain(UNCONFIRMED), 'delivered'));
@@ -64,6 +64,6 @@ export function post(
     const isLast = !IS_PAGE && outcome === 'delivered' && isCrash(report) && !!pending.serial;
     return (isLast && afterCrash?.()?.then(() => outcome)) || outcome;
   }
-  const posted = outlet.post(envelope);
+  const posted = sdkTransport.post(envelope);
   return isThenable(posted) ? (posted as Promise<Posted>).then(conclude) : conclude(posted);
 }

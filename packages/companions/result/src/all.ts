@@ -25,7 +25,7 @@ export function gather(results: readonly AnyResult[]): AnyResult | undefined {
 export function failAll(site: Error, results: readonly AnyResult[]): AnyResult {
   const failures = results.filter((result) => !result.ok);
   const message = `${failures.length} of ${results.length} results failed`;
-  // Made only on demand, as it reads the stack of every member. The layer lends it its frames.
+  // Made only on demand, as it reads the stack of every member. It gets the layer's frames.
   const aggregate = (): Error =>
     Object.assign(new AggregateError(failures.map(toError), message), { stack: '' });
   return failWith(

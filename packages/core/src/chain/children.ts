@@ -67,7 +67,7 @@ function childrenAmong(
 
   const causeError = get(parent, 'causeError');
   if (!Object.is(causeError, cause)) add('causeError', causeError);
-  // A Traceable lends its cause a stack, which makes any value worth a link.
+  // A Traceable gives its cause a stack, which makes any value worth a link.
   const mayBeData = cause !== undefined && isError(parent) && !get(parent, 'causeStackTrace');
   const isRecord = mayBeData && isPlainLeaf(cause);
   const isEmpty = isRecord

@@ -73,7 +73,7 @@ const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: LearningR
   return parseFrame(mask(line.slice(0, position)) + line.slice(position));
 });
 
-/** A value's own stack, or else the one that its Traceable lends it. */
+/** A value's own stack, or else the one that its Traceable has for it. */
 export function linesOf({ value, source, holder }: ChainNode): readonly string[] {
   const lines = stackLinesOf(value);
   if (lines.length > 0 || (source !== 'cause' && source !== 'causeError')) return lines;

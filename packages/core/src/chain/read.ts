@@ -16,7 +16,7 @@ import { prune } from './prune.js';
 import { typeOf } from './title.js';
 import { type ChainNode, walk } from './walk.js';
 
-export const DEFAULT_MAX_LINKS = 50;
+const DEFAULT_MAX_LINKS = 50;
 
 /** How a chain is read. */
 export interface ReadOptions {

@@ -67,7 +67,7 @@ export interface Redactor {
   readonly field: (key: string, value: unknown, owner: unknown) => unknown;
 }
 
-/** What Causeline lends an adapter. Only the `init` of 0.1 leaves out the optional tools. */
+/** What Causeline gives an adapter. Only the `init` of 0.1 leaves out the optional tools. */
 export interface AdapterTools extends DeprecatedTools {
   /** Tells the app of a problem with reporting. Each message is told once. */
   readonly warn: (message: string, cause?: unknown) => void;

@@ -71,7 +71,7 @@ export interface OtherRequest extends ExitRequest {
   readonly sendInProcess: () => void;
 }
 
-/** What core lends such an adapter. */
+/** What core gives such an adapter. */
 export interface SdkTools extends Required<AdapterTools> {
   readonly rateLimit: RateLimitOptions | false;
   /** Queues a report for this adapter alone. A flush waits for it if its `serial` is older than that flush. */

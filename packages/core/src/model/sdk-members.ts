@@ -32,7 +32,7 @@ export function sdkOf(adapter: Adapter): SdkMembers | undefined {
   return (adapter as { [SDK]?: SdkMembers })[SDK];
 }
 
-/** Only the Node host lends them. */
+/** Only the Node host gives them. */
 export function sdkRequestsIn(tools: AdapterTools): SdkRequests | undefined {
   return (tools as { [SDK]?: SdkRequests })[SDK];
 }

@@ -18,7 +18,7 @@ import {
 } from '../model/report.js';
 import type { Reading } from '../model/sdk-first.js';
 import { type Scopes, idOf } from '../model/scope.js';
-import { endWay } from '../model/way.js';
+import { endAwaitTrace } from '../model/await-trace.js';
 import type { LearningRedactor } from '../redact/redactor.js';
 import { buildReport } from './build/build.js';
 import { headlineOf } from './build/headline.js';
@@ -43,7 +43,7 @@ export interface PipelineOptions extends FilterOptions {
   readonly maxLinks?: number | undefined;
 }
 
-/** The way of an error, from the thrown value to its delivery. */
+/** Takes a thrown value through each stage to its delivery. */
 export interface Pipeline {
   /**
    * Gives the id of the report that stands for a value. `isSkipped` marks a value that is ignored,
@@ -93,7 +93,7 @@ export function createPipeline(
       return process(caught.thrown, given, { ...origin, message: undefined });
 
     const nodes = walk(value, { recordsAsData: true, contexts: true });
-    for (const node of nodes) endWay(node.value);
+    for (const node of nodes) endAwaitTrace(node.value);
     const { value: thrown, carrier } = nodes[0];
     const occurrence = occurrenceOf(nodes, given, origin, tags, scopes());
     const { handled, mechanism } = occurrence;

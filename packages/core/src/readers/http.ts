@@ -87,7 +87,7 @@ export function exchangeOf(error: object): Facts {
 }
 
 /** A header from a `Headers`, or from a record of them in lower case. */
-export function headerOf(owner: unknown, name: string): string | undefined {
+function headerOf(owner: unknown, name: string): string | undefined {
   const headers = headersOf(owner) as Partial<Map<string, unknown>> | undefined;
   const value = get(headers, name) ?? safely(() => headers?.get?.(name));
   return typeof value === 'string' ? value : undefined;

@@ -60,7 +60,7 @@ function revive(error: object, links: readonly [Link, ...Link[]], mask: Mask): E
   const owners = ownersOf(error);
   for (const owner of owners) {
     for (const key of Object.getOwnPropertyNames(owner)) {
-      if (!Object.hasOwn(copy, key) && key !== 'constructor') lend(copy, error, key, mask);
+      if (!Object.hasOwn(copy, key) && key !== 'constructor') forward(copy, error, key, mask);
     }
   }
   if (owners.length > 1) Object.setPrototypeOf(copy, owners[1] ?? null);
@@ -90,7 +90,7 @@ function ownersOf(error: object): object[] {
  * What the links leave out is not listed, but a serializer that asks for it by name gets it masked.
  * Methods and getters run on the error itself, since they may use its private fields.
  */
-function lend(copy: Error, error: object, key: string, mask: Mask): void {
+function forward(copy: Error, error: object, key: string, mask: Mask): void {
   if (key === 'toString') return;
   Object.defineProperty(copy, key, {
     configurable: true,

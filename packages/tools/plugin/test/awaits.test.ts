@@ -1,10 +1,10 @@
 import { deserializeError, formatError, readChain, serializeError } from '@causeline/core';
 import { describe, expect, test } from 'vitest';
-import { failureOf, load, placesIn, wayOf } from './rig.js';
+import { failureOf, load, placesIn, awaitTraceOf } from './rig.js';
 
 describe('the way that a rejection took', () => {
   test('names each function and the line of its await, innermost first', async () => {
-    const way = await wayOf(`async function query() {
+    const way = await awaitTraceOf(`async function query() {
       await 1;
       await io();
       await 2;
@@ -49,7 +49,7 @@ describe('the way that a rejection took', () => {
     ],
     ['a statement beside a hoisted twin', 'function g() {} var g;\nawait io();', 2],
   ])('finds %s', async (_name, body, line) => {
-    const way = await wayOf(`return f(); async function f() { ${body} }
+    const way = await awaitTraceOf(`return f(); async function f() { ${body} }
       function failAt(n) {
         const next = () => (n-- ? Promise.resolve({ value: n }) : io());
         return { [Symbol.asyncIterator]: () => ({ next, return: io }) };
@@ -59,7 +59,7 @@ describe('the way that a rejection took', () => {
   });
 
   test('goes through async generators, which wait for what they yield and return', async () => {
-    const way = await wayOf(`async function* last() { return io(); }
+    const way = await awaitTraceOf(`async function* last() { return io(); }
       async function* rows() { yield 1;
         yield* last(); }
       async function* pages() { for await (const row of rows()) yield row; }
@@ -84,14 +84,16 @@ describe('the way that a rejection took', () => {
       throw made;
     };
 
-    expect(await wayOf(`return (async () => { ${before}\nfail(); })()`, { fail })).toEqual([]);
+    expect(await awaitTraceOf(`return (async () => { ${before}\nfail(); })()`, { fail })).toEqual(
+      [],
+    );
   });
 
   test.each([
     ['after a wait', 'await 1; throw new Error();'],
     ['before any wait', 'throw new Error(); await 1;'],
   ])('repeats no frame of an error that was thrown %s', async (_name, body) => {
-    const way = await wayOf(`async function inner() { ${body} }
+    const way = await awaitTraceOf(`async function inner() { ${body} }
       const outer = { async pay() { await
         inner(); } };
       return Promise.resolve().then(async () => await outer.pay());`);
@@ -122,14 +124,14 @@ describe('the way that a rejection took', () => {
       ['f:1', 'f:2'],
     ],
   ])('goes on from a function that throws %s', async (_name, body, expected) => {
-    const way = await wayOf(`async function f() { ${body} }
+    const way = await awaitTraceOf(`async function f() { ${body} }
       return (async function caller() { await { then: (yes, no) => f().catch(no) }; })();`);
 
     expect(way).toEqual([...expected, 'caller:3']);
   });
 
   test("adds the callers beyond where the engine's stack broke off", async () => {
-    const way = await wayOf(`async function inner() { await 1; throw new Error(); }
+    const way = await awaitTraceOf(`async function inner() { await 1; throw new Error(); }
       async function middle() { await inner(); }
       async function outer() { await { then: (yes, no) => middle().then(yes, no) }; }
       return outer();`);
@@ -146,7 +148,7 @@ describe('the way that a rejection took', () => {
   });
 
   test('goes through a wrapper that is nested, and through a clean-up that waits', async () => {
-    const way = await wayOf(`async function timed(work) { return await work(); }
+    const way = await awaitTraceOf(`async function timed(work) { return await work(); }
       async function load() { try { await timed(io); } finally { await io().catch(() => {}); } }
       async function pay() { await timed(load); }
       return timed(pay);`);
@@ -155,7 +157,7 @@ describe('the way that a rejection took', () => {
   });
 
   test('starts afresh for a cached rejection that other callers have swallowed', async () => {
-    const way = await wayOf(`const cached = io(); async function config() { await cached; }
+    const way = await awaitTraceOf(`const cached = io(); async function config() { await cached; }
       async function a() { await config(); }
       async function b() { await config(); }
       return (async () => { for (let n = 0; n < 99; n++) await a().catch(() => {}); })()
@@ -165,7 +167,7 @@ describe('the way that a rejection took', () => {
   });
 
   test('is told once for a loop that goes it many times', async () => {
-    const way = await wayOf(`const cached = io(); async function config() { await cached; }
+    const way = await awaitTraceOf(`const cached = io(); async function config() { await cached; }
       async function a() { await config(); }
       return (async () => { for (let n = 0; n < 99; n++) await a().catch(() => {}); })().then(a);`);
 
@@ -173,7 +175,7 @@ describe('the way that a rejection took', () => {
   });
 
   test('keeps both ends of a deep recursion', async () => {
-    const way = await wayOf(`async function leaf() { await io(); }
+    const way = await awaitTraceOf(`async function leaf() { await io(); }
       async function down(n) { await (n ? down(n - 1) : leaf()); }
       async function top() { await down(500); } return top();`);
 
@@ -207,7 +209,7 @@ describe('a rejection that is no Error', () => {
   test.each([[{ status: 404 }], [() => {}], ['timeout'], [404], [undefined], [null]])(
     'has its way when it is %o',
     async (x) => {
-      expect(await wayOf(`${program} return a(x);`, { x })).toEqual(['inner:1', 'a:2']);
+      expect(await awaitTraceOf(`${program} return a(x);`, { x })).toEqual(['inner:1', 'a:2']);
     },
   );
 
@@ -215,6 +217,6 @@ describe('a rejection that is no Error', () => {
     await failureOf(`${program} return a('gone');`);
     await new Promise((resolve) => setTimeout(resolve));
 
-    expect(await wayOf(`${program} return b('gone');`)).toEqual(['b:3']);
+    expect(await awaitTraceOf(`${program} return b('gone');`)).toEqual(['b:3']);
   });
 });

@@ -41,4 +41,5 @@ export const placesIn = ({ frames }) =>
     .filter(({ file }) => file === FILE)
     .map((frame) => `${frame.function ?? ''}:${frame.line}`);
 
-export const wayOf = async (body, given?) => placesIn(readChain(await failureOf(body, given))[0]);
+export const awaitTraceOf = async (body, given?) =>
+  placesIn(readChain(await failureOf(body, given))[0]);

@@ -18,7 +18,7 @@ const ASK_AGAIN_MS = 10;
 /** Most collectors answer sooner. */
 const HAND_OVER_MS = 100;
 
-/** The way of reports through one provider. */
+/** Sends reports through one provider, and confirms them. */
 interface Channel {
   /** Whether any of the provider's exporters can be watched. */
   readonly canConfirm: boolean;
@@ -48,7 +48,7 @@ interface Sending {
   /** The answer of each exporter that was given the report. */
   readonly receipts: Promise<Answer>[];
   /** How other exports and flushes have ended meanwhile. It counts only where a receipt is missing. */
-  readonly hearsay: Answer[];
+  readonly otherAnswers: Answer[];
 }
 
 /** An exporter is watched once, however many adapters and `init` calls use its provider. */
@@ -89,8 +89,8 @@ function createChannel(provider: Provider): Channel {
   let lastStatus: number | undefined;
   let stopHearing: (() => void) | undefined;
 
-  const spreadWord = (answer: Answer): void =>
-    sendings.forEach(({ hearsay }) => hearsay.push(answer));
+  const tellOthers = (answer: Answer): void =>
+    sendings.forEach(({ otherAnswers }) => otherAnswers.push(answer));
 
   function hearStatus(status: number): void {
     lastStatus = status;
@@ -111,7 +111,7 @@ function createChannel(provider: Provider): Channel {
         const isCrowdedOut = answer.problem?.status === 413 && items.length > 1;
         resolve(isCrowdedOut ? { ...answer, outcome: 'retry' } : answer);
         unanswered.delete(receipt);
-        spreadWord(answer);
+        tellOthers(answer);
         tell(result);
       });
       const ids = new Set(items.flatMap(reportIdsIn));
@@ -148,7 +148,7 @@ function createChannel(provider: Provider): Channel {
         await Promise.allSettled(processors.map(async (one) => (one as Provider).forceFlush?.()));
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
-      spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
+      tellOthers(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
     } finally {
       isOwnFlush = false;
     }
@@ -177,8 +177,8 @@ function createChannel(provider: Provider): Channel {
       (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))).then(answered),
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
-      const sending: Sending = { id, explain, receipts: [], hearsay: [] };
-      const { receipts, hearsay } = sending;
+      const sending: Sending = { id, explain, receipts: [], otherAnswers: [] };
+      const { receipts, otherAnswers } = sending;
       const isExported = (): boolean => receipts.length >= exporters.size;
       sendings.add(sending);
       stopHearing ??= watchStatuses(watched, hearStatus);
@@ -191,10 +191,11 @@ function createChannel(provider: Provider): Channel {
         const answers = await Promise.all(receipts);
         if (mayBeDropped && receipts.length < watched.length)
           return { outcome: 'retry', problem: NOT_TAKEN };
-        if (answers.length > 0) return worstOf(isExported() ? answers : [...answers, ...hearsay]);
+        if (answers.length > 0)
+          return worstOf(isExported() ? answers : [...answers, ...otherAnswers]);
         const problem =
           watched.length > 0 && watched.length === exporters.size ? FILTERED : UNCONFIRMED;
-        return worstOf([...hearsay, { outcome: 'delivered', problem }]);
+        return worstOf([...otherAnswers, { outcome: 'delivered', problem }]);
       } finally {
         sendings.delete(sending);
         if (sendings.size === 0) {

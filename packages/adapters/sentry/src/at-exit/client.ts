@@ -9,7 +9,7 @@ import type { Connection } from '../pending-event.js';
 import { flushOutcomes } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
 import { limitOf } from '../transport/rate-limit.js';
-import type { Outlet } from '../transport/transport.js';
+import type { SdkTransport } from '../transport/transport.js';
 import { endpointOf } from './endpoint.js';
 import { takeOverProcessors } from './processors.js';
 
@@ -33,17 +33,17 @@ export function atExitOf(connection: Connection | undefined): AtExit | undefined
 }
 
 export function prepareExit(connection: Connection, sdk: Sdk): void {
-  const { client, outlet } = connection;
+  const { client, sdkTransport } = connection;
   holdWhileFlushing(client);
   const endpoint = endpointOf(sdk, client);
-  if (!endpoint || !outlet || hasSpotlight(client) || hasAsyncHook(client)) return;
+  if (!endpoint || !sdkTransport || hasSpotlight(client) || hasAsyncHook(client)) return;
   const finishEvents = takeOverProcessors(client);
-  const { unanswered, divert } = watchOthers(outlet);
+  const { unanswered, divert } = watchOthers(sdkTransport);
 
   prepared.set(connection, {
     hurry: (work) => divert(() => finishEvents(work)),
     requestFor(envelope, explain) {
-      if (Date.now() <= outlet.limitedUntil)
+      if (Date.now() <= sdkTransport.limitedUntil)
         return (explain({ status: 429 }), { retryAfterMs: Infinity });
       return {
         ...endpoint(envelope),
@@ -53,13 +53,13 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
     },
     otherRequests() {
       divert(() => finishEvents(() => safely(() => (client.emit('flush'), flushOutcomes(client)))));
-      const isLimited = Date.now() <= outlet.limitedUntil;
+      const isLimited = Date.now() <= sdkTransport.limitedUntil;
       // A limit on errors does not hold for the rest, such as the session that has crashed.
       const envelopes = [...unanswered].filter((one) => !isLimited || typeOf(one) !== 'event');
       unanswered.clear();
       return envelopes.map((envelope) => ({
         ...endpoint(envelope),
-        sendInProcess: () => void outlet.send(envelope, true).then(undefined, () => {}),
+        sendInProcess: () => void sdkTransport.send(envelope, true).then(undefined, () => {}),
       }));
     },
   });
@@ -69,15 +69,15 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
  * Notes the envelopes that are no report's, until they are answered. While `divert` runs its work, the
  * transport is given nothing, since it would get no turn to send it.
  */
-function watchOthers(outlet: Outlet): {
+function watchOthers(sdkTransport: SdkTransport): {
   unanswered: Set<Envelope>;
   divert(work: () => void): void;
 } {
   const unanswered = new Set<Envelope>();
-  const { send } = outlet;
+  const { send } = sdkTransport;
   let isDiverted = false;
 
-  outlet.send = (envelope, isReport) => {
+  sdkTransport.send = (envelope, isReport) => {
     const answer = isDiverted ? new Promise<never>(() => {}) : send(envelope);
     if (!isReport && (isDiverted || !COUNTS.includes(typeOf(envelope)))) {
       const forget = (): boolean => unanswered.delete(envelope);

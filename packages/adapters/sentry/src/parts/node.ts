@@ -31,7 +31,7 @@ export const nodeParts = (): Parts => ({
   },
   onConnect(connection, sdk) {
     PORTABLE.onConnect(connection, sdk);
-    if (connection.outlet) connection.outlet.problemOf = networkProblemOf;
+    if (connection.sdkTransport) connection.sdkTransport.problemOf = networkProblemOf;
     countPastFilters(connection, sdk);
     claimProxySockets(connection, sdk);
     knowNodeHandlers(connection);

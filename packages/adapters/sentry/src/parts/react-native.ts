@@ -24,10 +24,10 @@ function markCrashes({ client, events }: Connection): void {
 }
 
 /** This SDK puts its client reports into the envelope of an event. */
-function sendOtherItems([headers, items]: Envelope, { outlet }: Connection): void {
+function sendOtherItems([headers, items]: Envelope, { sdkTransport }: Connection): void {
   const { event_id: _id, ...rest } = headers;
   const others = (items as Envelope[1][number][]).filter(
     ([{ type }]) => type !== 'event' && type !== 'attachment',
   );
-  if (others.length > 0) outlet?.send([rest, others] as Envelope).then(undefined, () => {});
+  if (others.length > 0) sdkTransport?.send([rest, others] as Envelope).then(undefined, () => {});
 }

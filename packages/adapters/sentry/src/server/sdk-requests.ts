@@ -27,9 +27,9 @@ function hasGlobalAgent(request: object): boolean {
 
 /** The SDK's agent for a proxy gives a request its socket only once the proxy has answered. */
 export function claimProxySockets(connection: Connection, sdk: Sdk): void {
-  const { client, outlet } = connection;
-  if (!outlet || !usesOwnProxyAgent(sdk, client)) return;
-  const { send } = outlet;
-  outlet.send = (...args) =>
+  const { client, sdkTransport } = connection;
+  if (!sdkTransport || !usesOwnProxyAgent(sdk, client)) return;
+  const { send } = sdkTransport;
+  sdkTransport.send = (...args) =>
     sdkRequestsIn(connection.owner.tools)?.claimSockets(() => send(...args)) ?? send(...args);
 }

@@ -27,7 +27,7 @@ export interface Posted {
 }
 
 /** The SDK's own transport, behind our wrapper. */
-export interface Outlet {
+export interface SdkTransport {
   /** Sends an envelope that is no report's, or with `isReport` one that is. */
   send: (envelope: Envelope, isReport?: boolean) => PromiseLike<Response>;
   post(envelope: Envelope): Promise<Posted> | Posted;
@@ -38,7 +38,10 @@ export interface Outlet {
 }
 
 /** Undefined if the client has no transport, or none that can be wrapped. */
-export function wrapTransport(client: Client, listener: TransportListener): Outlet | undefined {
+export function wrapTransport(
+  client: Client,
+  listener: TransportListener,
+): SdkTransport | undefined {
   const own = client.getTransport();
   if (!own) return undefined;
   const send = own.send.bind(own);
@@ -46,7 +49,7 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
   const bufferSize = client.getOptions().transportOptions?.bufferSize ?? DEFAULT_BUFFER_SIZE;
   let inFlight = 0;
 
-  const outlet: Outlet = {
+  const sdkTransport: SdkTransport = {
     limitedUntil: 0,
     send(envelope) {
       const answer = send(envelope);
@@ -56,7 +59,8 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
           inFlight--;
           // The answer to any request may announce a limit.
           const limit = limitOf(response ?? {});
-          if (limit > 0) outlet.limitedUntil = Math.max(outlet.limitedUntil, Date.now() + limit);
+          if (limit > 0)
+            sdkTransport.limitedUntil = Math.max(sdkTransport.limitedUntil, Date.now() + limit);
         },
         () => inFlight--,
       );
@@ -66,9 +70,10 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
     // that it keeps itself, as the native and offline ones do.
     post(envelope) {
       // The transport would drop the event, and send its attachments without it.
-      if (Date.now() <= outlet.limitedUntil) return { outcome: 'retry', problem: { status: 429 } };
+      if (Date.now() <= sdkTransport.limitedUntil)
+        return { outcome: 'retry', problem: { status: 429 } };
       const isFull = inFlight >= bufferSize;
-      return Promise.resolve(outlet.send(envelope, true)).then(
+      return Promise.resolve(sdkTransport.send(envelope, true)).then(
         (response: Response | undefined = {}): Posted => {
           const status = response.statusCode;
           if (status) return { outcome: outcomeOfStatus(status), problem: { status }, response };
@@ -78,7 +83,7 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
         },
         (error: unknown): Posted => ({
           outcome: 'retry',
-          problem: IS_PAGE ? undefined : outlet.problemOf?.(error),
+          problem: IS_PAGE ? undefined : sdkTransport.problemOf?.(error),
         }),
       );
     },
@@ -88,7 +93,7 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
     send(envelope: Envelope): PromiseLike<Response> {
       let answer: (response: Response) => void = () => {};
       const answered = new Promise<Response>((resolve) => (answer = resolve));
-      return listener.take(envelope, answer) ? answered : outlet.send(envelope);
+      return listener.take(envelope, answer) ? answered : sdkTransport.send(envelope);
     },
     flush(timeout?: number): PromiseLike<boolean> {
       const sending = listener.untilSent();
@@ -101,5 +106,5 @@ export function wrapTransport(client: Client, listener: TransportListener): Outl
     },
   };
   if (!safely(() => Object.assign(own, wrapper))) replaceTransport(client, { ...own, ...wrapper });
-  return client.getTransport()?.send === wrapper.send ? outlet : undefined;
+  return client.getTransport()?.send === wrapper.send ? sdkTransport : undefined;
 }

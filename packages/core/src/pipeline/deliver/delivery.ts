@@ -19,7 +19,7 @@ const RECOVER_AGAIN_MS = 2000;
 
 type Repeat = Parameters<typeof offerRepeat>[1];
 
-/** What the reporter lends the adapters. Each route adds what concerns only its own. */
+/** What the reporter gives the adapters. Each route adds what concerns only its own. */
 type Tools = Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */

@@ -36,7 +36,7 @@ export interface Limiter<Item> {
 }
 
 /** Where a limiter's items go. */
-export interface Outlets<Item> {
+export interface LimiterCallbacks<Item> {
   readonly send: (item: Item, count: Count) => void;
   /** Given each count from time to time while it grows, and never after it has been sent. */
   readonly save?: ((item: Item, count: Count) => void) | undefined;
@@ -67,7 +67,7 @@ const OTHERS = '';
 /** Lets a few of each failure through and counts the rest. The counts sent add up to the offers made. */
 export function createLimiter<Item>(
   { max = DEFAULT_MAX, windowMs = DEFAULT_WINDOW_MS }: RateLimitOptions,
-  { send, save, onCount }: Outlets<Item>,
+  { send, save, onCount }: LimiterCallbacks<Item>,
 ): Limiter<Item> {
   const scale = Math.max(max / DEFAULT_MAX, 1);
   const sites = new Map<string, Site<Item>>();

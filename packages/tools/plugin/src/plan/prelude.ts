@@ -1,5 +1,5 @@
 import type { Program, Statement } from '@babel/types';
-import { withHops } from '@causeline/core/for-plugin';
+import { withAwaitFrames } from '@causeline/core/for-plugin';
 import { install } from '../runtime/install.js';
 import { isRequire } from './loads.js';
 import { ownNodes } from './syntax.js';
@@ -11,7 +11,7 @@ export function preludeOf({ body }: Program): string {
   if (body.some(isModuleSyntax)) return `import "${RUNTIME}";`;
   const declarations = body.filter(({ type }) => type === 'VariableDeclaration');
   if (declarations.flatMap(ownNodes).some(isRequire)) return `require("${RUNTIME}");`;
-  return `void(${install.toString()})(${withHops.toString()});`;
+  return `void(${install.toString()})(${withAwaitFrames.toString()});`;
 }
 
 function isModuleSyntax(node: Statement): boolean {

@@ -1,10 +1,15 @@
-import { type Hop, type Way, type Ways, withHops } from '@causeline/core/for-plugin';
+import {
+  type AwaitFrame,
+  type AwaitTrace,
+  type AwaitRecord,
+  withAwaitFrames,
+} from '@causeline/core/for-plugin';
 
 /** Called once for each site of a function. The call for the site that failed takes a stack. */
 type Probe = (site: number, isThrow?: 0 | 1, place?: string) => void;
 
 /** The side of the record that transformed code uses. Code that is already built calls it for good. */
-export interface Recorder extends Ways {
+export interface Recorder extends AwaitRecord {
   /** A value is leaving a function or a `try` block, where the await `site` was the last to wait. */
   rejected(value: unknown, name: string, size: number, site: number): Probe | undefined;
   /** A value is leaving the `catch` block numbered `block`, which had caught `caught`. */
@@ -19,14 +24,14 @@ export interface Recorder extends Ways {
   ): unknown;
 }
 
-interface Entry extends Way {
-  readonly hops: Hop[];
+interface Entry extends AwaitTrace {
+  readonly hops: AwaitFrame[];
   readonly contexts: unknown[];
   isShared: boolean;
   firstBlock?: number;
   /** The function whose `await` it met last, unless it has been thrown since. */
   awaitedBy?: string | undefined;
-  /** It had a hop in this very microtask turn. */
+  /** It has gained a frame in this microtask turn. */
   isBusy?: boolean;
   /** It has not moved for some ticks, so whoever had it has probably dealt with it. */
   isResting?: boolean;
@@ -39,10 +44,10 @@ interface Entry extends Way {
  * Puts the record on the global object, unless it is there. A script that cannot import gets this
  * function's text, so it may use nothing outside itself but its argument.
  */
-export function install(insert = withHops): void {
-  const known = (globalThis as { __causeline?: Ways }).__causeline;
-  if (known) return void (known.withHops ??= insert);
-  const MAX_HOPS = 32;
+export function install(insert = withAwaitFrames): void {
+  const known = (globalThis as { __causeline?: AwaitRecord }).__causeline;
+  if (known) return void (known.withAwaitFrames ??= insert);
+  const MAX_FRAMES = 32;
   const MAX_CONTEXTS = 3;
   const MAX_PRIMITIVES = 16;
   const RESTING_TICKS = 10;
@@ -92,53 +97,53 @@ export function install(insert = withHops): void {
     return entry;
   }
 
-  function isSameSite(one: Hop, other: Hop | undefined): boolean {
+  function isSameSite(one: AwaitFrame, other: AwaitFrame | undefined): boolean {
     if (one.site !== other?.site || one.name !== other.name || one.size !== other.size)
       return false;
-    const top = ({ probe }: Hop): string =>
+    const top = ({ probe }: AwaitFrame): string =>
       String((probe as Error).stack)
         .split('\n', 3)
         .join();
     return top(one) === top(other);
   }
 
-  function addHop(value: unknown, hop: Hop, isThrow: boolean): void {
+  function addFrame(value: unknown, frame: AwaitFrame, isThrow: boolean): void {
     const earlier = read(value);
     const last = earlier?.hops[earlier.hops.length - 1];
-    const isAwait = !!hop.site && !isThrow;
+    const isAwait = !!frame.site && !isThrow;
     // A constant is thrown for one caller after another. Only who has awaited it is passing it on.
-    if (earlier?.isResting && !isAwait && earlier.awaitedBy !== hop.name)
+    if (earlier?.isResting && !isAwait && earlier.awaitedBy !== frame.name)
       earlier.contexts.length = 0;
     if (earlier) earlier.awaitedBy = undefined;
-    if (earlier && last && hop.site && !earlier.hasEnded) {
-      // A function that has caught a value and throws it again is on its way already.
-      const isAgain = last.name === hop.name && last.site !== hop.site;
+    if (earlier && last && frame.site && !earlier.hasEnded) {
+      // A function that has caught a value and throws it again is in the trace already.
+      const isAgain = last.name === frame.name && last.site !== frame.site;
       if (isThrow ? isAgain || earlier.isBusy : isAgain && earlier.isBusy) return;
-      // A caller resumes at least a tick after its callee failed. So a second hop in the same tick
-      // is another caller's, and from here on nothing says whose way a hop is on.
+      // A caller resumes at least a tick after its callee failed. So a second frame in the same tick
+      // is another caller's, and from here on nothing says which caller a frame belongs to.
       if (earlier.isBusy) earlier.isShared = true;
     }
-    // A cached rejection comes back to where it started. So may a way that is still in motion,
+    // A cached rejection comes back to where it started. So may one that is still propagating,
     // through a wrapper that the app has nested.
-    const isBack = earlier?.isResting && isSameSite(hop, earlier.hops[0]);
+    const isBack = earlier?.isResting && isSameSite(frame, earlier.hops[0]);
     const entry = open(value, earlier?.hasEnded || isBack);
-    if (isAwait) entry.awaitedBy = hop.name;
+    if (isAwait) entry.awaitedBy = frame.name;
     if (entry.isShared) return;
     const { hops } = entry;
-    const half = hops.push(hop) / 2;
-    // A loop that gives it no rest goes the same way twice.
+    const half = hops.push(frame) / 2;
+    // A loop that rethrows it at once repeats the same frames.
     if (hops.every((one, index) => index >= half || isSameSite(one, hops[half + index])))
       hops.length = half;
-    // Deep recursion gives way in the middle, since the two ends tell failures apart.
-    if (hops.length > MAX_HOPS) hops.splice(MAX_HOPS / 2, 1);
-    if (!hop.site) return;
+    // Deep recursion is cut in the middle, since the two ends tell failures apart.
+    if (hops.length > MAX_FRAMES) hops.splice(MAX_FRAMES / 2, 1);
+    if (!frame.site) return;
     entry.isBusy = true;
     afterTicks(1, () => void (entry.isBusy = false));
   }
 
   const recorder: Recorder = {
     read,
-    withHops: insert,
+    withAwaitFrames: insert,
     end(value) {
       const entry = read(value);
       if (!entry) return;
@@ -155,7 +160,7 @@ export function install(insert = withHops): void {
       return (site, isThrow, place) => {
         try {
           if (site === waiting)
-            addHop(value, { name, size, site, place, probe: new Error() }, !!isThrow);
+            addFrame(value, { name, size, site, place, probe: new Error() }, !!isThrow);
         } catch {
           // The stack is nearly full, or the app's way of formatting one has failed.
         }

@@ -1,13 +1,13 @@
 import type { Frame } from '../model/frame.js';
-import type { FrameTools, Hop, Way } from '../model/way.js';
+import type { FrameTools, AwaitFrame, AwaitTrace } from '../model/await-trace.js';
 
 /**
  * A stack's lines, followed by one for each await that the value passed and the engine left out.
  * Those are among the first `max`, since they are the app's and the engine's last seldom are.
  * The await transform copies this function's text into scripts, so it may use nothing outside itself.
  */
-export function withHops(
-  way: Way,
+export function withAwaitFrames(
+  trace: AwaitTrace,
   lines: readonly string[],
   max: number,
   [stackLinesOf, parseFrame, parseLocation, locationOf]: FrameTools,
@@ -22,7 +22,7 @@ export function withHops(
    * Whether the engine's frame is of the function that was probed. A name is not enough, as minifiers
    * reuse them and Hermes calls every async function `?anon_0_`, so the two must also be near.
    */
-  function isSameCall(given: Frame, probed: Frame, { name, size }: Hop): boolean {
+  function isSameCall(given: Frame, probed: Frame, { name, size }: AwaitFrame): boolean {
     if (given.file !== probed.file) return false;
     if (locationOf(given) === locationOf(probed)) return true;
     // Jest applies source maps as it runs, and names an anonymous function after the probe itself.
@@ -41,23 +41,23 @@ export function withHops(
   const added: string[] = [];
   let callers: string[] = [];
 
-  for (const hop of way.hops) {
-    const [, line = '', ...rest] = stackLinesOf(hop.probe);
+  for (const awaited of trace.hops) {
+    const [, line = '', ...rest] = stackLinesOf(awaited.probe);
     const probed = parseFrame(line);
     if (!probed.file) continue;
-    const place = parseLocation(hop.place ?? '');
+    const place = parseLocation(awaited.place ?? '');
     // If the file differs, a source map has led from the file that was transformed to its source.
     const frame = place.file === probed.file ? { ...probed, ...place } : probed;
-    const index = given.findIndex((other) => isSameCall(other, frame, hop));
+    const index = given.findIndex((other) => isSameCall(other, frame, awaited));
     if (index >= 0) given.splice(index, 1);
-    else if (hop.site) {
+    else if (awaited.site) {
       const location = locationOf(frame);
-      added.push(`    at async ${hop.name ? `${hop.name} (${location})` : location}`);
+      added.push(`    at async ${awaited.name ? `${awaited.name} (${location})` : location}`);
     }
     callers = rest;
   }
   // The record cannot follow one of several callers, but V8 knows who was waiting for the first.
-  if (way.isShared)
+  if (trace.isShared)
     added.push(...callers.filter((line) => ASYNC.test(line) && !lines.includes(line)));
 
   const room = Math.max(max - added.length, 1);

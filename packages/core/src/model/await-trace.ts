@@ -7,7 +7,7 @@ import type { Frame } from './frame.js';
 import { originalOf, unwrap } from './to-error.js';
 
 /** One async function that a rejection passed through. */
-export interface Hop {
+export interface AwaitFrame {
   /** The function's name in the source. It may be empty. */
   readonly name: string;
   /** The length of its code, which bounds how far from the probe its other frames can be. */
@@ -20,24 +20,24 @@ export interface Hop {
   readonly place: string | undefined;
 }
 
-/** The way that a thrown value took. */
-export interface Way {
-  /** Innermost first. */
-  readonly hops: readonly Hop[];
+/** The async functions that a thrown value has passed through. */
+export interface AwaitTrace {
+  /** Its frames, innermost first. */
+  readonly hops: readonly AwaitFrame[];
   /** The values that `catch` blocks were handling when it was thrown, innermost first. */
   readonly contexts: readonly unknown[];
-  /** It reached several callers at once, and `hops` ends where their ways part. */
+  /** It reached several callers at once, and `hops` ends where their traces part. */
   readonly isShared: boolean;
 }
 
 /** The side of the record that core uses. */
-export interface Ways {
-  read(value: unknown): Way | undefined;
-  /** Says that a value was reported. Unless it is rethrown, its next hop starts a new way. */
+export interface AwaitRecord {
+  read(value: unknown): AwaitTrace | undefined;
+  /** Says that a value was reported. Unless it is rethrown, its next frame starts a new trace. */
   end(value: unknown): void;
-  /** Adds a way's awaits to a stack's lines. It is there from 0.3. */
-  withHops?: (
-    way: Way,
+  /** Adds a trace's frames to a stack's lines. It is there from 0.3. */
+  withAwaitFrames?: (
+    trace: AwaitTrace,
     lines: readonly string[],
     max: number,
     helpers: FrameTools,
@@ -52,13 +52,13 @@ export type FrameTools = readonly [
 ];
 
 /** The realm's record. It is there once any transformed file has run. */
-export function ways(): Ways | undefined {
-  return (globalThis as { __causeline?: Ways }).__causeline;
+export function awaitRecord(): AwaitRecord | undefined {
+  return (globalThis as { __causeline?: AwaitRecord }).__causeline;
 }
 
-/** The way of a value. That of a copy, such as a result makes, begins with the way of its original. */
-export function wayOf(value: unknown): Way | undefined {
-  const record = ways();
+/** The trace of a value. That of a copy, such as a result makes, begins with its original's. */
+export function awaitTraceOf(value: unknown): AwaitTrace | undefined {
+  const record = awaitRecord();
   if (!record) return undefined;
   return safely(() => {
     const forms = formsOf(value);
@@ -72,8 +72,8 @@ export function wayOf(value: unknown): Way | undefined {
 }
 
 /** Says that a value was reported, and with it whatever it is a copy of. */
-export function endWay(value: unknown): void {
-  const record = ways();
+export function endAwaitTrace(value: unknown): void {
+  const record = awaitRecord();
   if (record) safely(() => formsOf(value).forEach((form) => record.end(form)));
 }
 
