@@ -29,7 +29,7 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
     ['finishes', THREE],
     ['exits', `${THREE} process.exit();`],
   ];
-  describe.each(ends)('a script that %s', (_, script) => {
+  describe.each(ends)('a script that %s', (end, script) => {
     test.each([
       ['down', /ECONNREFUSED\)\. Check the address/],
       [{ status: 503 }, /status 503\. Check the server's health/],
@@ -43,7 +43,10 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
 
     test('is told the status of a refusal, and what to check', async () => {
       const { lines, folder } = await runAgainst(vendor, { status: 403 }, script);
-      expect([lines, folder]).toEqual([[expect.stringMatching(/refused.*403.*Check/)], undefined]);
+      // This early, the exporter's headers are only guessed, so the next start asks again.
+      const isKept = vendor.name === 'otel' && end === 'exits';
+      const told = isKept ? /not reached.*403.*Check/ : /refused.*403.*Check/;
+      expect([lines, !!folder]).toEqual([[expect.stringMatching(told)], isKept]);
     });
   });
 });

@@ -51,11 +51,13 @@ export const DIFFERENCES = {
     because:
       "Repeats are counted, and show in Sentry's statistics as discarded by the client. Release health is unchanged, but **alerts on event counts, and counts of affected users, can read lower**. Tune `rateLimit`, or set it to `false`.",
     explains({ path, ours }, runs) {
-      const isFlood = Object.values(runs.ours.errors).some(({ events }) => events === 6);
+      // A flush that finds events in the SDK's pipeline sends their count in two parts.
+      const isLimited = (events) => events === 6 || events === 7;
+      const isFlood = Object.values(runs.ours.errors).some(({ events }) => isLimited(events));
       const failures = ({ errors, dropped }) =>
         Object.values(errors).reduce((sum, { events }) => sum + events, dropped);
       return (
-        (isAt(path, 'events') && ours === 6) ||
+        (isAt(path, 'events') && isLimited(ours)) ||
         (path === 'dropped' && isFlood && failures(runs.ours) === failures(runs.plain))
       );
     },

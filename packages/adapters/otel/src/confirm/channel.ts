@@ -1,4 +1,5 @@
-import { get, holdUntil, later, put, safely, sleep } from '@causeline/core/base';
+import { IS_PAGE, get, holdUntil, later, put, safely, sleep } from '@causeline/core/base';
+import { networkProblemOf } from '@causeline/core/for-adapters';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
@@ -9,9 +10,9 @@ import {
   resourceOf,
 } from '../private-fields/provider.js';
 import { reportIdsIn } from '../report-ids.js';
+import { type Failure, watchAttempts } from './attempts.js';
 import { type Answer, answerOfError, answerOfExport, worstOf } from './outcome.js';
 import { FILTERED, NOT_TAKEN, UNCONFIRMED, problemOfStatus } from './problem.js';
-import { watchStatuses } from './statuses.js';
 
 const ASK_AGAIN_MS = 10;
 
@@ -92,9 +93,11 @@ function createChannel(provider: Provider): Channel {
   const tellOthers = (answer: Answer): void =>
     sendings.forEach(({ otherAnswers }) => otherAnswers.push(answer));
 
-  function hearStatus(status: number): void {
-    lastStatus = status;
-    for (const { explain } of sendings) explain(problemOfStatus(status));
+  function hearFailure(failure: Failure): void {
+    if ('status' in failure) lastStatus = failure.status;
+    const problem =
+      'status' in failure ? problemOfStatus(failure.status) : networkProblemOf(failure.error);
+    if (problem) for (const { explain } of sendings) explain(problem);
   }
 
   function watch(exporter: Exporter): void {
@@ -181,7 +184,7 @@ function createChannel(provider: Provider): Channel {
       const { receipts, otherAnswers } = sending;
       const isExported = (): boolean => receipts.length >= exporters.size;
       sendings.add(sending);
-      stopHearing ??= watchStatuses(watched, hearStatus);
+      if (!IS_PAGE) stopHearing ??= watchAttempts(watched, hearFailure);
       try {
         if (!(await write())) return undefined;
         const mayBeDropped = isDropping(provider);

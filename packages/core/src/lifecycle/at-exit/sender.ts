@@ -84,7 +84,7 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
         const last = failure ?? (job.isRefused ? 'refused' : 'delivered');
         inFlight.delete(job);
         // A crash's retries come too quickly to say that the vendor will stay down.
-        if (entry.failures === 0 || last !== 'retry') tellBackOff(last);
+        if (entry.failures === 0 || !isRetryAtOnce(last)) tellBackOff(last);
         conclude(job, last);
       });
     }
@@ -136,6 +136,10 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
     },
     abandon,
   };
+}
+
+function isRetryAtOnce(outcome: Outcome): boolean {
+  return typeof outcome === 'object' ? !outcome.retryAfterMs : outcome === 'retry';
 }
 
 /** An adapter that retries a 401 or 403 doubts the headers that it had to give ahead of time. */

@@ -35,15 +35,22 @@ export function attempt(
   const began = Date.now();
   let byHost: Problem | undefined;
   let byAdapter: Problem | undefined;
+  /** That the time is up says less than what the adapter has met until then. */
+  const problem = (): Problem => ({
+    ...(byAdapter && byHost === NO_ANSWER ? {} : byHost),
+    ...byAdapter,
+  });
   // A flush that ends before this attempt does must find the reason so far.
   const explain: Explain = (given) => {
     // What comes after the signal is only its effect.
     if (byHost === NO_ANSWER) return;
     byAdapter = isObject(given) ? compact<Problem>(given) : undefined;
-    entry.problem = { ...byHost, ...byAdapter };
+    entry.problem = problem();
   };
-  const explainByHost: Explain = (seen) =>
-    void (entry.problem = { ...(byHost ??= seen), ...byAdapter });
+  const explainByHost: Explain = (seen) => {
+    byHost ??= seen;
+    entry.problem = problem();
+  };
 
   const failed = (error: unknown): Outcome => {
     if (!byHost && !byAdapter) {
@@ -53,7 +60,7 @@ export function attempt(
     return 'retry';
   };
   const finish = (outcome: Outcome): void => {
-    entry.problem = outcome === 'delivered' ? byAdapter : { ...byHost, ...byAdapter };
+    entry.problem = outcome === 'delivered' ? byAdapter : problem();
     // The adapter's own time-out may have come first.
     done(outcome, byHost === NO_ANSWER || Date.now() - began > SEND_TIMEOUT_MS / 2);
   };
