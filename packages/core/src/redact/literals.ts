@@ -36,7 +36,7 @@ function masked(text: string, { value, isIt }: Literal): string {
 }
 
 /** A value as it is, inside JSON, and inside an address. */
-function spellings(value: string): string[] {
+export function spellings(value: string): string[] {
   if (/^[\w.-]*$/.test(value)) return [value];
   const encoded = /[\ud800-\udfff]/.test(value) ? value : encodeURIComponent(value);
   return [...new Set([value, JSON.stringify(value).slice(1, -1), encoded])];

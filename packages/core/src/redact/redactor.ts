@@ -13,7 +13,7 @@ import { onlyFact } from './facts.js';
 import { maskField } from './fields.js';
 import { withhold, withholdInJson } from './inputs.js';
 import { type IsSecret, flatten, isCount, isSecretName } from './keys.js';
-import { literalMask } from './literals.js';
+import { literalMask, spellings } from './literals.js';
 import { maskByForm } from './patterns.js';
 import { type Literals, search } from './search.js';
 import { maskPaths } from './urls.js';
@@ -42,6 +42,8 @@ export interface LearningRedactor extends Redactor {
   readonly form?: Mask;
   /** A redactor that also knows that the app gave these values on purpose. It is there if that could matter. */
   readonly sparing?: ((given: unknown) => LearningRedactor) | undefined;
+  /** False if a text holds nothing that was learnt, and so `base` masks it in the same way. */
+  readonly mentions?: ((text: string) => boolean) | undefined;
   /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
   readonly strict?: StrictRedactor;
 }
@@ -182,10 +184,12 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       );
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
       const maskKnown = colourBlind((input) => maskSecrets(text(maskPhrases(input))));
-      const learnt: Mask = (input) => maskKnown(reword(input));
+      const learnt: Mask = (input) =>
+        IS_PAGE || mentions?.(input) ? maskKnown(reword(input)) : text(input);
       const strict = strictly(learnt, inputs);
       const changes = changedMessages(errors, strict);
       const reword = rewording(changes);
+      const mentions = IS_PAGE ? undefined : mentioning(secrets, changes);
       const message: Mask = (own) => learnt(changes.get(own) ?? own);
       const sparing = (given: unknown): LearningRedactor =>
         redactor.learn([...errors, { value: undefined, given }]);
@@ -195,7 +199,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         text: learnt,
         message,
         strict,
-        sparing: !IS_PAGE && hasBound ? sparing : undefined,
+        ...(!IS_PAGE && { sparing: hasBound ? sparing : undefined, mentions }),
       };
     },
   };
@@ -239,6 +243,21 @@ function changedMessages(
 function rewording(changes: ReadonlyMap<string, string>): Mask {
   const long = [...changes].filter(([own]) => own.length >= MIN_MESSAGE);
   return (input) => long.reduce((text, [own, instead]) => text.split(own).join(instead), input);
+}
+
+function mentioning(
+  { anywhere, quoted }: Literals,
+  changes: ReadonlyMap<string, string>,
+): (text: string) => boolean {
+  // A colour code may stand in the middle of a secret.
+  const parts = [
+    ...[...anywhere].flatMap(spellings),
+    ...quoted,
+    ...changes.keys(),
+    '\x1b',
+    '\\u001b',
+  ];
+  return (text) => parts.some((part) => text.includes(part));
 }
 
 function isEmpty({ anywhere, quoted }: Literals): boolean {

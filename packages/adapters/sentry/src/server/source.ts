@@ -60,18 +60,26 @@ const maskLine = /* @__PURE__ */ memoizeWith((line, redactor: Redactor) =>
 );
 
 /** By a frame's own line: the lines around it when they were last found to hold no secret. */
-const harmless = /* @__PURE__ */ memoizeWith((): { lines?: readonly string[] } => ({}));
+const harmless = /* @__PURE__ */ memoizeWith(
+  (): { lines?: readonly string[]; joined?: string } => ({}),
+);
 
 /** A flood shows the same lines again and again. Comparing them costs less than looking each one up. */
-export function maskSource(frame: StackFrame, redactor: Redactor): void {
+export function maskSource(frame: StackFrame, learnt: Redactor): void {
   const { pre_context: above = [], context_line: own = '', post_context: below = [] } = frame;
   const lines = above.concat(own, below);
-  const known = harmless(redactor)(own);
-  if (known.lines?.length === lines.length && known.lines.every((line, at) => line === lines[at]))
-    return;
+  // Each report of a library's error has its own redactor, and only the base has seen the lines before.
+  const { base = learnt, mentions = () => base !== learnt } = learnt as LearningRedactor;
+  const known = harmless(base)(own);
+  const isKnown =
+    known.lines?.length === lines.length && known.lines.every((line, at) => line === lines[at]);
+  const joined = (isKnown && known.joined) || lines.join('\n');
+  const redactor = mentions(joined) ? learnt : base;
+  if (isKnown && redactor === base) return;
 
   const masked = lines.map(maskLine(redactor));
-  if (masked.every((line, at) => line === lines[at])) known.lines = lines;
+  if (redactor === base && masked.every((line, at) => line === lines[at]))
+    Object.assign(known, { lines, joined });
   frame.pre_context &&= masked.slice(0, above.length);
   frame.context_line = masked[above.length] ?? '';
   frame.post_context &&= masked.slice(above.length + 1);
