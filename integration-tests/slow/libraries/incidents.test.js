@@ -71,7 +71,9 @@ const VENDORS = {
 
 for (const [name, [mock, read]] of Object.entries(VENDORS))
   describe(`at ${name},`, () => {
-    const reportsIn = (work) => mock.reports.filter((report) => read(report)[0] === work);
+    // A send that the crash has cut short may arrive too, under the same id.
+    const arrived = [...new Map(mock.reports.map((report) => [report.id, report])).values()];
+    const reportsIn = (work) => arrived.filter((report) => read(report)[0] === work);
     const usersOf = (reports) => reports.map((report) => read(report)[1]);
 
     test('a database that is down', () => {

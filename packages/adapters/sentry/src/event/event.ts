@@ -39,10 +39,14 @@ export function addScope(
   // A page serves no requests.
   const method = IS_PAGE ? undefined : request?.method;
   if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
-  // The SDK names a request by itself, and a job within one is nearer to the failure.
-  const isSdks = !!method && !!event.transaction?.startsWith(`${method} /`);
+  // The SDK names a request by itself. A job within one says more, and so does a route than a bare path.
+  const isBetter =
+    !!method &&
+    (name
+      ? event.transaction?.startsWith(`${method} /`)
+      : event.transaction === `${method} ${request?.path}`);
   const transaction = nameOf(scope);
-  if (transaction && (!event.transaction || (name && isSdks))) event.transaction = transaction;
+  if (transaction && (!event.transaction || isBetter)) event.transaction = transaction;
   // An SDK that was loaded for this failure has not seen the request.
   if (method && request?.path && !event.sdkProcessingMetadata?.normalizedRequest)
     event.request ??= { method, url: request.path };
