@@ -3,12 +3,12 @@ import grpc from '@grpc/grpc-js';
 import { expect, test } from 'vitest';
 import { closing, createApp } from '../../support/app.js';
 
-// With this timeout, a process that waited for its exporter would outlast the test.
+// With these time-outs, a process that waited for the processor or the provider would outlast the test.
 const SCRIPT = `import { OTLPTraceExporter } from '@opentelemetry/exporter-trace-otlp-grpc';
   import { BatchSpanProcessor, NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
   import { capture, init } from 'causeline';
   import { otel } from 'causeline/otel';
-  const exporter = new OTLPTraceExporter({ url: process.env.COLLECTOR, timeoutMillis: 600_000 });
+  const exporter = new OTLPTraceExporter({ url: process.env.COLLECTOR });
   const processor = new BatchSpanProcessor(exporter, { exportTimeoutMillis: 600_000 });
   new NodeTracerProvider({ spanProcessors: [processor], forceFlushTimeoutMillis: 600_000 }).register();
   init({ adapters: [otel()], flushTimeout: Number(process.env.FLUSH_TIMEOUT) });
@@ -38,6 +38,10 @@ test('a script that captures ends once a gRPC collector has the report', async (
   expect(received).toEqual([expect.stringContaining('disk full')]);
 });
 
-test('it ends at flushTimeout if the collector never answers', async () => {
-  expect(await runAgainst(() => {}, 2000)).toMatchObject({ code: 0, stored: 1 });
+test("if the collector never answers, it ends after the exporter's own time-out and one more wait", async () => {
+  let calls = 0;
+  const ended = await runAgainst(() => void calls++, 2000);
+
+  expect(ended).toMatchObject({ code: 0, stored: 1 });
+  expect(calls).toBe(1);
 });
