@@ -76,7 +76,7 @@ function hookCommonJs(load: Load): void {
 }
 
 function adviseOnce({ tally }: Settings): void {
-  const timer = setTimeout(advise, STARTED_MS).unref();
+  const timer = setTimeout(advise, STARTED_MS).unref?.();
   process.on('exit', advise);
 
   function advise(): void {
