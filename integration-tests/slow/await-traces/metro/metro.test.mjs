@@ -13,9 +13,9 @@ import { composeSourceMaps } from 'metro-source-map';
 
 const here = import.meta.dirname;
 const folder = { linux: 'linux64-bin', darwin: 'osx-bin', win32: 'win64-bin' }[process.platform];
-const HERMESC = join(here, 'node_modules/hermes-compiler/hermesc', folder, 'hermesc');
-const HERMES = join(here, 'node_modules/hermes-engine-cli', folder, 'hermes');
-const SYMBOLICATE = join(here, 'node_modules/.bin/metro-symbolicate');
+const HERMESC = join(here, '../node_modules/hermes-compiler/hermesc', folder, 'hermesc');
+const HERMES = join(here, '../node_modules/hermes-engine-cli', folder, 'hermes');
+const SYMBOLICATE = join(here, '../node_modules/.bin/metro-symbolicate');
 const cwd = join(here, '.tmp');
 mkdirSync(cwd, { recursive: true });
 

@@ -14,7 +14,7 @@ import { after, before, test } from 'node:test';
 import { memoryAdapter, mockSentry } from 'causeline/testing';
 
 const PATIENCE_MS = 60_000;
-const NEXT = join(import.meta.dirname, 'node_modules/next/dist/bin/next');
+const NEXT = join(import.meta.dirname, '../node_modules/next/dist/bin/next');
 
 const state = mkdtempSync(join(tmpdir(), 'causeline-next-'));
 const env = {
