@@ -35,7 +35,7 @@ export function isError(value: unknown): value is object {
   return getText(value, 'message') !== undefined && safely(() => 'stack' in value) === true;
 }
 
-/** Only a class has a fixed `prototype`. A constructor compiled to a plain function is known by its kin. */
+/** A class has a read-only `prototype`. One compiled to a function counts if it extends Error. */
 export function isClass(callable: object): boolean {
   const prototype = Object.getOwnPropertyDescriptor(callable, 'prototype');
   if (!prototype) return false;

@@ -15,7 +15,7 @@ export const platform = globalThis as unknown as Platform;
 /** A longer delay overflows, and the timer fires at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
-/** Runs `callback` later without keeping a process alive for it. Returns the way to cancel. */
+/** Runs `callback` later without keeping a process alive. Returns a function that cancels it. */
 export function later(ms: number, callback: () => void): () => void {
   const timer = platform.setTimeout(callback, Math.min(ms, MAX_TIMER_MS));
   timer.unref?.();
@@ -31,8 +31,8 @@ export function sleep(ms: number): Promise<void> {
 const MAX_HOLD_MS = 60_000;
 
 /**
- * Keeps a process alive for an SDK's flush that the app awaits. The SDK counts on its requests to do
- * that, and while reports wait they do not, so they would be ended after `flushTimeout`.
+ * Keeps a process alive while the app awaits an SDK's flush. The SDK relies on its requests for
+ * that, but while reports wait, the Node host would end those requests after `flushTimeout`.
  */
 export function holdUntil<T extends PromiseLike<unknown>>(flushing: T): T {
   const hold = platform.setTimeout(() => {}, MAX_HOLD_MS);

@@ -6,13 +6,13 @@ import { errorOf } from '../readers/result.js';
 import { isTraceable } from '../traceable/traceable.js';
 import { isPlain, nestedErrors } from './nested.js';
 
-/** A value that hangs on another. */
+/** A value in a field of another, such as its `cause`. `source` is that field's path. */
 export interface Child {
   readonly source: string;
   readonly value: unknown;
 }
 
-/** What hangs on a value. */
+/** The causes, members and other errors that a value holds. */
 export interface Children {
   /** In order of importance: the first leads to the root cause. */
   readonly list: readonly Child[];
@@ -32,7 +32,7 @@ const NONE: Children = { list: [] };
 export function childrenOf(parent: unknown, limit: number, recordsAsData = false): Children {
   if (!isObject(parent) || ArrayBuffer.isView(parent)) return NONE;
   const names = (!isArray(parent) && safely(() => Object.getOwnPropertyNames(parent))) || [];
-  // Most links only wrap another, so every later stage is spared their fields.
+  // Most errors have only a message and a cause. `isBare` lets later stages skip their fields.
   const cause = causeOf(parent);
   if (!IS_PAGE && hasNoFields(parent, names) && (cause === undefined || isError(cause)))
     return { list: cause ? [{ source: 'cause', value: cause }] : [], isBare: true };

@@ -115,7 +115,7 @@ export function readData(
   return keysOf(data).length > 0 ? data : undefined;
 }
 
-/** One entry makes room for the mark, so that a copy of the copy loses nothing more. */
+/** The `MORE` mark counts as an entry, so that reading the copy again cuts nothing more. */
 function shownOf(entries: number): number {
   return entries > MAX_ENTRIES ? MAX_ENTRIES - 1 : entries;
 }

@@ -60,7 +60,7 @@ export function readFrames(lines: readonly string[], redactor: LearningRedactor)
   const frames: Frame[] = [];
   for (const line of lines.slice(0, MAX_FRAMES)) {
     const frame = read(line);
-    // A bound value such as `admin` may be a folder's name too. Only a line of prose can repeat it.
+    // A query's value such as `admin` may be a folder's name too, so only fileless lines lose it.
     const isMasked = frame.file === undefined && redactor.text(frame.text) !== frame.text;
     frames.push(isMasked ? parseFrame(redactor.text(frameLine(frame))) : { ...frame });
   }

@@ -45,7 +45,7 @@ export function dataOf(
   const { strict } = redactor;
   // The redactor of an older copy has no `facts`.
   const unknown = strict?.facts ?? strict;
-  // For a value that is listed under a name of ours. Its own fields are still the top level.
+  // For a value under `carrier`, `cause` or `items`, whose fields are masked as top-level ones.
   const listed = strict && { ...strict, within: () => unknown ?? strict };
   const links = new Set<string>();
   for (const child of children.list) if (!isMember(child)) links.add(child.source);

@@ -48,7 +48,7 @@ export function readerOf(base: LearningRedactor, maxLinks: number | undefined): 
   };
 }
 
-/** The same without a reporter. As in a report, secrets are masked by default. */
+/** `readerOf` for use without `init`. As in a report, secrets are masked by default. */
 export function readerFor({ redact, maxLinks }: ReadOptions): Read {
   return readerOf(createRedactor(redact), maxLinks);
 }

@@ -17,7 +17,7 @@ const MAX_VALUES = 10_000;
 /** A value of a chain in its place, not yet turned into data. */
 export interface ChainNode extends Placed, Subject {
   readonly source?: string | undefined;
-  /** The value that this one hung on. */
+  /** The parent's value, which holds this one in its field `source`. */
   readonly holder?: unknown;
   /** For the thrown error: the object that only carried it. Its other fields are data of the error. */
   readonly carrier?: unknown;
@@ -96,7 +96,7 @@ export function walk(
   return nodes as [ChainNode, ...ChainNode[]];
 }
 
-/** A result shows an error through a copy, which is the same error. */
+/** Compares by `originalOf`, since a failed result gives a copy of the app's error. */
 function holds(nodes: readonly ChainNode[], value: unknown): boolean {
   return nodes.some((node) => originalOf(node.value) === originalOf(value));
 }

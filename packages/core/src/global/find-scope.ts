@@ -1,10 +1,10 @@
 import { getText, isObject, safely } from '../base/inspect.js';
 import { type OpenScope, type Scopes, type Thrown, isWithin } from '../model/scope.js';
 
-/** A primitive is taken for the one that has escaped a scope only for this long. */
+/** How long after a primitive is thrown out of `withScope` an equal value gets that scope. */
 const SAME_PRIMITIVE_MS = 1000;
 
-/** The scope of a failure and the scopes around that, taken as one. */
+/** Merges a failure's scope with its parents. The innermost value of each field wins. */
 export function findScope(
   all: Scopes,
   chain: readonly Thrown[],
@@ -24,13 +24,13 @@ export function findScope(
   return { name, user, tags, method, route, url };
 }
 
-/** The scope that the error has escaped, or else the current one. A cause may have escaped one within that. */
+/** The scope that the error was thrown out of, or the current one, or a cause's within either. */
 function innermost(all: Scopes, chain: readonly Thrown[], current?: OpenScope): OpenScope {
   let found = current ?? all.storage.getStore() ?? all.app;
   for (const [index, { value, carrier, children }] of chain.entries()) {
     const own = escapedBy(carrier, all) ?? escapedBy(value, all);
     if (own && (index === 0 || isWithin(own, found))) found = own;
-    // The members of an aggregate may each have a scope.
+    // Stop at an aggregate, since its members may come from different scopes.
     if (children.members) break;
   }
   return found;

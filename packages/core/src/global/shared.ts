@@ -65,7 +65,7 @@ export function runningReporter(): SharedReporter | undefined {
   return shared().reporter;
 }
 
-/** Says that a framework's hook has been set up. What an SDK catches by itself then waits for that hook. */
+/** Notes that a framework's error hook is set up, so Sentry's own captures wait for its report. */
 export function announceHook(): void {
   shared().hasHook = true;
 }

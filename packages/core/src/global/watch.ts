@@ -5,7 +5,7 @@ export type { Watcher };
 
 /**
  * Hears of each value that reaches any reporter and is not ignored, also of one that is only
- * counted or was reported before. Returns the way to stop.
+ * counted or was reported before. Returns a function that removes the watcher.
  */
 export function watchReports(watcher: Watcher): () => void {
   const watchers = (shared().watchers ??= new Set());

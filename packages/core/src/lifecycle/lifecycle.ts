@@ -19,7 +19,7 @@ export interface Lifecycle {
   online(): void;
   /** The process or page is ending, and no timer will run. */
   ending(): void;
-  /** The app has crashed. Returns what it must run on for before it dies, if anything. */
+  /** The app has crashed. Returns a promise if the host must wait for it before the app dies. */
   crashed(): Promise<unknown> | undefined;
   /** The app goes on after all, as a page does that returns from the back/forward cache. */
   back(): void;
@@ -67,7 +67,7 @@ interface Parts {
   readonly sendHeld: () => void;
   /** Takes out the host's handlers. */
   readonly uninstall: () => void;
-  /** The reporter that this one replaces. Until it has closed, a flush and the end of the app are its too. */
+  /** The reporter being replaced. Until it has closed, `flush` and `ending` are passed on to it. */
   readonly predecessor:
     | (Pick<Controls, 'flush' | 'close'> & { readonly lifecycle?: Pick<Lifecycle, 'ending'> })
     | undefined;
@@ -104,7 +104,7 @@ export function createLifecycle(
     );
   }
 
-  /** The app runs on from a broken state, so the wait ends at the first failure that is safely stored. */
+  /** Flushes after a crash. The app is broken, so a report that fails is left to the outbox. */
   function runOn(ms: number | undefined): Promise<unknown> | undefined {
     return ms ? Promise.resolve().then(() => flush(ms, true)) : undefined;
   }
@@ -157,7 +157,7 @@ export function createLifecycle(
       return needsApp ? runOn(flushTimeout)?.then((result) => fallBack() ?? result) : fallBack();
     },
     back() {
-      // Other pages may have sent what was released.
+      // `ending` released the stored reports, and other tabs may have sent them since.
       if (state === 'ending') delivery.reclaim();
       lastChance?.reset();
       if (!closed) state = 'running';
@@ -165,7 +165,7 @@ export function createLifecycle(
 
     reported(id) {
       if (!IS_PAGE && endsWithoutNotice?.()) delivery.store(id);
-      // The app's own last listener may come after the host's. One microtask later, a burst is counted.
+      // For a capture in a later `exit` or `pagehide` listener. The microtask batches a burst.
       if (state === 'ending') void Promise.resolve().then(() => state === 'ending' && ending());
     },
     isBusy,

@@ -56,7 +56,7 @@ export function awaitRecord(): AwaitRecord | undefined {
   return (globalThis as { __causeline?: AwaitRecord }).__causeline;
 }
 
-/** The trace of a value. That of a copy, such as a result makes, begins with its original's. */
+/** A value's await trace. For a copy, such as a result makes, the original's frames come first. */
 export function awaitTraceOf(value: unknown): AwaitTrace | undefined {
   const record = awaitRecord();
   if (!record) return undefined;

@@ -13,9 +13,9 @@ export interface Call {
 export interface CallFields {
   /** The request that failed with this very error. */
   readonly call?: Call;
-  /** How many more did, since they shared its `AbortSignal`. */
+  /** How many other requests failed with the same error, as when they share an `AbortSignal`. */
   readonly otherCalls?: number;
-  /** For an abort that no request has claimed: the one of the same scope that had no connection yet. */
+  /** For an abort with no known request: the only `fetch` in its scope still connecting. */
   readonly stillConnecting?: Call;
 }
 

@@ -32,8 +32,8 @@ export interface DeprecatedMembers<Context> {
 }
 
 /**
- * Calls an adapter's `repeat`, and does what it asks. `own` gives the adapter the failure's own report
- * through `context`, and returns the way to send it. True if it was sent, and so is not to be counted.
+ * Calls an adapter's `repeat`. `own` shows the failure's own report to `context`, and returns a
+ * function that sends it. True if it was sent, and so is not to be counted.
  */
 export function offerRepeat(
   adapter: DeprecatedMembers<unknown>,

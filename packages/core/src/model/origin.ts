@@ -16,7 +16,7 @@ export interface Origin {
   readonly message?: string | undefined;
   /** An error made in the function that the app called, whose callers are the call site. */
   readonly site?: Error | undefined;
-  /** The value was rebuilt from a logger's copy of an error. This knows the error itself, should it be thrown. */
+  /** For a value rebuilt from a logger's copy: recognises the original if it is thrown later. */
   readonly isOriginal?: ((thrown: object) => boolean) | undefined;
   /** The id, time and page's address of a capture that came before `init`. */
   readonly id?: string | undefined;

@@ -18,7 +18,7 @@ export interface ScopeOptions {
   readonly tags?: Tags | undefined;
 }
 
-/** The first member lets an interface of the app's pass, and the second a literal with more fields. */
+/** `User` accepts an app's interface, and the intersection an object literal with more fields. */
 export type UserFields = User | (User & Readonly<Record<string, unknown>>);
 
 /** What the app was doing when it failed. */
@@ -60,16 +60,16 @@ export interface ScopeStorage {
 
 /** The scopes of a realm. They are there once the app has opened or set one, before `init` too. */
 export interface Scopes {
-  /** What holds outside any other. */
+  /** The root scope, which applies outside every request and `withScope`. */
   readonly app: OpenScope;
   readonly storage: ScopeStorage;
   /** Whether the storage follows async calls. */
   readonly isAsync: boolean;
-  /** The innermost scope that each error has escaped. */
+  /** For each error, the innermost `withScope` or `withRequest` that it was thrown out of. */
   readonly escaped: WeakMap<object, OpenScope>;
-  /** The same for the latest primitive, which has no identity. */
+  /** As `escaped`, for the latest thrown primitive, which cannot be a WeakMap's key. */
   primitive?: { readonly value: unknown; readonly scope: OpenScope; readonly at: number };
-  /** All that applies to a failure. It is a member so that an app which sets no scope ships none of it. */
+  /** Calls `findScope`. It is a member so that an app which sets no scope does not bundle that. */
   find(
     chain: readonly Thrown[],
     current: OpenScope | undefined,

@@ -26,7 +26,7 @@ export interface Failure extends Pick<Report, 'id' | 'level' | 'handled' | 'mech
   readonly user: string | undefined;
   /** False for a tag that only its scope has given it, which gives way to the SDK's. */
   readonly isOwnTag: (name: string) => boolean;
-  /** Set if the other vendors only count it: the id of their count, which `capture` has returned. */
+  /** Set if core's limiter only counted it: the counting report's id, which `capture` returned. */
   readonly countedIn: string | undefined;
   /** Its place in the order of capture. */
   readonly serial: number;
@@ -56,7 +56,7 @@ export interface SdkFirst {
   capture(failure: Failure): void;
   /** A value gets no report. With `again`, that is because it has one already. */
   skip(value: unknown, origin: Origin, again?: Pick<Report, 'handled' | 'mechanism'>): void;
-  /** Comes before each `send`. It takes none of the places in flight, however long the SDK's hooks take. */
+  /** Builds the event before each `send`. This wait does not count towards `MAX_IN_FLIGHT`. */
   prepare(report: Report, context: unknown, done: Prepared): void;
   /** A flush or a store begins: every failure so far must be in the queue. */
   sendHeld(): void;

@@ -16,13 +16,13 @@ export interface SdkMembers {
 }
 
 /**
- * While reports wait for a vendor, what its SDK sends there shares their time limits: it holds a finished
- * process no longer than `flushTimeout`, and is then ended with an error.
+ * While reports wait for a vendor, its SDK's requests hold a finished process no longer than
+ * `flushTimeout`. The Node host then ends them with an error.
  */
 export interface SdkRequests {
   /** Says which requests of `node:http` are the SDK's. */
   claim(isOwn: (url: string, request: object) => boolean): void;
-  /** Takes the sockets that `send` opens at once, or in its next microtask, for the SDK's. */
+  /** Marks as the SDK's the sockets that `send` opens at once or in its next microtask. */
   claimSockets<T>(send: () => T): T;
   /** The pause before a retry of the SDK's. It resolves false if it is cut short. Undefined if no report waits. */
   readonly pause: (ms: number) => Promise<boolean> | undefined;
@@ -32,7 +32,7 @@ export function sdkOf(adapter: Adapter): SdkMembers | undefined {
   return (adapter as { [SDK]?: SdkMembers })[SDK];
 }
 
-/** Only the Node host gives them. */
+/** Undefined under any host but Node's. */
 export function sdkRequestsIn(tools: AdapterTools): SdkRequests | undefined {
   return (tools as { [SDK]?: SdkRequests })[SDK];
 }

@@ -6,13 +6,13 @@ import { get, isArray, safely } from '../base/inspect.js';
 /** The key of the method that gives the error. It must give the same object each time. */
 export const TO_ERROR: unique symbol = /* @__PURE__ */ Symbol.for('causeline.toError');
 
-/** If that error was made for the purpose, it may hold the app's own value here, as `{ value }`. */
+/** The key under which an error made by `TO_ERROR` holds the app's own value, as `{ value }`. */
 export const ORIGINAL: unique symbol = /* @__PURE__ */ Symbol.for('causeline.standsFor');
 
-/** It may also list here the errors that stood for the same failure before, so that it is reported once. */
+/** The key of the earlier errors that stood for the same failure, so that it is reported once. */
 export const SUPERSEDES: unique symbol = /* @__PURE__ */ Symbol.for('causeline.retells');
 
-/** A wrapper that the app did not ask for lists here what it wraps, down to the app's own value. */
+/** The key under which Causeline's own wrapper lists what it wraps, down to the app's value. */
 export const WRAPS: unique symbol = /* @__PURE__ */ Symbol.for('causeline.wraps');
 
 /** The error that a value stands for, or else the value itself. */

@@ -88,7 +88,7 @@ export function createPipeline(
 
   const process: Pipeline['process'] = (value, given, origin) => {
     const caught = sdks.caught(origin.message ?? thrownOf(value), given);
-    // An SDK's wrapper has the error itself where the window says only `Script error.`
+    // Sentry's `sentryWrapped` has the error itself where the window says only `Script error.`
     if (caught && origin.message && caught.thrown !== origin.message)
       return process(caught.thrown, given, { ...origin, message: undefined });
 

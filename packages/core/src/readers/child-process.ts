@@ -64,7 +64,7 @@ function wordsOf(error: object): string[] {
   return lineOf(error).slice(0, MAX_COMMAND).match(WORD) ?? [];
 }
 
-/** Variables may be set in front of it. */
+/** False for an assignment such as `NODE_ENV=test` in front of the program. */
 function isProgram(word: string): boolean {
   return !/^\w+=/.test(word);
 }

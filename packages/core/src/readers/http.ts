@@ -6,7 +6,7 @@ import { IS_PAGE } from '../base/target.js';
 import { type Facts, type Reader, at, facts, parsed, pick, textAt } from './reader.js';
 import { withoutIds, withoutQuoted, wordingOf } from './wording.js';
 
-/** An error of this shape has one of these. Asking is the quick way to turn all others down. */
+/** An HTTP client's error has one of these fields, so `matches` rules out other errors quickly. */
 const PARTS = ['response', 'request', 'config', 'options', 'status', 'statusCode'];
 const REQUESTS = ['config', 'options', 'request', 'response.request', 'response.config'];
 const BODIES = ['data', 'json', 'body', 'form', '_data'];

@@ -38,7 +38,7 @@ function failureIn(value: object): unknown {
   const failures = lists.get(cause) ?? failuresOf(cause);
   lists.set(cause, failures);
   const failure = failures.length > 1 ? failures : failures[0];
-  // The wrapper has a stack, which a text lacks.
+  // For a primitive failure, keep Effect's `FiberFailure`, which at least has a stack.
   return isObject(failure) || !get(value, FIBER_FAILURE) ? failure : undefined;
 }
 
@@ -48,7 +48,7 @@ function isEvent(value: object): boolean {
   return !!(get(value, 'stopPropagation') ?? isBare) && !isError(value);
 }
 
-/** That of an `ErrorEvent`, a failed IndexedDB request, or a `PromiseRejectionEvent`, where it may be any value. */
+/** The error of an `ErrorEvent` or IndexedDB request, or a `PromiseRejectionEvent`'s reason. */
 function failureOfEvent(event: object): unknown {
   const failure = get(event, 'error') ?? get(event, 'reason') ?? get(get(event, 'target'), 'error');
   return isError(toError(failure)) || get(event, 'promise') ? failure : undefined;

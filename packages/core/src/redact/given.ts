@@ -1,4 +1,4 @@
-// An order's id is no less the app's own for having been in the request that failed.
+// Finds the values that stay readable although a failed request held them, such as an order's id.
 
 import { get, isArray, isError, isObject, isOpaque, keysOf } from '../base/inspect.js';
 import { type Subject, findReader } from '../readers/index.js';

@@ -43,7 +43,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   const kind = kindOf(key === 'expected' && get(owner, 'actual') !== undefined ? 'actual' : key);
   const isEmpty =
     value === undefined || value === null || value === '' || typeof value === 'boolean';
-  // An address that cannot be parsed is the whole story, and has been masked as one.
+  // The `input` of ERR_INVALID_URL is what went wrong, and `maskField` has masked it already.
   const isChosen = owner instanceof Facts || (!IS_PAGE && get(owner, 'code') === 'ERR_INVALID_URL');
   if (!kind || isEmpty || isChosen || isMark(value) || isError(value)) return value;
   // A number of `rows` is a count.
@@ -58,7 +58,7 @@ export function withhold(key: string, value: unknown, owner: unknown): unknown {
   );
 }
 
-/** The same for the members of any JSON in a text. */
+/** Does what `withhold` does to the members of any JSON in a text. */
 export function withholdInJson(text: string): string {
   if (!/[{,]\s*\\*"/.test(text)) return text;
   return replaceAssignments(text, isInputName, ({ value, isEnclosed, quote = '' }) => {

@@ -1,4 +1,4 @@
-// The commonest cases of `prose.ts`. What this takes for a reason, that does too.
+// The commonest cases of `prose.ts`. This `isReason` must accept no text that the full one rejects.
 
 import { ATTEMPT, mayBeAnyWord } from './prose.js';
 

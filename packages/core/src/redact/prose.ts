@@ -33,7 +33,7 @@ export function isReason(before: string, name: string, after: string): boolean {
   const [, scheme, first = '', next = ''] =
     /^(Bearer |Basic |Digest |Token )?([^\s,;]*)[ ,;]*(.*)/.exec(after) ?? [];
   const word = first.replace(/^\W+|[.:!?"'`)\]}]{1,8}$/g, '');
-  // What must be something is an option, and no value.
+  // In "token: expiresIn must be a number", the first word names an option and is no secret.
   const isOption = /^(?:must|cannot|requires) /.test(next) && !isToken(word);
   if (!isOption && (isRandom(word) || SECRET_LIKE.test(word.replace(TECHNICAL, '')))) return false;
 

@@ -40,7 +40,7 @@ export interface LearningRedactor extends Redactor {
   readonly message?: (text: string) => string;
   /** Masks only what is a secret by its form, for a text in which a name proves nothing, such as code. */
   readonly form?: Mask;
-  /** A redactor that also knows that the app gave these values on purpose. It is there if that could matter. */
+  /** A redactor that leaves the values in `given` readable. Set only if `hasBound` is true. */
   readonly sparing?: ((given: unknown) => LearningRedactor) | undefined;
   /** False if a text holds nothing that was learnt, and so `base` masks it in the same way. */
   readonly mentions?: ((text: string) => boolean) | undefined;
@@ -108,7 +108,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   const isSecret: IsSecret = (name, value) =>
     isListed(name) || (soundsSecret(name) && !isCount(name, value));
 
-  /** Masks what needs no name, and is never looked for elsewhere. */
+  /** Masks cards, e-mails in queries, tokens in paths and `patterns`. `learn` skips these. */
   const maskRest: Mask = (input) =>
     everywhere.reduce(
       (text, pattern) => text.replace(pattern, (match) => match && MASK),
@@ -225,7 +225,7 @@ function colourBlind(mask: Mask): Mask {
   };
 }
 
-/** Each message that its reader words otherwise, and those other words. */
+/** Maps each message that a reader rewrites to its new wording. */
 function changedMessages(
   errors: readonly Subject[],
   { message }: StrictRedactor,

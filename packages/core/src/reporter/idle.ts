@@ -4,8 +4,8 @@ import type { SharedReporter } from '../global/shared.js';
 const MAX_WAITS = 3;
 
 /**
- * Gives what a host calls when its event loop is empty. True means that reports are being waited for, so
- * it will be again. It waits once for each batch of new reports, so a backlog cannot hold the process twice.
+ * Returns the host's `beforeExit` callback, which is true if it began a flush, so the event will
+ * fire again. It flushes once for each batch of new reports, so a backlog cannot delay exit twice.
  */
 export function waitsWhenIdle(
   reporter: Pick<SharedReporter, 'flush' | 'flushTimeout' | 'isBusy' | 'sentSoFar'>,

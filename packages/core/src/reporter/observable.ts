@@ -6,7 +6,7 @@ import type { Reporter } from './host.js';
  * so this is kept for good, like `SharedReporter`. 0.1 does not have it.
  */
 export interface Observable {
-  /** Tells `listener` what becomes of each attempt. Gives the adapters' names, and the way to drop a report. */
+  /** Tells `listener` of each attempt. Returns adapter names and a function that drops a report. */
   observe(listener: (result: Result) => void): {
     readonly adapters: readonly string[];
     readonly discard: (id: string) => void;

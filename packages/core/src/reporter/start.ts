@@ -43,7 +43,7 @@ export function start(options: CoreOptions, host: Host): Causeline {
   };
 }
 
-/** A limit that the app has chosen is left alone. Returns the way to undo the change. */
+/** Leaves alone a limit that the app has set. Returns a function that undoes the change. */
 function setStackTraceLimit(option: number | false | undefined): () => void {
   const engine = Error as { stackTraceLimit?: number | undefined };
   const before = engine.stackTraceLimit;

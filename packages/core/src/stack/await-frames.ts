@@ -3,7 +3,7 @@ import type { FrameTools, AwaitFrame, AwaitTrace } from '../model/await-trace.js
 
 /**
  * A stack's lines, followed by one for each await that the value passed and the engine left out.
- * Those are among the first `max`, since they are the app's and the engine's last seldom are.
+ * The added lines go within the first `max`, as the engine's last lines are seldom the app's.
  * The await transform copies this function's text into scripts, so it may use nothing outside itself.
  */
 export function withAwaitFrames(
@@ -56,7 +56,7 @@ export function withAwaitFrames(
     }
     callers = rest;
   }
-  // The record cannot follow one of several callers, but V8 knows who was waiting for the first.
+  // The await trace ends where several callers share a promise. V8's async frames name the first.
   if (trace.isShared)
     added.push(...callers.filter((line) => ASYNC.test(line) && !lines.includes(line)));
 

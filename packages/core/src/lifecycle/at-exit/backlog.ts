@@ -6,8 +6,8 @@ import { decode, parseName } from '../../pipeline/outbox/record.js';
 import type { Store } from '../../pipeline/outbox/store.js';
 
 /**
- * What earlier processes have left for an adapter: first those that this one has claimed already, then
- * the stored crashes, then the rest. Each is read and claimed only when it is asked for.
+ * The reports that earlier processes stored for an adapter: first any already in its queue, then
+ * the crashes, then the rest. Each is read and claimed only when the generator reaches it.
  */
 export function* backlogOf({ adapter, queue, outbox, guarded }: Route): Generator<PendingReport> {
   yield* [...queue.pending].filter(({ serial }) => serial === 0);

@@ -19,7 +19,7 @@ const ENDED_FIRST: Problem = {
   advice: 'To send them before it does, await flush()',
 };
 
-/** More than the default `flushTimeout`. */
+/** When a crash's wait calls `onLongWait`. It is more than the default `flushTimeout`. */
 const LONG_WAIT_MS = 2500;
 
 /** Sends what is unsent as a process ends, while the app is frozen. */
@@ -42,7 +42,7 @@ export function createExitFlush(
   const { routes } = delivery;
   const { now } = posting;
   const senders = new Map<Route, Sender>();
-  /** An adapter is asked for each report once. */
+  /** The reports already offered to `requestAtExit`, which is called once for each. */
   const asked = new WeakSet<PendingReport>();
   let backlogs: Map<Route, Iterator<PendingReport>> | undefined;
   let poster: Poster | undefined;
@@ -63,7 +63,7 @@ export function createExitFlush(
   const served = (): Route[] =>
     routes.filter(({ adapter, backOff }) => serves(adapter) && !backOff.isPaused());
 
-  /** A flush that has just waited in vain for the same reports has used up that much of the time. */
+  /** What is left of `flushTimeout`, less a `flush` that has just timed out on the same reports. */
   function timeLeft(): number {
     if (deadline !== undefined) return deadline - now();
     const isSameWait =
@@ -190,7 +190,7 @@ export function createExitFlush(
     finish() {
       isExiting = true;
       offerOwn();
-      // An adapter that answers at once can still take what was being held back.
+      // A synchronous `send` can still deliver the reports that were being delayed.
       for (const { queue } of routes) queue.retryNow(isUntried);
       waitForAnswers();
       for (const route of routes) {

@@ -17,7 +17,7 @@ export interface Sender {
   step(deadline: number): number | undefined;
   /** Whether the vendor has answered every request so far, and none of them has to be retried. */
   isClear(): boolean;
-  /** If the app's own thread may do better, gives it all that is left, and says so. */
+  /** After a failure that `send` might not have, requeues every report left and returns true. */
   fallBack(): boolean;
   /** Gives up on the reports that are left, and returns them. */
   abandon(): PendingReport[];
@@ -25,17 +25,17 @@ export interface Sender {
 
 interface Job {
   readonly entry: PendingReport;
-  /** Those that the vendor has yet to take. */
+  /** The report's requests that the vendor has neither accepted nor refused. */
   requests: readonly ExitRequest[];
   isRefused?: boolean;
-  /** When to post them. It is never, while they are in flight and once the job has been given up. */
+  /** When to post `requests`. Infinity while they are in flight, or if they get no retry. */
   dueAt: number;
 }
 
 export function createSender(route: Route, poster: Poster, now: () => number): Sender {
   const { queue, backOff, outbox, journal } = route;
   const jobs = new Set<Job>();
-  /** Each with the way to tell the back-off how it has ended. */
+  /** Each job in flight, with the function that gives its outcome to the back-off. */
   const inFlight = new Map<Job, ReturnType<typeof backOff.begin>>();
   const failedOthers: OtherRequest[] = [];
   let others = 0;
@@ -57,7 +57,7 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
       jobs.delete(job);
       return outbox?.remove(entry.report);
     }
-    // The adapter may have noted that a part has arrived.
+    // Stored again, since the adapter's context may now say that one of the requests arrived.
     outbox?.put(entry);
     if (outcome !== 'retry') pausedUntil = now() + outcome.retryAfterMs;
     if (isOwnCrash(job) && job.requests.length > 0 && !mayWorkInProcess)
@@ -142,7 +142,7 @@ function isRetryAtOnce(outcome: Outcome): boolean {
   return typeof outcome === 'object' ? !outcome.retryAfterMs : outcome === 'retry';
 }
 
-/** An adapter that retries a 401 or 403 doubts the headers that it had to give ahead of time. */
+/** Whether `send` might succeed instead. A 401 or 403 may come from headers read ahead of time. */
 function isThreadsFault(posted: Posted): boolean {
   return posted.response ? [401, 403].includes(posted.response.status) : posted.mayWorkInProcess;
 }

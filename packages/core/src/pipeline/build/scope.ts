@@ -13,17 +13,17 @@ import type { LearningRedactor } from '../../redact/redactor.js';
 const MAX_TEXT = 200;
 const MAX_USER_FIELDS = 16;
 
-/** These name a user on purpose, so they are not masked. */
+/** The app sets these fields to identify a user, so they are not masked. */
 const NAMES = ['id', 'username', 'email', 'name'];
 
-/** The scope of a failure, and the scopes around that. `data` is the capture's. */
+/** A failure's merged scopes, plus the method and route that a hook put in `capture`'s `data`. */
 export function flatScopeOf(
   nodes: readonly ChainNode[],
   origin: Origin,
   data: unknown,
   all: Scopes | undefined,
 ): FlatScope {
-  // A framework's hook puts these into `data`, and so do the manual's recipes.
+  // A framework's hook puts `method` and `route` into `data`, and so do the manual's recipes.
   const isRequest =
     origin.mechanism ?? (!IS_PAGE && /^[A-Z]+$/.test(getText(data, 'method') ?? ''));
   const byHook = isRequest && !origin.logged ? data : undefined;

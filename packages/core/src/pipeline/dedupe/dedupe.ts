@@ -9,7 +9,7 @@ const SAME_PRIMITIVE_MS = 100;
 
 const MAX_EARLIER_IDS = 10;
 
-/** How many of the latest reports of copies wait for their originals. */
+/** How many reports of a logger's copy of an error are remembered, for `Origin.isOriginal`. */
 const MAX_COPIES = 20;
 
 /** The report that was made of an error. */

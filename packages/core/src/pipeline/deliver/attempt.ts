@@ -20,8 +20,8 @@ export const SEND_TIMEOUT_MS = 10_000;
 export type Around = <T>(send: () => T, explain: Explain, signal: Signal | undefined) => T;
 
 /**
- * Makes one attempt and calls `done` once with its outcome, at once if the adapter answers at once.
- * Otherwise it returns the way to give up early. A success after that still counts, through `late`.
+ * Calls `send`, then `done` once with the outcome. If `send` is async, returns a function that
+ * gives up early. A delivery after giving up calls `late`.
  */
 export function attempt(
   adapter: Adapter,
@@ -35,14 +35,14 @@ export function attempt(
   const began = Date.now();
   let byHost: Problem | undefined;
   let byAdapter: Problem | undefined;
-  /** That the time is up says less than what the adapter has met until then. */
+  /** The adapter's explanation wins, and replaces a bare `NO_ANSWER` altogether. */
   const problem = (): Problem => ({
     ...(byAdapter && byHost === NO_ANSWER ? {} : byHost),
     ...byAdapter,
   });
   // A flush that ends before this attempt does must find the reason so far.
   const explain: Explain = (given) => {
-    // What comes after the signal is only its effect.
+    // After the abort, the adapter would only explain the abort itself.
     if (byHost === NO_ANSWER) return;
     byAdapter = isObject(given) ? compact<Problem>(given) : undefined;
     entry.problem = problem();

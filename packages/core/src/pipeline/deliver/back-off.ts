@@ -6,7 +6,7 @@ import { FIRST_DELAY_MS, MAX_DELAY_MS, withJitter } from './retry.js';
 /** Well within the buffers of Sentry's client and transports, which drop what does not fit. */
 export const MAX_IN_FLIGHT = 16;
 
-/** The longest that later runs leave the stored reports alone. Each try costs them far more than a running app. */
+/** The longest back-off left to a later process, where a try costs more than in a running app. */
 const MAX_STORED_MS = 300_000;
 
 /** A vendor's `Retry-After` is honoured up to this. */
@@ -27,11 +27,11 @@ export interface BackOff {
   isSilent(): boolean;
   /** Whether a new report may be a probe before one is due. */
   admitsNew(): boolean;
-  /** An attempt begins, perhaps the first of a new report. Returns the way to tell how it has ended. */
+  /** Starts an attempt, and returns a function for its outcome. `isNew`: a report's first try. */
   begin(isNew: boolean): (outcome: Outcome, isSilent?: boolean) => void;
   /** Makes the next probe due now. */
   hurry(): void;
-  /** Goes on where an earlier run has left off. */
+  /** Loads the back-off that an earlier process stored in the outbox. */
   resume(): void;
   stop(): void;
 }

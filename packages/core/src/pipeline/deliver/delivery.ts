@@ -19,7 +19,7 @@ const RECOVER_AGAIN_MS = 2000;
 
 type Repeat = Parameters<typeof offerRepeat>[1];
 
-/** What the reporter gives the adapters. Each route adds what concerns only its own. */
+/** The tools that all adapters share. `start` adds the three that belong to one adapter's queue. */
 type Tools = Omit<SdkTools, 'queue' | 'save' | 'untilTried'>;
 
 /** Takes each report to every adapter, and knows when they have all arrived. */
@@ -269,7 +269,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     stop() {
       isStopped = true;
       cancelRecover?.();
-      // Whoever is still waiting must not take an emptied queue for success.
+      // Marks each report as dropped, or a waiting `flush` would take the empty queue for success.
       for (const { queue } of routes) queue.pending.forEach(changed);
       for (const { adapter, queue, guarded } of routes) {
         queue.stop();

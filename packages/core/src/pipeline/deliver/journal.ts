@@ -19,7 +19,7 @@ export interface Result {
 
 /** Tells the app what becomes of one adapter's reports, and why they do not arrive. */
 export interface Journal {
-  /** Set by `causeline check`. It gives the reasons itself, and leaves no report waiting. */
+  /** Set by `causeline check`, which prints the reasons itself, so `unsent` does not warn. */
   listener?: (result: Omit<Result, 'adapter'>) => void;
   attempted(entry: PendingReport, outcome: Outcome): void;
   printed(report: Report): void;

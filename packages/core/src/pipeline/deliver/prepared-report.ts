@@ -5,7 +5,7 @@ import type { PendingReport } from './pending-report.js';
 export interface PreparedReport {
   readonly report: Report;
   readonly contexts: readonly unknown[];
-  /** For each adapter, how many of the failures that it counts have been given a report of their own. */
+  /** For each adapter, how many counted failures its `repeat` has had sent as separate reports. */
   readonly apart: number[];
 }
 

@@ -60,7 +60,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   const preparing = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
   let bytes = 0;
-  /** Each with the way to give up its attempt. */
+  /** Each report in flight, with the function that gives up its attempt. */
   const inFlight = new Map<PendingReport, (() => void) | undefined>();
   let isPumping = false;
   let isStopped = false;
@@ -124,14 +124,14 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   }
 
   function pump(): void {
-    // An adapter that answers at once comes back here, and the loop below is already running.
+    // A synchronous `send` calls `pump` again while the loop below is running.
     if (isPumping) return;
     isPumping = true;
     while (ready.size > 0 && inFlight.size < backOff.room() && !isStopped) send(next());
     isPumping = false;
   }
 
-  /** The oldest. As a probe it is the one that has failed least, since a report may be at fault itself. */
+  /** The oldest ready report. In a back-off, the least failed, as a report may be at fault. */
   function next(): PendingReport {
     let best: PendingReport | undefined;
     for (const entry of pending) {
@@ -170,7 +170,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     if (entry.failures++ === 0 && entry.stored) outbox?.put(entry);
     store(entry);
     if (wasProbe) journal.unsent([entry]);
-    // One that a healthy vendor keeps failing must not come back after each success of another.
+    // Each report has its own delay, or a bad one would be retried after every other's success.
     entry.cancelRetry = later(wasProbe ? 0 : delayAfter(entry.failures), () => enqueue(entry));
   }
 

@@ -21,7 +21,7 @@ export function outcomeOfStatus(status: number | undefined): Outcome {
   return status && status < 500 && status !== 408 && status !== 429 ? 'refused' : 'retry';
 }
 
-/** The same for an answer that may have a `Retry-After` header. */
+/** `outcomeOfStatus` for an answer that may have a `Retry-After` header. */
 export function outcomeOfAnswer(status: number | undefined, retryAfter?: string | null): Outcome {
   const outcome = outcomeOfStatus(status);
   const retryAfterMs = Number(retryAfter) * 1000 || Date.parse(retryAfter ?? '') - Date.now();

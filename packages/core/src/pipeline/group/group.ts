@@ -36,7 +36,7 @@ const TAGS = [
   'error',
 ];
 
-/** Stands for the traits of the call of `capture`, which has only a place. */
+/** The type, kind and wording given to `capture`'s call site, which has only frames. */
 const CALLER = '(caller)';
 
 /** What tells one link from others. */
@@ -49,7 +49,7 @@ interface Traits {
 
 type Digests = Omit<ChainGrouping, 'exact'>;
 
-/** The latest failure. In a flood the next is its like, and comparing the two costs less than four digests. */
+/** The latest failure's digests. In a flood, comparing traits costs less than hashing again. */
 let latest: { readonly links: readonly Traits[]; readonly digests: Digests } | undefined;
 
 /** Reads what tells a failure from others. It reads the values, so a flood never pays for whole reports. */

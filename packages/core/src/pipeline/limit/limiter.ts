@@ -27,7 +27,7 @@ const MAX_SITES = 500;
 export type Offer = Grouping & Counted;
 
 export interface Limiter<Item> {
-  /** Sends a failure, or counts it. Returns the item that stands for it. `make` is called if that is a new one. */
+  /** Sends or counts a failure, and returns the item that stands for it, new ones from `make`. */
   offer(offer: Offer, make: () => Item): Item;
   /** Adds a failure to the count that it belongs in. False if there is no such count yet. */
   count(offer: Offer): boolean;

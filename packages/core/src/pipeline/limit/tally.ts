@@ -4,7 +4,7 @@ import type { Grouping } from '../../model/grouping.js';
 import type { Count, Folded } from '../../model/report.js';
 import { withoutIds } from '../../readers/wording.js';
 
-// How many titles a report lists. Past the first number, only a failure of a new kind is added.
+// How many titles a report lists. Past `MAX_VARIANTS`, only a failure of a new kind is added.
 const MAX_VARIANTS = 20;
 const MAX_KINDS = 50;
 

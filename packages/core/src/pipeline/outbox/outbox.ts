@@ -35,9 +35,9 @@ export interface Outbox {
 interface Backlog {
   /** Calls back with what the store lists, unless that shows at once that others have left nothing. */
   search(found: (store: Store, listed: ReturnType<Store['list']>) => void): void;
-  /** Those of the entries that others left behind and that fit the caps. */
+  /** The entries that other processes left behind and that fit the caps. */
   unclaimed(listed: readonly StoreEntry[]): StoreEntry[];
-  /** Notes that one of those has been claimed. */
+  /** Notes that this process has claimed an entry of `unclaimed`. */
   own(report: Report, name: string): void;
 }
 
@@ -49,7 +49,7 @@ export function createOutbox(
 ): Outbox {
   /** The name of each report that this process has stored or claimed, by its id. */
   const mine = new Map<string, string>();
-  /** The names of those that the caps have dropped. A retry must not write them again. */
+  /** The names of our own reports that the caps dropped. A retry must not write them again. */
   const trimmed = new Set<string>();
   const newer = new Set<string>();
   let opened: { readonly destination: string; readonly store: Store } | undefined;
@@ -62,7 +62,7 @@ export function createOutbox(
       error,
     );
 
-  /** An SDK that the app sets up later gets its destination only then. Stored reports keep the store in use. */
+  /** Reopens the store if the destination changes, unless we still have reports in the old one. */
   function currentStore(): Store {
     if (opened && mine.size > 0) return opened.store;
     const destination = `${adapter.name} ${adapter.destination?.() ?? ''}`;
