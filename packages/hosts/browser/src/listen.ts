@@ -5,7 +5,7 @@ type Listeners = {
 /** `visibilitychange` bubbles from the document to the window. */
 type GlobalEvents = WindowEventMap & { visibilitychange: Event };
 
-/** Listens on the global object, if it takes listeners. Returns the way to stop. */
+/** Listens on the global object, if it takes listeners. Returns a function that removes them. */
 export function listen(listeners: Listeners): () => void {
   const each = (method: 'addEventListener' | 'removeEventListener'): void => {
     for (const [type, listener] of Object.entries(listeners)) {

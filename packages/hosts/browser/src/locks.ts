@@ -33,7 +33,7 @@ export function requestLock(name: string): Lock {
   const released = new Promise((resolve) => signal.addEventListener('abort', resolve));
   const isHeld = new Promise<boolean>((resolve) => {
     const hold = (): unknown => (resolve(true), released);
-    // Where there are no locks everyone gets one, since a double is better than a loss.
+    // Without Web Locks every tab holds the lock, since a duplicate report beats a lost one.
     void withLocks((locks) => locks.request(name, { signal }, hold)).then(() =>
       resolve(!signal.aborted),
     );

@@ -5,7 +5,7 @@ import { type Lock, isTaken, requestLock } from './locks.js';
 /** A tab in another process sees a removal a moment late, and must find the lock taken till then. */
 const SETTLE_MS = 1000;
 
-/** A lock that was free and is not granted by then has gone to another tab. */
+/** How long `claim` waits for a lock that looked free, before it leaves the item to another tab. */
 const GRANT_MS = 1000;
 
 /**

@@ -1,7 +1,7 @@
 import type { Lifecycle } from '@causeline/core/for-hosts';
 import { listen } from './listen.js';
 
-/** Tells core what happens to the page. Returns the way to stop. */
+/** Passes the page's life cycle events to core. Returns a function that removes the listeners. */
 export function watchPage(lifecycle: Lifecycle): () => void {
   return listen({
     // A phone ends a hidden page with no further event.

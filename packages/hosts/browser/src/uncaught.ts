@@ -8,7 +8,7 @@ import { announce, askIfAnnounced } from './worker-echo.js';
 
 /** The handlers of uncaught errors and unhandled rejections. They cancel no event, so the browser prints them. */
 interface Uncaught {
-  /** Returns the way to stop. */
+  /** Adds the listeners, and returns a function that removes them. */
   readonly watch: () => () => void;
   /** Reports what `lazyInit` has kept. */
   readonly catchUp: () => void;

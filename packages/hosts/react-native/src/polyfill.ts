@@ -5,7 +5,7 @@ const GRACE_MS = 2000;
 
 /**
  * Tracks the rejections of the `promise` package, which is React Native's Promise on any engine but
- * Hermes. Returns the way to stop, or nothing if `Polyfill` is something else.
+ * Hermes. Returns a function that stops, or nothing if `Polyfill` is something else.
  *
  * The package's own tracker cannot be imported from here: another copy of the package has other
  * promises. So this sets the same two hooks. Their names are minified anew in each release, and

@@ -8,8 +8,8 @@ import type { Runtime } from './runtime.js';
  */
 export function watchRejections(runtime: Runtime, reporter: Reporter): () => void {
   const { HermesInternal: hermes, ErrorUtils, __DEV__ } = runtime;
-  // There is room for one tracker. React Native's own, in development only, shows the rejection
-  // as an error that is not fatal, so that is done here in its place.
+  // This replaces React Native's own rejection tracker, which in development shows a rejection as a
+  // non-fatal error. `show` keeps that behaviour.
   const show = __DEV__ ? ErrorUtils?.getGlobalHandler() : undefined;
   let isWatching = true;
 

@@ -23,7 +23,7 @@ export function watchUncaught(
     const isBack = rethrown !== undefined && Object.is(rethrown.error, error);
     rethrown = undefined;
     if (!isWatching || isBack) return earlier(error, isFatal);
-    // The app would be gone by now. What follows a crash must not bury it.
+    // The first fatal error would have ended the app by now, so later ones get no report.
     if (held && isFatal) return void held.push(error);
 
     reporter.report(
@@ -52,7 +52,7 @@ export function watchUncaught(
     try {
       earlier(error, true);
     } catch (thrown) {
-      // Thrown here, it would only reject a promise.
+      // Rethrown from a timer, since a throw here would only reject a promise.
       later(0, () => {
         rethrown = { error: thrown };
         throw thrown;
