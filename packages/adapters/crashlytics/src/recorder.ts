@@ -40,7 +40,7 @@ export function createAdapter(
       if (users++ === 0) recorder = open(tools.warn);
       if (isObstacle(recorder)) tell(recorder);
     },
-    // It is not saved, so a stored report comes back without it.
+    // The context is not saved, so a stored report comes back without `LIVE`.
     context: () => LIVE,
     async send(report, context) {
       const answer = isObstacle(recorder)

@@ -17,7 +17,7 @@ export function fatalKey(): Record<string, string> {
 /** Runs the recording of one event, once those before it are done. */
 export type Turns = (record: () => Promise<unknown>, isFatal: boolean) => Promise<unknown>;
 
-/** Orders events so that no other can be taken for the fatal one. */
+/** Orders events so that Crashlytics cannot take a non-fatal event for the fatal one. */
 export function createTurns(): Turns {
   const next = inTurn((record: () => Promise<unknown>) => record());
   let fatalWindow = Promise.resolve();
@@ -26,10 +26,10 @@ export function createTurns(): Turns {
 
   return async (record, isFatal) => {
     if (!isFatal) return next(() => fatalWindow.then(record));
-    // This one sets the key again, so an earlier one's window has no more meaning.
+    // This fatal event sets `FATAL_KEY` again, so the previous one's window can end now.
     closeWindow();
     fatalsWaiting++;
-    // A crash also releases the counts of floods, later in this tick. They go first.
+    // A crash also flushes the rate limiter's counts, later in this tick. Record those first.
     await Promise.resolve();
     return next(() =>
       record().finally(() => {

@@ -19,7 +19,7 @@ export type NativeFrame = Required<Omit<Frame, 'text'>>;
 export interface NativeRecord {
   /** The root cause's type and message. */
   readonly message: string;
-  /** The last names the report, because on iOS every event shows the session's latest keys. */
+  /** The last frame has the report's id, as on iOS every event shows the session's latest keys. */
   readonly frames: readonly NativeFrame[];
   /**
    * Custom keys last for the session and cannot be removed, and an app has 64. So every report sets

@@ -31,7 +31,10 @@ const MAX_WAIT_MS = 10_000;
 
 const handlers = /* @__PURE__ */ new WeakMap<object, SdkHandler>();
 
-/** The handler can be taken out only at once, since nothing else knows the one that came before it. */
+/**
+ * Calls `getCrashlytics()` and removes the global handler that it installs. That must happen here,
+ * since the handler before the SDK's cannot be found later.
+ */
 export function instanceOf(sdk: { getCrashlytics(): object }): {
   instance: object;
   handler: SdkHandler;
@@ -56,7 +59,7 @@ export function instanceOf(sdk: { getCrashlytics(): object }): {
   return { instance, handler };
 }
 
-/** Takes the place of the SDK's handler, below the host's, and calls it only for a crash that was reported. */
+/** Installs a global handler that calls the SDK's (`own`) only for a crash that was reported. */
 function standIn(errorUtils: ErrorUtils, own: Handler): Pick<SdkHandler, 'atTheEnd'> {
   const earlier = errorUtils.getGlobalHandler();
   let waiting: ((end?: EndApp) => Promise<unknown>) | undefined;

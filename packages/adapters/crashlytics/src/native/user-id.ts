@@ -4,10 +4,10 @@ import type { Crash } from '../translate.js';
 /** Gives the id to set before a crash is recorded, or undefined to leave the session's as it is. */
 export type NextUserId = (crash: Crash, isLive: boolean) => string | undefined;
 
-/** A user id holds for the whole session. It is only ever taken away if it was set from here. */
+/** A user id holds for the whole session, so only an id that this adapter set is ever cleared. */
 export function followUser(): NextUserId {
   let latest = '';
-  // A stored report's user may not be this session's. Its key still names that user.
+  // A stored report's user may not be this session's, so only `causeline.user` names that user.
   return ({ scope: { user } }, isLive) => (isLive && user !== latest ? (latest = user) : undefined);
 }
 
@@ -15,7 +15,7 @@ type Setter = (id: string | undefined) => void;
 
 const setters = /* @__PURE__ */ new WeakMap<object, Setter>();
 
-/** Sets the id in React Native's SDK, unless the app has one there. No method reads that, so its calls are watched. */
+/** Sets the user id unless the app has. The SDK has no getter, so `setUserId` is wrapped. */
 export function userIdSetterOf(instance: object): Setter {
   const known = setters.get(instance);
   if (known) return known;

@@ -144,7 +144,7 @@ function connect(sdk: WebSdk, instance: object, warn: AdapterTools['warn']): Rec
   };
 }
 
-/** The SDK's flush does nothing while another runs, so those who come then share the next one. */
+/** The SDK's `flush` does nothing while another runs, so calls made meanwhile share the next. */
 function oneAtATime(flush: () => Promise<void>): () => Promise<void> {
   let running: Promise<unknown> = Promise.resolve();
   let next: Promise<void> | undefined;

@@ -15,7 +15,7 @@ export function hasOwnListeners(instance: object): boolean {
  * adapter is the one recording. The SDK has no way to take its listeners out once they are in, and
  * their copy of the error has no causes and is not redacted.
  *
- * Returns the way to undo it, or nothing if this SDK is built differently.
+ * Returns a function that undoes this, or nothing if this SDK is built differently.
  */
 export function muteListeners(instance: object, isOurs: () => boolean): (() => void) | undefined {
   const provider = get(instance, 'loggerProvider') as { getLogger?(...args: unknown[]): unknown };
