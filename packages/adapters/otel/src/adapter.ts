@@ -20,7 +20,7 @@ import { redactorFor } from './redact/redactor.js';
 import { flushMetrics, providersOf } from './registry.js';
 import { watchSpanEnds } from './span-ends.js';
 
-/** By then an SDK that starts after `init` has most likely done so. */
+/** When to look for providers again, for an SDK that starts after `init`. */
 const LOOK_AGAIN_MS = 1000;
 
 /** `withoutProvider` is given each new report for as long as the app has no provider. */
@@ -32,7 +32,7 @@ export function createAdapter(
   let tools: AdapterTools;
   let hasCaptured = false;
 
-  /** A provider is watched before its first report, which its shutdown may be the last chance for. */
+  /** Hooks each provider's `shutdown` early, since no report can be sent after that call. */
   function watchProviders(): void {
     for (const { onShutdown } of channels()) onShutdown.add(sendTheRest);
     if (!IS_PAGE) for (const one of exporters()) safely(() => prepareForExit(one, tools));
@@ -47,7 +47,7 @@ export function createAdapter(
   }
 
   function sendTheRest(): void {
-    // The `init` of 0.1 does not give that tool.
+    // The `init` of 0.1 does not give `sendHeld`.
     if (tools.sendHeld) tools.sendHeld(true);
     else void flush(0);
     spanEnds.giveUp();
@@ -86,9 +86,9 @@ export function createAdapter(
     },
     get requestAtExit(): Adapter<CaptureContext>['requestAtExit'] {
       const providers = providersOf(options);
-      // With no provider, `send` answers at once, so it keeps no crashed app running either.
+      // With no provider, `send` answers at once, so a crash need not wait for it.
       if (IS_PAGE || !(providers.tracers ?? providers.loggers)) return undefined;
-      // Every process asks as it ends, and one with nothing to send should not pay for a look at the exporters.
+      // Every process reads this at exit, so the exporters are inspected only after a capture.
       if (hasCaptured && !canSendAtExit(providers, options)) return undefined;
       return (report, context = restoreContext({}), explain) =>
         requestsAtExit({ report, context, explain, providers, options, tools });

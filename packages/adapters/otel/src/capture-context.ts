@@ -14,7 +14,7 @@ export interface CaptureContext extends Whereabouts {
   readonly beforeEnd?: BeforeEnd | undefined;
   /** Takes the place of `beforeEnd` if the app's listener turns the error into a crash. */
   readonly beforeCrash?: BeforeEnd | undefined;
-  /** The report is being sent as the process ends, so a `send` that has begun must leave it alone. */
+  /** Set once `requestAtExit` has the report, so that a `send` under way does not write it too. */
   isTakenOver?: boolean;
   /** The signals that are done with, so that a retry repeats only the one that failed. */
   readonly settled: Set<string>;

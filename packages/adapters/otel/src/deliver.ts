@@ -6,7 +6,7 @@ import { type Answer, worstOf } from './confirm/outcome.js';
 import { signalOf } from './options.js';
 import { writeLog, writeSpan } from './write.js';
 
-/** The answer is the exit's to wait for. Any other outcome would take the report out of the outbox. */
+/** For a report that `requestAtExit` has taken. Only `retry` keeps it in the outbox meanwhile. */
 const TAKEN_OVER: Answer = { outcome: 'retry', problem: NO_ANSWER };
 
 /** Sends a report through the SDK. Either signal stands in for the other where that has no provider, or is switched off. */
@@ -55,7 +55,7 @@ export async function deliver(attempt: Attempt): Promise<Outcome> {
   if (answers.length === 0) return dropSampledOut(attempt);
 
   const { outcome, problem = {} } = worstOf(answers);
-  // This also takes back a status that the exporter's own retry has overcome.
+  // An empty problem clears the status of a failure that the exporter's own retry has overcome.
   explain(problem);
   return outcome;
 }

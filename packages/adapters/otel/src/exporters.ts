@@ -11,7 +11,7 @@ import type { Providers } from './registry.js';
 
 declare const URL: new (url: string) => { readonly href: string };
 
-/** The pause of the latest `init`, for each exporter whose retries go through one. */
+/** For each exporter that `pauseRetries` has patched, the `pause` of the latest `init`. */
 const pauses = /* @__PURE__ */ new WeakMap<Exporter, Pause>();
 
 export function exportersIn({ tracers, loggers }: Providers): Exporter[] {

@@ -26,7 +26,7 @@ export function locate(report: Report, thrown: unknown, parts: Parts): CaptureCo
   const endsProcess = mayEndProcess && isCrash(report);
 
   const ended = isUncaught && tracers ? requestEndedBy(thrown, tracers) : undefined;
-  // Without Causeline's flush, the process would have taken this span with it.
+  // Masked, since without Causeline's flush the crash would have kept this span from being sent.
   if (ended) maskSpan(ended.span, redactor);
   const request = ended ?? requestOf(active);
   // Work that outlasts its request stays with its own span.

@@ -11,7 +11,7 @@ const KIND_SERVER = 1;
 export interface Request {
   /** Its server span. One that was sampled out has no attributes. */
   readonly span: Span;
-  /** The router notes this beside the span, which gets it only with the response. */
+  /** From the RPC metadata, since the span gets `http.route` only with the response. */
   readonly route?: string | undefined;
 }
 

@@ -4,10 +4,10 @@ import type { Span } from '@opentelemetry/api';
 /** How long after its capture a report waits for a span to end. */
 const WAIT_MS = 1000;
 
-/** A server span is worth most of an attempt's time, since some backends look for errors only there. */
+/** A server span gets this many times `WAIT_MS`, since some backends look for errors only there. */
 const MAX_SERVER_WAITS = 8;
 
-/** A waiting report takes one of the 16 that may be in flight, so only this many wait on. */
+/** A waiting report counts towards core's `MAX_IN_FLIGHT`, so only this many outwait `WAIT_MS`. */
 const MAX_LONG_WAITS = 8;
 
 /**
@@ -56,7 +56,7 @@ export function watchSpanEnds(): SpanEnds {
       const round = giveUps;
       let waitsLeft = isServerSpan ? MAX_SERVER_WAITS : 1;
       return (write) => {
-        // The count of a flood is sent long after the capture that carries it.
+        // A report that counts repeats is sent long after capture, too late to wait for the span.
         const isLate = Math.abs(Date.now() - capturedAt) >= WAIT_MS * waitsLeft;
         if (isLate || round !== giveUps || !span.isRecording()) return write();
 

@@ -64,7 +64,7 @@ function writeOn(
   }
 
   function onShortSpan(): boolean {
-    // These are given at the start so that a sampler can tell the span from others.
+    // These attributes are set at the start so that a sampler can recognise an error's span.
     const attributes = { 'error.type': report.links[0].type, 'causeline.level': report.level };
     const options = { startTime: time, attributes };
     const span = startSampledSpan(provider.getTracer(SCOPE), 'exception', options, context.parent);

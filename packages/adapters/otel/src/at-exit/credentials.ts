@@ -8,13 +8,13 @@ import type { Exporter } from '../private-fields/provider.js';
 const POOLING =
   /^(keepAlive\w*|max\w*Sockets|scheduling|timeout|noDelay|maxCachedSessions|path|defaultPort|protocol)$/;
 
-/** Those that are plain data, and mean the same to another thread. Any other may be a check of the app's. */
+/** The agent options that can be copied to another thread. Any other may be an app's own check. */
 const PORTABLE =
   /^(ca|cert|key|pfx|passphrase|crl|servername|rejectUnauthorized|ciphers|m(in|ax)Version|secure(Protocol|Options)|family|localAddress|proxyEnv)$/;
 
 const credentials = /* @__PURE__ */ new WeakMap<Exporter, Credentials>();
 
-/** An exporter is asked once, as early as it is seen. Undefined if it is none of Node's for HTTP. */
+/** An exporter's headers and agent, asked for once. Only Node's HTTP exporters have them. */
 export function credentialsOf(exporter: Exporter): Credentials | undefined {
   if (!credentials.has(exporter) && settingsOf(exporter))
     credentials.set(exporter, safely(() => askAhead(exporter)) ?? {});
@@ -23,7 +23,7 @@ export function credentialsOf(exporter: Exporter): Credentials | undefined {
 
 /** The options that let another thread connect as this agent does. Undefined if there are none. */
 export function optionsOfAgent(agent: object | undefined): object | undefined {
-  // From SDK 3 the agent that is yet to come follows these variables.
+  // The exporter has no agent yet. From SDK 3, the one that it creates follows these variables.
   if (!agent) return ['HTTP_PROXY', 'HTTPS_PROXY'].some(isSet) ? undefined : {};
   const isPlain = ['node:http', 'node:https'].some(
     (name) => agent.constructor === builtin<{ Agent: unknown }>(name)?.Agent,

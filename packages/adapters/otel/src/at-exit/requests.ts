@@ -25,7 +25,7 @@ export function canSendAtExit(providers: Providers, options: OtelOptions): boole
   return first?.every((name) => endpointsOf(providerOf(providers, name))) ?? false;
 }
 
-/** Whether their exporters have given their headers and agents yet. */
+/** Whether the exporters of the first signals to try have given their headers and agents yet. */
 export function knowsCredentials(providers: Providers, options: OtelOptions): boolean {
   const [first = []] = turnsOf(providers, options);
   return first
@@ -37,7 +37,7 @@ export function knowsCredentials(providers: Providers, options: OtelOptions): bo
 /** Has the SDK build a report's requests, with no promise or timer. Undefined leaves the report to `send`. */
 export function requestsAtExit(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   let answer: ExitRequest[] | Outcome | undefined;
-  // It is set first, since ending a span wakes a `send` that waits for it.
+  // Set before `build`, which may end a span and so wake a `send` that would write the report too.
   attempt.context.isTakenOver = true;
   try {
     return (answer = build(attempt));
@@ -64,7 +64,7 @@ function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   return dropSampledOut(attempt);
 }
 
-/** The signals to try together, and then the one that stands in if the sampler keeps nothing. */
+/** The signals to try first, then the fallback for when the sampler keeps no span. */
 function turnsOf(providers: Providers, options: OtelOptions): Name[][] {
   const signal = signalOf(options);
   const order: Name[] = signal === 'log' ? ['log', 'span'] : ['span', 'log'];
@@ -76,7 +76,7 @@ function providerOf({ tracers, loggers }: Providers, name: Name): object {
   return (name === 'span' ? tracers : loggers) ?? {};
 }
 
-/** One for each processor. If any has none, the report goes to them all by `send`. */
+/** One endpoint for each processor. If any has none, the report is left to `send`. */
 function endpointsOf(provider: object): Endpoint[] | undefined {
   const endpoints = processorsOf(provider)
     .map(exporterOf)

@@ -35,7 +35,7 @@ export function take(
     const items = queue?.splice(0) ?? exported.get(processor) ?? [];
     // Beside a simple processor, a batch processor may have been given the report twice.
     const own = items.filter((item) => carries(item, id)).slice(0, 1);
-    // Each report is asked for in turn, and is done only when a request of its own is answered.
+    // Other reports go back in the queue, since each is confirmed by a request of its own.
     queue?.push(...items.filter((item) => reportIdsIn(item).length > 0 && !carries(item, id)));
     for (const item of own) dropOtherReports(item, id);
     return { own, others: items.filter((item) => reportIdsIn(item).length === 0) };
@@ -46,7 +46,7 @@ function carries(item: unknown, id: string): boolean {
   return reportIdsIn(item).includes(id);
 }
 
-/** A span can be sent only once, so the other reports on it get short spans when their turn comes. */
+/** Removes other reports' events from a span. It is sent only once, so they get new spans later. */
 function dropOtherReports(item: unknown, id: string): void {
   const events = get(item, 'events') as unknown[] | undefined;
   events?.splice(0, Infinity, ...events.filter((event) => (reportIdOf(event) ?? id) === id));

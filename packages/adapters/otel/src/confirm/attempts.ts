@@ -20,8 +20,8 @@ interface Request {
 export type Failure = { readonly status: number } | { readonly error: unknown };
 
 /**
- * Hears of each request of these exporters that fails in Node, and returns the way to stop. An exporter
- * retries a refused connection or a 503 for ten seconds, and only then tells of it.
+ * Calls `hear` for each failed request of these exporters, and returns a function that stops. An
+ * exporter itself retries a refused connection or a 503 for ten seconds before it tells.
  */
 export function watchAttempts(
   exporters: readonly Exporter[],

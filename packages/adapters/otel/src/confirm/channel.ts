@@ -16,7 +16,7 @@ import { FILTERED, NOT_TAKEN, UNCONFIRMED, problemOfStatus } from './problem.js'
 
 const ASK_AGAIN_MS = 10;
 
-/** Most collectors answer sooner. */
+/** How long `withoutHolding` lets a batch processor wait. Most collectors answer sooner. */
 const HAND_OVER_MS = 100;
 
 /** Sends reports through one provider, and confirms them. */
@@ -48,14 +48,14 @@ interface Sending {
   readonly explain: Attempt['explain'];
   /** The answer of each exporter that was given the report. */
   readonly receipts: Promise<Answer>[];
-  /** How other exports and flushes have ended meanwhile. It counts only where a receipt is missing. */
+  /** Results of other exports and flushes meanwhile, used only if `receipts` lacks an exporter. */
   readonly otherAnswers: Answer[];
 }
 
 /** An exporter is watched once, however many adapters and `init` calls use its provider. */
 const channels = /* @__PURE__ */ new WeakMap<object, Channel>();
 
-/** For each `export` that is watched, the exporter's own. */
+/** Maps each wrapper of `export` to the exporter's original method. */
 const originals = /* @__PURE__ */ new WeakMap<object, unknown>();
 
 /** An exporter's `export` method, as it would be without Causeline. */
@@ -110,7 +110,7 @@ function createChannel(provider: Provider): Channel {
       if (isOwnFlush) unanswered.add(receipt);
       const returned = original.call(this, items, (result) => {
         const answer = answerOfExport(result, lastStatus);
-        // A batch may be too large for the app's own items, which the next one will not have.
+        // The app's own items may have caused the 413, and the retry will go without them.
         const isCrowdedOut = answer.problem?.status === 413 && items.length > 1;
         resolve(isCrowdedOut ? { ...answer, outcome: 'retry' } : answer);
         unanswered.delete(receipt);
@@ -157,7 +157,7 @@ function createChannel(provider: Provider): Channel {
     }
   }
 
-  /** The app's flush would not know of its own spans that one of ours has sent on their way. */
+  /** The app's `forceFlush` must also wait for its spans that our flush has begun to export. */
   function flushForApp(...args: unknown[]): Promise<unknown> {
     isOwnFlush = false;
     return holdUntil(Promise.resolve(forceFlush?.(...args)).finally(answered));
@@ -211,8 +211,8 @@ function createChannel(provider: Provider): Channel {
 }
 
 /**
- * A batch processor waits for its exporter on a timer that holds the process. So it hears the answer only
- * if that comes soon, and otherwise that the batch has been handed over. The exporter goes on as before.
+ * A batch processor's export timeout keeps the process alive. So after `HAND_OVER_MS` the processor
+ * is told that the export succeeded, while the exporter goes on sending.
  */
 function withoutHolding(done: (result: unknown) => void): typeof done {
   let isTold = false;

@@ -52,7 +52,7 @@ function statusOf(error: unknown): number | undefined {
   const code = get(error, 'code');
   if (typeof code !== 'number') return undefined;
   if (IS_PAGE || !isGrpc(error)) return code >= 400 ? code : undefined;
-  // This status is also a quota's, which passes.
+  // RESOURCE_EXHAUSTED may also mean a quota, which is worth a retry.
   const isTooLarge = code === RESOURCE_EXHAUSTED && /larger than max/.test(detailsOf(error) ?? '');
   return isTooLarge ? 413 : REFUSALS[code];
 }

@@ -11,7 +11,7 @@ export interface Credentials {
   agent?: object | undefined;
 }
 
-/** The rest of how it makes its requests. */
+/** The settings of an exporter that can be read synchronously. */
 export interface HttpSettings {
   readonly url: string;
   readonly userAgent: string | undefined;
@@ -26,12 +26,12 @@ export function urlOf(exporter: Exporter): string | undefined {
   return getText(parametersOf(exporter), 'url');
 }
 
-/** The same for an exporter of any protocol. */
+/** The URL of an HTTP exporter, or the address of a gRPC one. */
 export function addressOf(exporter: Exporter): string | undefined {
   return urlOf(exporter) ?? getText(get(retrierOf(exporter), '_parameters'), 'address');
 }
 
-/** Undefined for any other exporter. */
+/** Undefined unless the exporter is Node's OTLP over HTTP. */
 export function settingsOf(exporter: Exporter): HttpSettings | undefined {
   const parameters = parametersOf(exporter);
   const url = urlOf(exporter);

@@ -32,7 +32,7 @@ export function redactingProcessor(): RedactingProcessor {
   }
 
   const processor: RedactingProcessor = {
-    // An event keeps only an error's texts. Which words in them are secret shows in its fields.
+    // Keeps each recorded error, since its fields show which words of its event are secrets.
     onStart(given) {
       const span = given as Span;
       const { recordException } = span;

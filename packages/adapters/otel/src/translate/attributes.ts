@@ -8,7 +8,7 @@ export type Attributes = Record<string, string | number | boolean>;
 
 export const REPORT_ID = 'causeline.id';
 
-/** The conventions have two names for it. */
+/** The semantic conventions have two names for the user's id. */
 export const USER_IDS = ['user.id', 'enduser.id'];
 
 /** Where a report was captured, which the report itself does not say. */
