@@ -30,7 +30,7 @@ interface Started {
 export interface SentryAdapter {
   readonly adapter: Adapter<PendingEvent>;
   readonly loader: Loader;
-  /** Takes up an SDK that has been loaded. */
+  /** Connects to a loaded SDK, after calling its `init` if `sentry()` was given options. */
   readonly adopt: (module: unknown) => void;
   readonly current: () => Connection | undefined;
   readonly attemptOf: (
@@ -88,7 +88,7 @@ export function createAdapter(
     loader.end();
   }
 
-  /** Says once what is missing, if anything is. */
+  /** Returns the connection, or warns once that the SDK, its client or its DSN is missing. */
   function usable(connection: Connection | undefined): Connection | undefined {
     if (connection && (connection.hasReceiver || !connection.isEnabled)) return connection;
     const lack = connection

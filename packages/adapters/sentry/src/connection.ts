@@ -32,7 +32,7 @@ export function connect(client: Client, sdk: Sdk, owner: Owner, parts: Parts): C
 
 function setUp(client: Client, first: Owner, parts: Parts): Connection {
   const events: Connection['events'] = new Map();
-  /** Once its reporter is closed, the SDK's own events go their own way. */
+  /** Undefined once the reporter is closed, so that the SDK sends its own events directly. */
   const owner = (): Owner | undefined =>
     connection.owner.tools.isClosing() ? undefined : connection.owner;
 
@@ -47,7 +47,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     noteOther: () => connection.owner.noteOther(),
   };
 
-  // The transport's wrapper takes over from this hook, in the same call.
+  // Set by `beforeSendEvent`, and read by `take` when the client then calls the transport.
   let leaving: PendingEvent | undefined;
   client.on('beforeSendEvent', (event, hint = {}) => {
     // What has not been masked is not stored.
@@ -79,7 +79,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     }),
     isEnabled: client.getOptions().enabled !== false,
     hasReceiver: !!client.getDsn(),
-    // It knows an `error` event that only repeats a worker's error or a wrapper's.
+    // `GlobalHandlers` skips an `error` event that repeats a worker's or `sentryWrapped`'s error.
     handlerFor: ({ origin }) =>
       client.getIntegrationByName('GlobalHandlers') && { mayDecline: !!origin.message },
     isOpen: () =>
@@ -87,7 +87,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   };
 
   client.on('flush', () => safely(() => connection.owner.sendHeld(false)));
-  // The client's own `close` hook comes when nothing waits for a request any more.
+  // The client's `close` hook fires after its last flush, too late to send anything.
   before(client, 'close', () => connection.owner.sendHeld(true));
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
@@ -101,8 +101,8 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
 }
 
 /**
- * The app may have added the integration itself. Otherwise it gets a name of its own: 0.1 and 0.2
- * would take one of the usual name for its own, and then mask nothing.
+ * Adds the integration, unless the app has. It gets another name, since Causeline 0.1 and 0.2 would
+ * take an integration named `Causeline` for their own, and then mask nothing.
  */
 function addIntegration(
   client: Client,

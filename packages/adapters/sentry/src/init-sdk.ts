@@ -42,7 +42,7 @@ export function initSdk(
     | Integration[]
     | ((all: Integration[]) => Integration[])
     | undefined;
-  // An app that gives this option wants the handler that calls it.
+  // An app that gives `onFatalError` needs the integration that calls it.
   const wanted = get(options, 'onFatalError') && 'OnUncaughtException';
   const previous = sdk.getClient();
   // Next's `init` keeps a client that it finds. The others warn of it, and hook imports once more.
@@ -61,7 +61,7 @@ export function initSdk(
   const client = sdk.getClient();
   if (!client || client === previous) return;
   put(client, IS_OURS, true, false);
-  // The logs and sessions that it holds back would otherwise never be sent.
+  // The previous client's buffered logs and sessions would otherwise never be sent.
   if (isAgain) previous.emit('flush');
   for (const after of afterInit) after(client, isAgain ? previous : undefined);
 }
@@ -70,7 +70,7 @@ export function isSetUpHere(client: Client): boolean {
   return IS_OURS in client;
 }
 
-/** The crash handler that was left out would have sent the sessions, logs and spans that are waiting. */
+/** Flushes sessions, logs and spans after a crash, as the handlers that `initSdk` removes would. */
 export function sendTheRest(client: Client): Promise<unknown> | undefined {
   if (!isSetUpHere(client)) return undefined;
   client.emit('flush');

@@ -4,7 +4,7 @@ import { IS_PAGE, getText, isThenable } from '@causeline/core/base';
 export interface Loader {
   /** Begins to load it, and calls back once that has ended, well or not. An SDK from `require` is there at once. */
   load(callback?: () => void): void;
-  /** The SDK has come, by this way or by another. */
+  /** Ends the loading and runs the callbacks of `load`, however the SDK was obtained. */
   end(): void;
   isLoading(): boolean;
   /** Why the last attempt failed. A chunk that the network did not bring may come next time. */

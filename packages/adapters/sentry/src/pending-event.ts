@@ -1,4 +1,4 @@
-// The three things that every part of the adapter works with.
+// The types that every part of the adapter works with: `PendingEvent`, `Connection` and `Owner`.
 
 import type { Level, Problem, Report } from '@causeline/core';
 import type { Failure, Offer, Prepared, SdkTools } from '@causeline/core/for-adapters';
@@ -30,11 +30,11 @@ export interface PendingEvent {
   // After the pipeline.
   /** The event as it left the client. A retry sends this, so no hook or sampler sees it twice. */
   event?: Event | undefined;
-  /** What it left in. Only the headers are stored, and not the attachments. */
+  /** The event's envelope. Only its headers are stored, and not the attachments. */
   envelope?: Envelope | undefined;
   /** Why it will not be sent. */
   dropped?: Problem | undefined;
-  /** Tells the client of the first answer, and is then let go. */
+  /** Resolves the client's `transport.send` with Sentry's first answer, and is then cleared. */
   answer?: ((response: TransportMakeRequestResponse) => void) | undefined;
 
   // In the limit and the queue.
@@ -44,7 +44,7 @@ export interface PendingEvent {
   readonly level?: Level | undefined;
   /** Whether it is past the rate limit. One that has no event by then is built late. */
   isLimited?: boolean;
-  /** What the limit was told of it, which an exact repeat shares. */
+  /** What the rate limiter was given for this event. An exact repeat is counted under it too. */
   offer?: Offer | undefined;
   /** The exact repeats that have come while it was in the pipeline, and their users. */
   repeats?: number | undefined;
@@ -55,13 +55,13 @@ export interface PendingEvent {
   prepared?: Prepared | undefined;
 }
 
-/** All that is put into one client. */
+/** Causeline's hooks and state for one Sentry client. */
 export interface Connection {
   readonly client: Client;
   readonly integration: CauselineIntegration;
   /** The SDK's own transport. */
   readonly sdkTransport: SdkTransport | undefined;
-  /** False if the SDK lacks the private member that tells how each event ends. */
+  /** False if the client lacks `_processEvent`, which `interceptEvents` wraps. */
   readonly intercepts: boolean;
   /** The owner of the events that the SDK captures by itself. */
   owner: Owner;
@@ -69,13 +69,13 @@ export interface Connection {
   readonly events: Map<string | undefined, PendingEvent>;
   /** Set when a hook of the app's has thrown, until the event that it drops has ended. */
   hasHookThrown?: boolean;
-  /** The SDK's own global handler for such a failure, and whether that leaves one out only on purpose. */
+  /** Set if the SDK has a global handler. `mayDecline`: it may skip this failure on purpose. */
   handlerFor(failure: Failure): { readonly mayDecline: boolean } | undefined;
   /** Hears of an envelope that is not sent, since its event is only counted. */
   onCounted?: (envelope: Envelope) => void;
   /** The context that names the active span, for a report that may be stored before its event is built. */
   activeTrace?: () => object | undefined;
-  /** What a crash that has arrived still waits for. */
+  /** Flushes the client's sessions, logs and spans once a crash has been delivered. */
   afterCrash?: () => Promise<unknown> | undefined;
   /** Whether the client was set up to send at all. */
   readonly isEnabled: boolean;
@@ -95,9 +95,9 @@ export interface Owner extends Pick<TransportListener, 'untilSent'> {
     own?: PendingEvent,
   ): PromiseLike<Event>;
   sourceOf(pending: PendingEvent, client: Client): Source;
-  /** An event that is no report's has come to the processors. */
+  /** Ends the current run of repeats, since an event of the SDK's own has come between. */
   noteOther(): void;
-  /** Counts an event that has passed the filters, if the limit would. It must then be dropped. */
+  /** Adds an event to the limiter's count of its repeats, if any. If true, drop the event. */
   count(pending: PendingEvent, offer: Offer): boolean;
   /** An event has passed the filters, and come to the transport. */
   arrive(pending: PendingEvent): void;

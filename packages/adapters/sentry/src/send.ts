@@ -58,7 +58,7 @@ export function post(
 
   function conclude({ outcome, problem, response = {} }: Posted): Outcome | Promise<Outcome> {
     if (problem) explain(problem);
-    // Replay starts to record at a good answer, and an earlier visit's error is no reason for that.
+    // Replay starts recording on a 2xx answer, which an earlier visit's error must not cause.
     pending.answer?.(pending.origin ? {} : response);
     pending.answer = undefined;
     const isLast = !IS_PAGE && outcome === 'delivered' && isCrash(report) && !!pending.serial;

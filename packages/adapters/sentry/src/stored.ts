@@ -30,7 +30,7 @@ export function save(
   base: Redactor,
 ): Json {
   const { event, envelope, level, origin, report, debugIds, repeats, settled } = pending;
-  // The SDK's notes on an event hold the scopes and the raw request, and are never sent.
+  // `sdkProcessingMetadata` holds the scopes and the raw request, and is never sent.
   const { sdkProcessingMetadata: _notes, ...finished } = event ?? {};
   const saved: { [Key in keyof Saved]?: Saved[Key] | undefined } = event
     ? { event: finished, headers: envelope && withoutName(envelope[0]), level }
@@ -47,7 +47,7 @@ export function restore(saved: Json): PendingEvent {
   return event ? { event, envelope, level, settled } : { origin, debugIds, repeats, settled };
 }
 
-/** The name of a trace is not masked. */
+/** Drops `trace.transaction` from an envelope's headers, since it has not been masked. */
 function withoutName(headers: Envelope[0]): Envelope[0] {
   return { ...headers, trace: headers['trace'] && { ...headers['trace'], transaction: undefined } };
 }

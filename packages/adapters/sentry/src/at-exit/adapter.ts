@@ -14,11 +14,11 @@ export function sendingAtExit(
   const requestAtExit: Adapter<PendingEvent>['requestAtExit'] = (report, pending = {}, explain) => {
     const attempt = attemptOf(report, pending, explain);
     const atExit = atExitOf(attempt.connection);
-    // What an earlier process has left has not been through the queue.
+    // A report from the outbox has bypassed core's queue, so `prepare` has yet to be called for it.
     atExit?.hurry(() => pending.prepared ?? prepare(report, pending, () => {}));
     // A hook of the app's has answered with a promise. The event is left to `send`.
     if (pending.prepared || (attempt.connection && !atExit)) return undefined;
-    // The SDK's own crash handler has waited for this answer, and then closed the client.
+    // Sentry's `OnUncaughtException` has already waited for this event, and closed the client.
     if (pending.answer && !attempt.connection?.isOpen()) return (explain(NO_ANSWER), 'retry');
     const envelope = envelopeFor(attempt);
     return Array.isArray(envelope) ? atExit?.requestFor(envelope, explain) : envelope;

@@ -13,7 +13,7 @@ import type { SdkTransport } from '../transport/transport.js';
 import { endpointOf } from './endpoint.js';
 import { takeOverProcessors } from './processors.js';
 
-/** A second copy of these would be counted again. */
+/** Envelope item types that Sentry would count twice if they were posted again at exit. */
 const COUNTS: readonly unknown[] = ['session', 'sessions', 'client_report', 'trace_metric'];
 
 /** One client's part in sending at exit. */
@@ -27,7 +27,7 @@ interface AtExit {
 
 const prepared = /* @__PURE__ */ new WeakMap<Connection, AtExit>();
 
-/** There is none for a client that is known to need the event loop. */
+/** Undefined for a client that needs the event loop, as with an async `beforeSend` or a proxy. */
 export function atExitOf(connection: Connection | undefined): AtExit | undefined {
   return connection && prepared.get(connection);
 }
@@ -66,8 +66,8 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
 }
 
 /**
- * Notes the envelopes that are no report's, until they are answered. While `divert` runs its work, the
- * transport is given nothing, since it would get no turn to send it.
+ * Tracks the SDK's other envelopes, such as logs and spans, until Sentry answers. During `divert`
+ * they are only collected, since the transport cannot send once the event loop has stopped.
  */
 function watchOthers(sdkTransport: SdkTransport): {
   unanswered: Set<Envelope>;
@@ -105,7 +105,7 @@ function typeOf([, [first]]: Envelope): unknown {
   return get(first?.[0], 'type');
 }
 
-/** `close` flushes too. */
+/** Keeps the process alive during `client.flush`, which `client.close` calls too. */
 function holdWhileFlushing(client: Client): void {
   const own = client.flush.bind(client);
   put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);

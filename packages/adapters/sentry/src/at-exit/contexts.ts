@@ -32,7 +32,7 @@ function withMemoryOfNow(contexts: Contexts): Contexts {
   return contexts;
 }
 
-/** An app may crash while it loads, before any promise has run. From version 10, a span is told at once. */
+/** For a crash before any promise has run. From SDK 10, `processSegmentSpan` is synchronous. */
 function fromSpan(client: Client): Contexts {
   const attributes: Record<string, unknown> = {};
   const integration = client.getIntegrationByName<Integration>('Context');

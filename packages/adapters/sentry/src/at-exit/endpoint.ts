@@ -18,7 +18,7 @@ interface TransportOptions {
 
 export type Endpoint = (envelope: Envelope) => ExitRequest;
 
-/** There is none if the app has chosen another way for its events, which a plain request would go round. */
+/** Undefined if the app has its own transport or a proxy, which a plain request would bypass. */
 export function endpointOf(sdk: Sdk, client: Client): Endpoint | undefined {
   if (!hasNodeTransport(sdk, client) || usesOwnProxyAgent(sdk, client)) return undefined;
   const { headers, caCerts } = optionsOf(client);
@@ -45,7 +45,7 @@ export function usesOwnProxyAgent(sdk: Sdk, client: Client): boolean {
 /** Whether the client has the SDK's own transport for Node, with a valid address and Node's own HTTP. */
 function hasNodeTransport(sdk: Sdk, client: Client): boolean {
   const { transport } = client.getOptions();
-  // With only a client, there is nothing but the name to know it by.
+  // With `sentry(client)` there is no `makeNodeTransport` to compare with, only its name.
   const isDefault = sdk.init
     ? transport === sdk.makeNodeTransport
     : transport.name === 'makeNodeTransport';

@@ -1,5 +1,5 @@
-// A client works on an event without a pause, but for two of its own processors. As a process ends,
-// their promises would never settle. So each answers with a promise that can be settled from here.
+// A client processes an event synchronously, except in `ContextLines` and `Context`. Their promises
+// never settle at exit, so each is wrapped in a promise that `Hurry` can settle.
 
 import { safely } from '@causeline/core/base';
 import type { Client, Event, EventProcessor } from '@sentry/core';

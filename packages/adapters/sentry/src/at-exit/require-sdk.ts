@@ -7,8 +7,8 @@ import { node } from './node.js';
 const ONLY_IMPORTS = /^(?:async\s*)?\(\)\s*=>\s*import\((['"`])(@sentry\/[\w-]+)\1\)$/;
 
 /**
- * The way to load at once what `source` would import, from the file that has called `callee`. There is
- * none if the function does anything else, or if a bundler has rewritten it.
+ * Returns a function that `require`s what `source` would import, from the caller of `callee`.
+ * Undefined if `source` does anything else, or if a bundler has rewritten it.
  */
 export function requireFor(source: unknown, callee: object): (() => unknown) | undefined {
   const name = typeof source === 'function' && ONLY_IMPORTS.exec(source.toString())?.[2];

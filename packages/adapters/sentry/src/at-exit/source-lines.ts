@@ -5,7 +5,7 @@ import type { Client, Event, EventProcessor, StackFrame } from '@sentry/core';
 import { framesIn } from '../event/exceptions.js';
 import { node } from './node.js';
 
-/** What version 9 takes above and below a line. Later clients can be asked. */
+/** The lines of context in SDK 9. Later clients tell through `getDataCollectionOptions`. */
 const DEFAULT_LINES = 7;
 
 // A frame beyond these is taken to be in generated code.

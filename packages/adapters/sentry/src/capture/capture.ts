@@ -1,4 +1,4 @@
-// Where core's failures come in. Each goes to the SDK at once, or joins the event that the SDK has made.
+// Receives core's failures. Each is captured with the SDK, or joins an event that the SDK has made.
 
 import { IS_PAGE } from '@causeline/core/base';
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
@@ -33,7 +33,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
     const pending: PendingEvent = { id, owner, failure, level, serial };
     load();
     const connection = connected();
-    // It is limited first, and built once `prepare` finds the SDK there.
+    // With no client yet, the failure is rate-limited now, and `prepare` builds its event later.
     if (!connection) return pipeline.arrive(pending);
     const { client, intercepts } = connection;
     if (pairing.isSent(failure)) return captureAgain?.(client, failure.thrown, failure);
@@ -48,7 +48,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
       !intercepts || !!pending.unprocessed || !pipeline.isOpen(pending);
     if (!pairing.joinCaught(pending))
       enter(client, failure, intercepts && !!waitOf(failure, connection), hasEntered);
-    // Should it be stored before it is built, that is with its scopes as they are now.
+    // The report may be stored before its event is built, so snapshot the scopes now.
     if (pending.prepared) pipeline.postpone(pending);
   }
 
@@ -63,7 +63,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
         if (own.isLimited) emptyScopes(unprocessed, client, !own.failure);
         if (own.isLimited || !pairing.awaitSdk(own, connection)) result = pipeline.run(own);
       }
-      // The SDK's own kind of promise frees the event's place in the buffer at once.
+      // `eventFromMessage` gives a settled `SyncPromise`, which frees the buffer's slot at once.
       return result ?? client.eventFromMessage('');
     },
     sourceOf: (pending, client) => sourceOf(pending, client, tools),

@@ -11,14 +11,14 @@ import { type Unprocessed, captureRegardless } from '../private-members.js';
 /** What the SDK reads of an error, beside its own fields. */
 const READ = ['message', 'stack', 'cause', 'errors'];
 
-/** The value that the SDK is given. It knows an `error` event that held none by its message. */
+/** The thrown value, or the message of an `error` event that had none, as the SDK would see it. */
 export function valueOf({ thrown, origin }: Failure): unknown {
   return origin.message ?? thrown;
 }
 
 /**
- * Captures a failure now, in its live scopes. With `leavesUnmarked`, the SDK can still capture the error
- * itself. `hasEntered` tells whether it has taken the event: not if it knows the error, or has no room.
+ * Captures a failure now, in its live scopes. `leavesUnmarked` keeps `__sentry_captured__` off the
+ * error. `hasEntered` is false if the SDK dropped the event as a duplicate or for a full buffer.
  */
 export function enter(
   client: Client,
@@ -39,7 +39,7 @@ export function enter(
   if (!hasEntered()) withEventOf(client, hint, (event) => captureRegardless(client, event, hint));
 }
 
-/** Captures a report whose moment has passed. Its chain is added like any other. */
+/** Captures a report that was stored, or made before the SDK had loaded. */
 export function enterLate(client: Client, report: Report, { failure, origin }: PendingEvent): void {
   const { id, level, timestamp } = report;
   const known: Event = { ...origin, event_id: id, timestamp: timestamp / 1000, level };
@@ -64,12 +64,12 @@ export function emptyScopes(unprocessed: Unprocessed, client: Client, isStored: 
   unprocessed.current.setSession(current.getSession() ?? isolation.getSession());
 }
 
-/** The SDK's promise calls back at once. */
+/** Calls `use` synchronously, since `eventFromException` returns a `SyncPromise`. */
 function withEventOf(client: Client, hint: EventHint, use: (event: Event) => unknown): void {
   void client.eventFromException(hint.originalException, hint).then(use);
 }
 
-/** The SDK gives these frames to a value that has none. They are the app's, and not Causeline's. */
+/** The hint's `syntheticException`, with the frames of the app's call and none of Causeline's. */
 function callSiteOf({ origin: { site } }: Failure): Error {
   const lines = stackLinesOf(site).slice(1);
   const stack = ['Error', ...lines.map((text) => frameLine({ text }))].join('\n');

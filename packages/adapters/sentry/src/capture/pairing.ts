@@ -22,9 +22,9 @@ import { afterThisTask, afterThisTick, atTheLatest, createWaits } from './waits.
 const OF_THE_WINDOW = /^(?:.+\.global_handlers\.)?on(?:error|unhandledrejection)$/;
 
 export interface Pairing extends Pick<SdkFirst, 'caught' | 'skip'> {
-  /** The SDK has captured something by itself. Gives the SDK's promise if the event goes on now. */
+  /** Takes an event that the SDK has captured. Returns the SDK's promise if it is processed now. */
   caughtBySdk(connection: Connection, unprocessed: Unprocessed): PromiseLike<Event> | undefined;
-  /** Whether the SDK has gone on with this error by itself. It gets a second event only as a crash. */
+  /** Whether the SDK has processed this error by itself. Only a crash then gets a second event. */
   isSent(failure: Failure): boolean;
   /** Adds a report to the event of the SDK's that waits for it, if there is one. */
   joinCaught(pending: PendingEvent): boolean;
@@ -33,7 +33,7 @@ export interface Pairing extends Pick<SdkFirst, 'caught' | 'skip'> {
   endWaits(): void;
 }
 
-/** The errors that an SDK has captured by itself and gone on with. They outlast a second `init`. */
+/** The errors that an SDK has captured and processed by itself. They outlast a second `init`. */
 const sent = /* @__PURE__ */ new WeakMap<
   object,
   { readonly id: string; readonly isCrash: boolean }
@@ -48,7 +48,7 @@ export function createPairing(
   // In a page, promises run between one listener and the next.
   const afterHandlers = core.watchesWindow ? afterThisTask : afterThisTick;
 
-  /** What was last reported on an event of the SDK's. If the SDK catches that text again, it is a new failure. */
+  /** The primitive of the last `join`. If the SDK catches it again, that is a new failure. */
   let joined: unknown;
 
   function sentAs(value: unknown, isFatal: boolean): string | undefined {
@@ -81,7 +81,7 @@ export function createPairing(
       const isAutomatic = isOfWindow || mechanism?.handled === false;
       const value = (isOfWindow && (thrown ?? null) === null && event.message) || thrownOf(thrown);
 
-      // Asking makes the host report a rejection that it had put off, and that report then waits here.
+      // `hasReported` runs the host's `reportDeferred`, which may add the wait that is taken below.
       const isReported = core.hasReported(value);
       const wait = waits.take(
         value,
@@ -107,7 +107,7 @@ export function createPairing(
     },
 
     caught(value, isFatal) {
-      // A wrapper has rethrown an error from another origin, and the window does not say which.
+      // The window says only this when `sentryWrapped` rethrows an error from another origin.
       const isHidden = value === 'Script error.';
       const wait = waits.find(
         'caught',
@@ -155,7 +155,7 @@ export function createPairing(
   };
 }
 
-/** Why a failure waits for the SDK, if it does. What was kept from before `init` is past that. */
+/** Why a failure waits for the SDK to capture it too. One from before `init` never waits. */
 export function waitOf(
   failure: Failure,
   connection: Connection,

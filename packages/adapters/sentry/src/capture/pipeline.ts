@@ -18,10 +18,10 @@ import { offerOf } from '../transport/limit.js';
 import { createRepeats } from './repeats.js';
 import { createRoom } from './room.js';
 
-/** Past this many that wait for room, a repeat is counted unfiltered. Past twice as many, an event is dropped. */
+/** With this many waiting in `Room`, a repeat is counted unfiltered. At twice that, events drop. */
 const MAX_WAITING = 1000;
 
-/** How long an event may take to the transport, where the SDK does not tell of a drop. */
+/** Without `_processEvent`, an event counts as filtered if the transport lacks it by then. */
 const UNWATCHED_MS = 2000;
 
 const COUNTED: Problem = { reason: 'it is counted with its repeats' };
@@ -34,19 +34,19 @@ export interface Pipeline {
   postpone(pending: PendingEvent): void;
   /** Has the SDK process an event, now or once there is room. Gives the SDK's promise if that is now. */
   run(pending: PendingEvent): PromiseLike<Event> | undefined;
-  /** Sends an event or counts it. It has passed the filters, or cannot be shown to them yet. */
+  /** Rate-limits an event that has passed the SDK's filters, or a failure with no client yet. */
   readonly arrive: (pending: PendingEvent) => void;
   /** Ends an event that the SDK has processed, or never will. */
   close(pending: PendingEvent): void;
-  /** Adds an event that has passed the filters to a count, if the limit has one for it. It must then be dropped. */
+  /** Adds an event to the limiter's count of its repeats, if any. If true, drop the event. */
   readonly count: (pending: PendingEvent, offer: Offer) => boolean;
-  /** An event that is no report's has come to the SDK's processors. */
+  /** Ends the current run of repeats, since an event of the SDK's own has come between. */
   readonly noteOther: () => void;
   /** Gives an open event its place in core's queue, where it is stored and waited for. */
   readonly queue: (pending: PendingEvent) => void;
   /** Calls back once the events that are open now have ended. False if there are none. */
   afterOpen(callback: () => void): boolean;
-  /** Queues every open event, and sends the counts, also those that they are yet to add to. */
+  /** Queues every open event, and flushes the limiter both now and once those have ended. */
   sendCounts(): void;
 }
 
@@ -83,7 +83,7 @@ export function createPipeline(
   function run(pending: PendingEvent): PromiseLike<Event> | undefined {
     const { id, failure, prepared, unprocessed, connection } = pending;
     if (repeats.count(pending, isLimitable(pending))) {
-      // The SDK does these two for an event that its `Dedupe` drops.
+      // The SDK makes the same two calls for an event that its `Dedupe` drops.
       unprocessed?.isolation.setLastEventId(id);
       connection?.client.recordDroppedEvent('event_processor', 'error');
       close(pending);
@@ -137,7 +137,7 @@ export function createPipeline(
     if (!failure) pending.report ??= reportFor(event ?? {});
 
     const offer = failure && isLimitable(pending) && offerOf(pending, failure);
-    // Only now, as the limit tells failures apart by their tags.
+    // Tagged after `offerOf`, since the limiter compares tags and this one would split repeats.
     if (event) pending.event = withReturnedId(event, failure?.countedIn);
 
     if (!offer) send(pending);
@@ -161,7 +161,7 @@ export function createPipeline(
   }
 
   function close(pending: PendingEvent): void {
-    // One that has passed the filters is still open if the client has no transport, or has been closed.
+    // An event that passed the filters is still open if the client is closed or has no transport.
     if (open.has(pending) && pending.event) arrive(pending);
     else if (open.has(pending)) {
       leave(pending);
@@ -176,7 +176,7 @@ export function createPipeline(
     pending.connection?.events.delete(pending.id);
   }
 
-  /** The queue is told last, so that a flush which waits for this event also waits for its count. */
+  /** Calls `prepared` last, so that a flush which waits for this event also waits for its count. */
   function end(pending: PendingEvent, isProcessed: boolean): void {
     if (isProcessed) pending.failure = pending.unprocessed = pending.inContext = undefined;
     for (const [left, callback] of watches)

@@ -16,9 +16,9 @@ import type { Unprocessed } from '../private-members.js';
 import { issueOf, tagsOf, userOf } from '../transport/limit.js';
 
 export interface Repeats {
-  /** Counts an event if it is such a repeat. Otherwise the next is compared with it. */
+  /** Counts an exact repeat and returns true. Any other event is remembered for the next call. */
   count(pending: PendingEvent, isLimitable: boolean): boolean;
-  /** Another event has come between. */
+  /** Ends the run of repeats, as a different event does for `Dedupe`. */
   readonly interrupt: () => void;
 }
 
@@ -62,7 +62,7 @@ export function createRepeats(
       const now = Date.now();
       if (run?.key !== key || Math.abs(now - run.since) >= windowMs)
         run = { key, since: now, length: 0, last: pending };
-      // One more than are sent goes through, to carry the count.
+      // The first `max + 1` go through the SDK: `max` are sent, and the last carries the count.
       else if (
         run.length > max &&
         dedupesFirst(client) &&

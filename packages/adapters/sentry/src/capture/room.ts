@@ -4,7 +4,7 @@ import type { PendingEvent } from '../pending-event.js';
 /** The client works on 64 events at a time and drops the rest. Half of that is left to the app. */
 const MAX_RUNNING = 32;
 
-/** A hook of the app's may never answer. After this long, those that wait get the places all the same. */
+/** An async hook may never settle, so after this long the running events lose their places. */
 const MAX_WAIT_MS = 2000;
 
 /** Keeps a burst from filling the client's buffer. */
@@ -26,7 +26,7 @@ export function createRoom(start: (pending: PendingEvent) => unknown): Room {
 
   function leave(pending?: PendingEvent): void {
     running.delete(pending as PendingEvent);
-    // An event that ends at once comes back here, and the loop below is already running.
+    // `start` calls `leave` again if the event ends synchronously, while the loop below is running.
     if (isFilling) return;
     isFilling = true;
     for (const next of waiting) {

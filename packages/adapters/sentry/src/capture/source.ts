@@ -33,9 +33,9 @@ export function sourceOf(
       if (debugIds) applyDebugIds(event, report, debugIds, stackParser);
     },
     finish(event, hint) {
-      // `beforeSend` is given even a value that the processors could not have read.
+      // Restores an `originalException` that was withheld as unreadable, for `beforeSend` to see.
       if (failure) hint.originalException ??= valueOf(failure);
-      // The replay that is being recorded is that of another visit.
+      // A stored report comes from an earlier visit, so the current replay does not show it.
       if (origin) delete event.tags?.['replayId'];
       if (origin?.release && origin.release !== release) dropLiveSource(event, debugIds);
     },

@@ -1,7 +1,7 @@
 import { isThenable, later } from '@causeline/core/base';
 import type { PendingEvent } from '../pending-event.js';
 
-/** Past this many, the oldest goes on. */
+/** Past this many waits, the oldest is ended early. */
 const MAX_WAITS = 100;
 
 /**
@@ -16,11 +16,11 @@ interface Wait {
   readonly kind: Kind;
   readonly value: unknown;
   readonly pending?: PendingEvent;
-  /** Nothing has come for it. `isEarly` says that a flush or an exit has cut it short. */
+  /** Called unless `take` gets the wait. `isEarly`: a flush, an exit or `MAX_WAITS` ended it. */
   readonly end?: (isEarly: boolean) => void;
 }
 
-/** Calls back when a wait is over. It may return the way to cancel that. */
+/** Calls back when a wait is over. It may return a function that cancels the callback. */
 export type Until = (callback: () => void) => (() => void) | void;
 
 export const afterThisTask: Until = (callback) => later(0, callback);
@@ -58,7 +58,7 @@ export function createWaits(): Waits {
     },
     find: (kind, test) => all().find((wait) => wait.kind === kind && test(wait)),
     take(value, kinds) {
-      // Version 9 names a rejection's promise in place of its reason.
+      // SDK 9 gives a rejection's promise as `originalException`, in place of its reason.
       const isIt = (wait: Wait): boolean =>
         Object.is(wait.value, value) || (isThenable(value) && wait.kind !== 'logged');
       const wait = all().find((one) => kinds.includes(one.kind) && isIt(one));

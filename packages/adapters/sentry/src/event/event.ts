@@ -11,7 +11,7 @@ const OCCURRENCES_TAG = 'causeline.occurrences';
 /** The tag for the id that `capture` returned, on an event that has another. */
 const ID_TAG = 'causeline.id';
 
-/** It comes before the app's processors. What `capture` and `init` were given wins over the SDK's scopes. */
+/** Runs before the app's processors. What `capture` and `init` were given wins over SDK scopes. */
 export function addReport(
   event: Event,
   report: Report,
@@ -39,7 +39,7 @@ export function addScope(
   // A page serves no requests.
   const method = IS_PAGE ? undefined : request?.method;
   if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
-  // The SDK names a request by itself. A job within one says more, and so does a route than a bare path.
+  // The SDK's transaction is replaced only by a job's name, or by a route in place of a bare path.
   const isBetter =
     !!method &&
     (name

@@ -41,7 +41,7 @@ export function framesOf(link: Link, parser: StackParser): StackFrame[] {
 
 /** The SDK's own parser goes first, so that file names match source maps and debug ids. */
 export function frameOf(frame: Frame, parser: StackParser): StackFrame {
-  // Without a name in front, it would take `C:\Program Files (x86)` for one.
+  // With no function name, the SDK's parser would take part of `C:\Program Files (x86)` for one.
   const isAmbiguous = !frame.function && frame.file?.includes(' (');
   const parsed = remembering(parser)(isAmbiguous ? `at ? (${locationOf(frame)})` : frame.text)[0];
   // The SDK writes source lines and debug ids onto a frame, so each event gets its own. In Node 20,

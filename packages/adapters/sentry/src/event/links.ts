@@ -16,7 +16,7 @@ export function linksOf(report: Report): Chain {
   return links;
 }
 
-/** Whether the SDK has taken a value for no error, where it stands for one with a stack, or carries one. */
+/** Whether the SDK marked an exception `synthetic` although its link is an error with frames. */
 export function isMistaken(link: Placed, mechanism: Mechanism | undefined): boolean {
   return !!mechanism?.synthetic && !link.synthetic && !link.isPlaced && link.frames.length > 0;
 }

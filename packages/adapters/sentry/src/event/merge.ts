@@ -30,7 +30,7 @@ export function mergeChain(
   function take(link: Link): Exception | undefined {
     for (const exception of left) {
       const { parent_id: parent, source, exception_id: id } = exception.mechanism ?? {};
-      // Where links have been cut out, or the SDK gives no places, only the words can tell.
+      // Match by message where links were cut out, or where the SDK gives no `parent_id`.
       const isIt =
         link.id === 0
           ? exception === thrown
@@ -49,7 +49,7 @@ export function mergeChain(
     const own = take(link);
     const exception: Exception = { type: link.type, value: link.message, ...own };
     const frames = framesFor(link, own, parser);
-    // A cause that is no error was made where its holder was.
+    // A cause with no frames gets its parent's top frame, or Sentry would group it by message.
     if (!own && link.id > 0 && frames.length === 0)
       frames.push({ ...(last(merged[link.parentId ?? 0]?.stacktrace?.frames) ?? NO_STACK) });
     if (frames.length > 0) exception.stacktrace = { ...own?.stacktrace, frames };
@@ -77,7 +77,7 @@ function framesFor(link: Link, own: Exception | undefined, parser: StackParser):
   const isWrong = known.length === 0 || isMistaken(link, own?.mechanism);
   if (!isWrong && link.frames.length <= known.length) return known;
   const frames = framesOf(link, parser);
-  // The app's own parser may leave frames out on purpose. Those that it has read have this member.
+  // A custom `stackParser` may drop frames on purpose. Only the frames it parsed have `in_app`.
   const read = frames.filter((frame) => 'in_app' in frame);
   const [top, knownTop] = [last(read), last(known)];
   if (!top || top.lineno !== knownTop?.lineno || top.colno !== knownTop?.colno)

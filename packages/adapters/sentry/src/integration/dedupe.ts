@@ -2,8 +2,8 @@ import type { Client, EventHint } from '@sentry/core';
 import { wrapProcessor } from './processors.js';
 
 /**
- * `Dedupe` compares only the words of the deepest cause, which may now be one that we have added. So it
- * drops an event only if its identity equals that of the event before too. One with no identity gets past.
+ * `Dedupe` compares only the deepest cause, which different errors may share. So its drop stands
+ * only if `identityOf` equals the previous event's too. An event with no identity is kept.
  */
 export function narrowDedupe(
   client: Client,

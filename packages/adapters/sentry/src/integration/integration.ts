@@ -1,4 +1,5 @@
-// The three moments at which an error event is worked on. All of them are public hooks of the client.
+// Works on an error event in three steps, all through public API of the client: `addChain` in
+// `preprocessEvent`, `begin` as the first event processor, and `finish` in `postprocessEvent`.
 
 import type { AdapterTools, Redactor } from '@causeline/core';
 import { IS_BRIEF, digest, isObject, safely } from '@causeline/core/base';
@@ -23,7 +24,7 @@ export interface Source {
   readonly isRewritten?: boolean | undefined;
   /** Comes before every processor. */
   begin?(event: Event): void;
-  /** Has the last word before `beforeSend`. */
+  /** Runs after the processors and the masking, just before `beforeSend`. */
   finish?(event: Event, hint: EventHint): void;
 }
 
@@ -32,9 +33,9 @@ export interface Reporting {
   read: Read;
   /** Undefined for an event that the SDK has captured by itself. */
   sourceOf(hint: EventHint): Source | undefined;
-  /** Adds what the app was doing to such an event. */
+  /** Adds Causeline's scope to an event that the SDK has captured by itself. */
   addScope(event: Event, thrown: unknown, redactor: Redactor): void;
-  /** Hears of every other event as it comes to the processors. */
+  /** Called as the processors begin on an error or message event that is not from a report. */
   noteOther(): void;
 }
 
@@ -92,7 +93,7 @@ export function createIntegration(
     };
   }
 
-  /** The chain must be in this early to get debug ids and source lines. */
+  /** Runs in `preprocessEvent`, or the added frames would get no debug ids and no source lines. */
   function addChain(event: Event, hint: EventHint, client: Client): void {
     const note = event.type ? undefined : noteFor(event, hint, client);
     if (!note) return;

@@ -35,7 +35,7 @@ const PLAINLY: Masks = {
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
 export function maskEvent(event: Event, learnt: Redactor, masks: Masks = PLAINLY): void {
-  // An id on the app's scope is its own, even if the failed query was given it too.
+  // A value that the app put on its scope stays readable, even if the failed query bound it too.
   const given = [event.tags, { ...event.extra, __serialized__: undefined }, event.contexts];
   const redactor = (!IS_PAGE && (learnt as LearningRedactor).sparing?.(given)) || learnt;
   const mask = <T>(value: T): T => masked(value, redactor);

@@ -25,7 +25,7 @@ export const watchChildrenOnly: WatchInit = () => {
   return (client) => moves.forEach((end) => end(client.getIntegrationByName('ChildProcess')));
 };
 
-/** Takes off the listeners that come from whoever subscribes between this call and that of its result. */
+/** Moves to `keep` the `error` listeners that `Sentry.init`'s subscribers to `channel` add. */
 function listenersAddedOn(
   channel: string,
   key: string,

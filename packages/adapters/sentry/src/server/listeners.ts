@@ -14,7 +14,7 @@ interface Process {
   off(...listener: Listener): void;
 }
 
-/** Takes out a retired client's listeners where its successor has their like. The rest serve every client. */
+/** Removes each process listener of a replaced client that the new client has added again. */
 export const retireListeners: WatchInit = () => {
   const known = new Set(processListeners().map(([, callback]) => callback));
   return (client, retired) => {

@@ -17,7 +17,7 @@ interface Response {
   once(event: 'close', listener: () => void): void;
 }
 
-/** The ends of the responses that are being waited for. A listener for each wait would make Node warn. */
+/** One `close` promise for each response. A listener for each wait would exceed `maxListeners`. */
 const closings = /* @__PURE__ */ new WeakMap<Response, Promise<void>>();
 
 export function watchResponses(client: Client): void {

@@ -9,7 +9,7 @@ import type { PendingEvent } from '../pending-event.js';
 /** The envelope for one attempt at a finished event. A stored event gets one that no hook has seen. */
 export function envelopeOf(report: Report, pending: PendingEvent, client: Client): Envelope {
   const { event: built = {}, envelope, level = report.level } = pending;
-  // A listener of the app's has ended the process since the event was built.
+  // The level differs if `markFatal` has raised it since the event was built.
   const event = withCount(
     level === report.level ? built : { ...built, level: report.level },
     report,

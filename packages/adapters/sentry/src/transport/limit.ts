@@ -5,7 +5,7 @@ import { type Failure, type Offer, headlineOf, idOf, titlesOf } from '@causeline
 import type { Event } from '@sentry/core';
 import type { PendingEvent } from '../pending-event.js';
 
-/** What the limiter is told of an event. One that has not been built has a limit of its own. */
+/** What the limiter compares. Failures with no event yet are limited apart, as `unfiltered`. */
 export function offerOf({ event, repeats, users }: PendingEvent, failure: Failure): Offer {
   const { site, kind, variant, exact } = failure.grouping;
   if (!event) {

@@ -28,7 +28,7 @@ export interface Posted {
 
 /** The SDK's own transport, behind our wrapper. */
 export interface SdkTransport {
-  /** Sends an envelope that is no report's, or with `isReport` one that is. */
+  /** Sends an envelope. `isReport` keeps `watchOthers` from posting it again at exit. */
   send: (envelope: Envelope, isReport?: boolean) => PromiseLike<Response>;
   post(envelope: Envelope): Promise<Posted> | Posted;
   /** The time until which Sentry takes no errors. */
