@@ -68,3 +68,12 @@ test('a page in production says what is wrong, and leaves the advice to developm
 
   expect(page.logged).toContain('Causeline: the outbox cannot be used (Error: Full).');
 });
+
+test('a single rule where a list is due costs a page in production no report', async () => {
+  const options = "ignore: /noise/, redact: { keys: 'taxId' }";
+  const shop = await createShop(`init({ adapters: [${CLIENT}], ${options} });`);
+  const page = await shop.open();
+  await page.evaluate("capture(new Error('noise')); capture(new Error('taxId=4711'))");
+
+  expect((await shop.settled(page)).map(titles)).toEqual([['Error: taxId=[redacted]']]);
+});

@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { shared } from '../src/global/shared.js';
 import { capture, flush, setTags, setUser, withScope } from '../src/index.js';
+import { useCalls } from '../src/model/call.js';
 import { startReporter } from './rig.js';
 
 const JOB = { name: 'job mail', user: { id: 'u7' }, tags: { queue: 'mail' } };
@@ -37,7 +38,6 @@ describe.each([
   test.each([
     ['a throw', () => fail()],
     ['a rejection', async () => fail(await new Error('x'))],
-    ['a primitive', async () => fail(await 'text')],
   ])('%s that escapes keeps its scope, also in another', async (_, work) => {
     const { reports } = start();
     const thrown = await caught(() => withScope(JOB, work));
@@ -45,7 +45,13 @@ describe.each([
     expect(reports).toMatchObject([IN_JOB]);
   });
 
-  test('so does a cause, but not a member of an aggregate', async () => {
+  test('a primitive, which has no identity, keeps it only in the scopes around it', async () => {
+    const { reports } = start();
+    capture(await caught(() => withScope(JOB, async () => fail(await 'text'))));
+    expect(reports).toMatchObject([IN_JOB]);
+  });
+
+  test('a cause keeps it, but not a member of an aggregate', async () => {
     const { reports } = start();
     const cause = await caught(() => withScope(JOB, fail));
     capture(new Error('wrapper', { cause }));
@@ -124,6 +130,9 @@ test.each([
   ['https://shop.test?step=2#/pay/7?card=1', '/#/pay/7'],
   ['https://shop.test/in#access_token=abc', '/in'],
   ['https://shop.test/users/ada@shop.test', '/users/[redacted]'],
+  ['https://shop.test/#/reset/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg', '/#/reset/[redacted]'],
+  ['https://shop.test/app#!/reset/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg', '/app#!/reset/[redacted]'],
+  ['https://shop.test/private/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg', '/private/[redacted]'],
   ['https://shop.test/reset/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg', '/reset/[redacted]'],
 ])('the page %s is the path %s', (href, path) => {
   vi.stubGlobal('location', { href });
@@ -160,4 +169,42 @@ test('a capture before init keeps its scope', () => {
 
 test('wrong arguments are named', () => {
   expect(() => withScope(() => {})).toThrow('pass the scope and then a function');
+});
+
+test('a string that has escaped one job does not give its user to the same string in another', () => {
+  const { reports } = startReporter();
+  expect(() => withScope({ user: { id: 'first' } }, () => fail('timeout'))).toThrow('timeout');
+  withScope({ user: { id: 'second' } }, () => capture('timeout'));
+
+  expect(reports[0].scope.user).toEqual({ id: 'second' });
+});
+
+test('a tag whose getter throws costs no report', () => {
+  const { reports } = startReporter();
+  const tags = {
+    plan: 'pro',
+    get region(): string {
+      throw new Error('Not loaded');
+    },
+  };
+  withScope({ tags }, () => capture('x'));
+
+  expect(reports[0].tags).toEqual({ plan: 'pro' });
+});
+
+test("the app's own keys mask a user's fields too", () => {
+  const { reports } = startReporter({ redact: { keys: ['email'] } });
+  withScope({ user: { id: 7, email: 'ada@shop.test' } }, () => capture('x'));
+
+  expect(reports[0].scope.user).toEqual({ id: '7', email: '[redacted]' });
+});
+
+test('the path of a failed call is masked as an incoming one is', () => {
+  const path = '/data/ada@shop.test/Zk8qP2vX7mNc4RtY9wLb3HsJ6dFg';
+  useCalls(() => ({ call: { method: 'GET', host: 'api.test', path, elapsedMs: 5 } }));
+  onTestFinished(() => useCalls(undefined));
+  const { reports } = startReporter();
+  capture(new Error('fetch failed'));
+
+  expect(reports[0].links[0].data.call.path).toBe('/data/[redacted]/[redacted]');
 });

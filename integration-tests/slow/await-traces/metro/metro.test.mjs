@@ -1,7 +1,6 @@
 // Bundles an app with Metro, compiles it with React Native's hermesc, and runs it on Hermes.
 //
-//   node scripts/setup.js integration-tests integration-tests/slow/react-native
-//   npm test --prefix integration-tests/slow/react-native
+//   npm run test:metro
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
@@ -100,7 +99,7 @@ await test('on Hermes, a rejection and a crash arrive whole and redacted, and ma
     const [root, wrapper] = symbolicate(stack).split(
       'at Wrapped by: TraceableError: Could not pay (null:null:null)',
     );
-    const functionsIn = (mapped) => mapped.match(/(?<=react-native\/app\.js:\d+:)\w+/g);
+    const functionsIn = (mapped) => mapped.match(/(?<=metro\/app\.js:\d+:)\w+/g);
     assert.deepEqual(functionsIn(root), ['connect', 'pay', 'crash']);
     assert.deepEqual(functionsIn(wrapper), ['pay', 'crash']);
   }

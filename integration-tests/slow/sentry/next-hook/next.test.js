@@ -1,6 +1,6 @@
 // Builds a real Next app for production, and runs it with the hook and without.
 //
-//   node scripts/setup.js integration-tests/slow/next && npm test --prefix integration-tests/slow/next
+//   npm run test:next
 
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';

@@ -4,10 +4,10 @@ import type { Context } from '@opentelemetry/api';
 import { contextUnder, spanIn } from './registry.js';
 import { requestIn } from './request.js';
 import type { BeforeEnd } from './span-ends.js';
-import type { Whereabouts } from './translate/attributes.js';
+import type { CaptureLocation } from './translate/attributes.js';
 
 /** What the adapter knows about one report, beyond the report. */
-export interface CaptureContext extends Whereabouts {
+export interface CaptureContext extends CaptureLocation {
   /** The OpenTelemetry context of the capture, which ties the report to its trace. */
   readonly parent: Context;
   /** Present if the report may go on a span of the app's. */

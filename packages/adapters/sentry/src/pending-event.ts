@@ -1,6 +1,7 @@
 // The types that every part of the adapter works with: `PendingEvent`, `Connection` and `Owner`.
 
 import type { Level, Problem, Report } from '@causeline/core';
+import { IS_BRIEF } from '@causeline/core/base';
 import type { Failure, Offer, Prepared, SdkTools } from '@causeline/core/for-adapters';
 import type { Client, Envelope, Event, TransportMakeRequestResponse } from '@sentry/core';
 import type { DebugIds } from './event/debug-ids.js';
@@ -109,7 +110,9 @@ export function reportOf(pending: PendingEvent): Report {
   return (pending.report ??= (pending.failure as Failure).read().report);
 }
 
-export const FILTERED: Problem = {
-  reason: "Sentry's SDK dropped it",
-  advice: 'Check beforeSend, ignoreErrors, sampleRate and enabled',
-};
+export const FILTERED: Problem = IS_BRIEF
+  ? {}
+  : {
+      reason: "Sentry's SDK dropped it",
+      advice: 'Check beforeSend, ignoreErrors, sampleRate and enabled',
+    };

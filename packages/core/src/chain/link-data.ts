@@ -8,15 +8,17 @@ import {
   keysOf,
   safely,
 } from '../base/inspect.js';
-import type { JsonObject } from '../base/json.js';
+import { type JsonObject, compact } from '../base/json.js';
 import { IS_PAGE } from '../base/target.js';
-import { callFieldsOf } from '../model/call.js';
+import type { Redactor } from '../model/adapter.js';
+import { type CallFields, callFieldsOf } from '../model/call.js';
 import { type Link, ORIGINAL_LINK, isMember } from '../model/link.js';
 import { type Subject, ask } from '../readers/index.js';
 import { type Facts, facts, labelsOf } from '../readers/reader.js';
 import { errorOf } from '../readers/result.js';
 import { keysIn } from '../redact/inputs.js';
 import type { FieldRedactor, LearningRedactor, StrictRedactor } from '../redact/redactor.js';
+import { maskRequestPath } from '../redact/urls.js';
 import { type Field, FACT_DEPTH, asPlain, fieldsOf, readData } from './data.js';
 import { MORE } from './fit-data.js';
 import type { ChainNode } from './walk.js';
@@ -68,13 +70,21 @@ export function dataOf(
     ),
     fieldsOf(original?.data, listed).filter(({ key }) => isErrorPart(key)),
     fieldsOf(given),
-    fieldsOf(call),
+    fieldsOf(call && withMaskedPaths(call, strict ?? redactor)),
   );
 
   // What lies deeper in a field is copied with that field.
   for (const key of repeats)
     if (!NESTED.test(key)) fields.push({ owner: { [key]: '[Listed above]' }, key });
   return readData(fields, redactor, undefined, (known ?? knownCause) ? FACT_DEPTH : undefined);
+}
+
+/** A path may hold an e-mail address or a token, like any text that the app has not chosen to send. */
+function withMaskedPaths(fields: CallFields, { text }: Redactor): CallFields {
+  const [call, stillConnecting] = [fields.call, fields.stillConnecting].map(
+    (one) => one && { ...one, path: maskRequestPath(one.path, text) },
+  );
+  return compact<CallFields>({ ...fields, call, stillConnecting });
 }
 
 /** What a carrier holds beside its error, under one name, so that none of it passes for the error's own. */

@@ -1,4 +1,4 @@
-import { getText, isObject, safely } from '../base/inspect.js';
+import { get, getText, isObject, keysOf, safely } from '../base/inspect.js';
 import { type OpenScope, type Scopes, type Thrown, isWithin } from '../model/scope.js';
 
 /** How long after a primitive is thrown out of `withScope` an equal value gets that scope. */
@@ -16,7 +16,7 @@ export function findScope(
     const request: OpenScope['request'] = scope.request;
     name ??= getText(scope, 'name');
     if (user === undefined) user = scope.user;
-    if (scope.tags) tags = { ...scope.tags, ...(tags as OpenScope['tags']) };
+    if (scope.tags) tags = { ...copyOf(scope.tags), ...(tags as OpenScope['tags']) };
     method ??= request?.method;
     url ??= request?.url;
     route ??= request?.route && safely(request.route);
@@ -29,11 +29,17 @@ function innermost(all: Scopes, chain: readonly Thrown[], current?: OpenScope): 
   let found = current ?? all.storage.getStore() ?? all.app;
   for (const [index, { value, carrier, children }] of chain.entries()) {
     const own = escapedBy(carrier, all) ?? escapedBy(value, all);
-    if (own && (index === 0 || isWithin(own, found))) found = own;
+    // Another request may have thrown an equal string, but not this very object.
+    if (own && ((index === 0 && isObject(value)) || isWithin(own, found))) found = own;
     // Stop at an aggregate, since its members may come from different scopes.
     if (children.members) break;
   }
   return found;
+}
+
+/** A tag whose getter throws is left out. */
+function copyOf(tags: object): object {
+  return Object.fromEntries(keysOf(tags).map((key) => [key, get(tags, key)]));
 }
 
 function escapedBy(value: unknown, { escaped, primitive }: Scopes): OpenScope | undefined {

@@ -119,7 +119,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   const scan = memoize((input) => {
     const secrets: string[] = [];
     const note = (secret: string): void => void secrets.push(secret);
-    const masked = colourBlind((text) =>
+    const masked = ignoringColours((text) =>
       maskRest(maskAssignments(maskByForm(text, note), isSecret, note)),
     )(input);
     return { masked, secrets };
@@ -183,7 +183,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         [...secrets.anywhere].filter((secret) => /^(?!Bearer |Basic )\S+\s/.test(secret)),
       );
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
-      const maskKnown = colourBlind((input) => maskSecrets(text(maskPhrases(input))));
+      const maskKnown = ignoringColours((input) => maskSecrets(text(maskPhrases(input))));
       const learnt: Mask = (input) =>
         IS_PAGE || mentions?.(input) ? maskKnown(reword(input)) : text(input);
       const strict = strictly(learnt, inputs);
@@ -210,14 +210,16 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
 function matcherOf(names: readonly (string | RegExp)[] = []): (name: string) => boolean {
   if (names.length === 0) return () => false;
   return memoize((name) =>
-    names.some((one) =>
-      typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
-    ),
+    [names]
+      .flat()
+      .some((one) =>
+        typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
+      ),
   );
 }
 
 /** A colour code can part a secret from its name. A text keeps its colours only if it holds no secret. */
-function colourBlind(mask: Mask): Mask {
+function ignoringColours(mask: Mask): Mask {
   return (text) => {
     const plain = text.replace(COLOUR, '');
     const masked = mask(plain);

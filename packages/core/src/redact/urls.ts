@@ -1,9 +1,9 @@
 import { IS_PAGE } from '../base/target.js';
-import { MASK } from '../model/mask.js';
+import { MASK, type Mask } from '../model/mask.js';
 import { isToken } from './words.js';
 
-// https://api.test/v1/x, api.test:8080/v1/x and /v1/x, each up to its query
-const PATH = /(:\/\/[^\s/]{1,256}|\.[a-z]{2,24}(?::\d{1,5})?|^|[\s"'`(=])(\/[^\s"'`<>()?#]+)/g;
+// https://api.test/v1/x, api.test:8080/v1/x /v1/x and #/v1/x, each up to its query
+const PATH = /(:\/\/[^\s/]{1,256}|\.[a-z]{2,24}(?::\d{1,5})?|^|[\s"'`(=#!])(\/[^\s"'`<>()?#]+)/g;
 
 const ON_DISK =
   /^\/(?:tmp|var|home|root|Users|usr|opt|srv|mnt|nix|run|data|private)\/|\/node_modules\//;
@@ -22,6 +22,11 @@ export function maskPaths(text: string): string {
       ? all
       : host + path.replace(PART, maskPart),
   );
+}
+
+/** Masks the path of a request. Without a host in front, `/data/…` would pass for a folder. */
+export function maskRequestPath(path: string, mask: Mask): string {
+  return mask(`://host${path}`).replace(/^:\/\/host/, '');
 }
 
 function maskPart(part: string, hashFolder?: string, extension?: string): string {

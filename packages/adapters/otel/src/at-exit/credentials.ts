@@ -1,7 +1,11 @@
 import { get, safely } from '@causeline/core/base';
 import { builtin } from '../builtin.js';
 import { variable } from '../options.js';
-import { type Credentials, askAhead, settingsOf } from '../private-fields/http-exporter.js';
+import {
+  type Credentials,
+  prefetchCredentials,
+  settingsOf,
+} from '../private-fields/http-exporter.js';
 import type { Exporter } from '../private-fields/provider.js';
 
 /** An agent's options that only say how it keeps its sockets, or that it has set itself. */
@@ -17,7 +21,7 @@ const credentials = /* @__PURE__ */ new WeakMap<Exporter, Credentials>();
 /** An exporter's headers and agent, asked for once. Only Node's HTTP exporters have them. */
 export function credentialsOf(exporter: Exporter): Credentials | undefined {
   if (!credentials.has(exporter) && settingsOf(exporter))
-    credentials.set(exporter, safely(() => askAhead(exporter)) ?? {});
+    credentials.set(exporter, safely(() => prefetchCredentials(exporter)) ?? {});
   return credentials.get(exporter);
 }
 

@@ -21,13 +21,13 @@ type Name = 'span' | 'log';
 
 /** Whether the signals that are tried first can be posted from another thread. */
 export function canSendAtExit(providers: Providers, options: OtelOptions): boolean {
-  const [first] = turnsOf(providers, options);
+  const [first] = signalsInOrder(providers, options);
   return first?.every((name) => endpointsOf(providerOf(providers, name))) ?? false;
 }
 
 /** Whether the exporters of the first signals to try have given their headers and agents yet. */
 export function knowsCredentials(providers: Providers, options: OtelOptions): boolean {
-  const [first = []] = turnsOf(providers, options);
+  const [first = []] = signalsInOrder(providers, options);
   return first
     .flatMap((name) => exportersOf(providerOf(providers, name)))
     .map((exporter) => exporter && credentialsOf(exporter))
@@ -49,7 +49,7 @@ export function requestsAtExit(attempt: Attempt): ExitRequest[] | Outcome | unde
 function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   const { report, context, explain, providers, options } = attempt;
   warnIfLoggerIsMissing(attempt);
-  for (const names of turnsOf(providers, options)) {
+  for (const names of signalsInOrder(providers, options)) {
     const open = names.filter((name) => !context.settled.has(name));
     const needed = open.map((name) => providerOf(providers, name));
     if (!needed.every(endpointsOf)) return undefined;
@@ -65,7 +65,7 @@ function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
 }
 
 /** The signals to try first, then the fallback for when the sampler keeps no span. */
-function turnsOf(providers: Providers, options: OtelOptions): Name[][] {
+function signalsInOrder(providers: Providers, options: OtelOptions): Name[][] {
   const signal = signalOf(options);
   const order: Name[] = signal === 'log' ? ['log', 'span'] : ['span', 'log'];
   const names = order.filter((name) => (name === 'span' ? providers.tracers : providers.loggers));

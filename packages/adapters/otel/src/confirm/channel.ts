@@ -16,7 +16,7 @@ import { FILTERED, NOT_TAKEN, UNCONFIRMED, problemOfStatus } from './problem.js'
 
 const ASK_AGAIN_MS = 10;
 
-/** How long `withoutHolding` lets a batch processor wait. Most collectors answer sooner. */
+/** How long `acknowledgeEarly` lets a batch processor wait. Most collectors answer sooner. */
 const HAND_OVER_MS = 100;
 
 /** Sends reports through one provider, and confirms them. */
@@ -104,7 +104,7 @@ function createChannel(provider: Provider): Channel {
     const original = exporter.export;
     exporter.export = function (items, done) {
       if (sendings.size === 0 && !isOwnFlush) return original.call(this, items, done);
-      const tell = isOwnFlush ? withoutHolding(done) : done;
+      const tell = isOwnFlush ? acknowledgeEarly(done) : done;
       let resolve: (answer: Answer) => void;
       const receipt = new Promise<Answer>((given) => (resolve = given));
       if (isOwnFlush) unanswered.add(receipt);
@@ -214,7 +214,7 @@ function createChannel(provider: Provider): Channel {
  * A batch processor's export timeout keeps the process alive. So after `HAND_OVER_MS` the processor
  * is told that the export succeeded, while the exporter goes on sending.
  */
-function withoutHolding(done: (result: unknown) => void): typeof done {
+function acknowledgeEarly(done: (result: unknown) => void): typeof done {
   let isTold = false;
   function tell(result: unknown): void {
     cancel();

@@ -47,7 +47,7 @@ export function settingsOf(exporter: Exporter): HttpSettings | undefined {
  * Asks an exporter for its headers and its agent while promises still run. The result is filled in as the
  * answers come, and then follows the headers of each export, since a token may be renewed.
  */
-export function askAhead(exporter: Exporter): Credentials {
+export function prefetchCredentials(exporter: Exporter): Credentials {
   const known: Credentials = {};
   const parameters = parametersOf(exporter) as { headers(): unknown };
   const own = parameters.headers.bind(parameters);

@@ -12,7 +12,7 @@ export const REPORT_ID = 'causeline.id';
 export const USER_IDS = ['user.id', 'enduser.id'];
 
 /** Where a report was captured, which the report itself does not say. */
-export interface Whereabouts {
+export interface CaptureLocation {
   /** The `service.version` of the earlier process that stored the report. */
   readonly release?: string | undefined;
   /** The conventions' attributes that name the request, and its user. */
@@ -28,7 +28,10 @@ export function causeAttributes(link: Link): Attributes {
 }
 
 /** The thrown error, which also speaks for the report. An SDK at its limit keeps the first attributes. */
-export function thrownAttributes(report: Report, { release, request }: Whereabouts): Attributes {
+export function thrownAttributes(
+  report: Report,
+  { release, request }: CaptureLocation,
+): Attributes {
   const [thrown] = report.links;
   const root = rootOf(report.links);
   const facts = Object.entries(factsOf(report)).map(([name, value]) => [
@@ -58,7 +61,7 @@ export function thrownAttributes(report: Report, { release, request }: Whereabou
 }
 
 /** `known` is what the app's own span says, which wins. */
-function scopeAttributes({ scope }: Report, known: Whereabouts['request'] = {}): Attributes {
+function scopeAttributes({ scope }: Report, known: CaptureLocation['request'] = {}): Attributes {
   const { method, route, path } = scope?.request ?? {};
   const hasUser = USER_IDS.some((name) => name in known);
   const { id, username, email, name, ...others } = (!hasUser && scope?.user) || {};

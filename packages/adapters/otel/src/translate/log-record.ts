@@ -2,7 +2,7 @@ import type { Level, Report } from '@causeline/core';
 import { titleOf } from '@causeline/core/for-adapters';
 import {
   type Attributes,
-  type Whereabouts,
+  type CaptureLocation,
   causeAttributes,
   thrownAttributes,
 } from './attributes.js';
@@ -25,7 +25,7 @@ export interface LogRecord {
 }
 
 /** One record for a whole report. Unlike a span event, it can hold the causes as a list. */
-export function logRecordOf(report: Report, where: Whereabouts = {}): LogRecord {
+export function logRecordOf(report: Report, where: CaptureLocation = {}): LogRecord {
   const [thrown, ...causes] = report.links;
   // The conventions rank an exception that the app has handled as a warning.
   const level = report.level === 'error' && report.handled ? 'warning' : report.level;

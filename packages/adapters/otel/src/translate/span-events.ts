@@ -3,7 +3,7 @@ import type { CauseEvents } from '../options.js';
 import {
   type Attributes,
   REPORT_ID,
-  type Whereabouts,
+  type CaptureLocation,
   causeAttributes,
   thrownAttributes,
 } from './attributes.js';
@@ -19,7 +19,7 @@ export interface SpanEvent {
  */
 export function spanEventsOf(
   report: Report,
-  where: Whereabouts = {},
+  where: CaptureLocation = {},
   causeName: CauseEvents = 'exception.cause',
 ): SpanEvent[] {
   const causes = report.links.slice(1).map((link) => ({

@@ -4,7 +4,7 @@ import { IS_PAGE } from '@causeline/core/base';
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
 import type { Parts } from '../parts/parts.js';
 import type { Connection, Owner, PendingEvent } from '../pending-event.js';
-import { emptyScopes, enter, enterLate } from './enter.js';
+import { emptyScopes, enter, captureDeferred } from './enter.js';
 import { createPairing, waitOf } from './pairing.js';
 import { createPipeline } from './pipeline.js';
 import { sourceOf } from './source.js';
@@ -107,7 +107,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
           connection,
         );
         if (pending.unprocessed) pipeline.run(pending);
-        else enterLate(connection.client, report, pending);
+        else captureDeferred(connection.client, report, pending);
       });
     },
     sendHeld() {

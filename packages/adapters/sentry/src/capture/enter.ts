@@ -40,7 +40,11 @@ export function enter(
 }
 
 /** Captures a report that was stored, or made before the SDK had loaded. */
-export function enterLate(client: Client, report: Report, { failure, origin }: PendingEvent): void {
+export function captureDeferred(
+  client: Client,
+  report: Report,
+  { failure, origin }: PendingEvent,
+): void {
   const { id, level, timestamp } = report;
   const known: Event = { ...origin, event_id: id, timestamp: timestamp / 1000, level };
   const hint: EventHint = { event_id: id, mechanism: caughtBy(report) };

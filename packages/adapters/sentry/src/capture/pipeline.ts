@@ -1,7 +1,7 @@
 // Takes an event through the SDK's pipeline and the rate limit, and into core's queue.
 
 import type { Problem } from '@causeline/core';
-import { IS_PAGE, getText, later, safely } from '@causeline/core/base';
+import { IS_BRIEF, IS_PAGE, getText, later, safely } from '@causeline/core/base';
 import {
   type Count,
   type Offer,
@@ -24,7 +24,7 @@ const MAX_WAITING = 1000;
 /** Without `_processEvent`, an event counts as filtered if the transport lacks it by then. */
 const UNWATCHED_MS = 2000;
 
-const COUNTED: Problem = { reason: 'it is counted with its repeats' };
+const COUNTED: Problem = IS_BRIEF ? {} : { reason: 'it is counted with its repeats' };
 
 export interface Pipeline {
   /** Notes an event that is about to be given to the SDK. It is open until it arrives or is dropped. */

@@ -17,7 +17,7 @@ export function linksOf(report: Report): Chain {
 }
 
 /** Whether the SDK marked an exception `synthetic` although its link is an error with frames. */
-export function isMistaken(link: Placed, mechanism: Mechanism | undefined): boolean {
+export function isWronglySynthetic(link: Placed, mechanism: Mechanism | undefined): boolean {
   return !!mechanism?.synthetic && !link.synthetic && !link.isPlaced && link.frames.length > 0;
 }
 

@@ -5,7 +5,7 @@ import { compact, last } from '@causeline/core/base';
 import type { Chain } from '@causeline/core/for-adapters';
 import type { Exception, Mechanism, StackFrame, StackParser } from '@sentry/core';
 import { framesOf, thrownAmong } from './exceptions.js';
-import { isMistaken } from './links.js';
+import { isWronglySynthetic } from './links.js';
 
 /** Sentry groups an exception without frames by its message, so each value would be an issue. */
 const NO_STACK: StackFrame = { function: '(no stack)' };
@@ -74,7 +74,7 @@ export function mergeChain(
 /** The SDK's frames, unless it has none, has only those of the capture, or lacks those of await traces. */
 function framesFor(link: Link, own: Exception | undefined, parser: StackParser): StackFrame[] {
   const known = own?.stacktrace?.frames ?? [];
-  const isWrong = known.length === 0 || isMistaken(link, own?.mechanism);
+  const isWrong = known.length === 0 || isWronglySynthetic(link, own?.mechanism);
   if (!isWrong && link.frames.length <= known.length) return known;
   const frames = framesOf(link, parser);
   // A custom `stackParser` may drop frames on purpose. Only the frames it parsed have `in_app`.

@@ -6,7 +6,7 @@ import { compact, cut, last } from '@causeline/core/base';
 import type { Chain, LearningRedactor } from '@causeline/core/for-adapters';
 import type { Event, Exception, Mechanism } from '@sentry/core';
 import { type Fields, fieldsIn } from '../event/exceptions.js';
-import { isMistaken } from '../event/links.js';
+import { isWronglySynthetic } from '../event/links.js';
 import { addSummary } from '../event/summary.js';
 import { MAX_TEXT, masked } from './mask.js';
 
@@ -53,7 +53,7 @@ export function finishChain(event: Event, known: Known, maxValueLength = MAX_TEX
     if (!link || !mechanism) continue;
 
     linked[id] = exception;
-    if (isMistaken(link, mechanism)) {
+    if (isWronglySynthetic(link, mechanism)) {
       delete mechanism.synthetic;
       Object.assign(exception, { type: link.type, value: link.message });
     } else if (!link.synthetic && !mechanism.synthetic) {

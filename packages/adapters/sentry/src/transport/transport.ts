@@ -1,5 +1,5 @@
 import type { Outcome, Problem } from '@causeline/core';
-import { IS_PAGE, safely, sleep } from '@causeline/core/base';
+import { IS_BRIEF, IS_PAGE, safely, sleep } from '@causeline/core/base';
 import { outcomeOfStatus } from '@causeline/core/for-adapters';
 import type { Client, Envelope, TransportMakeRequestResponse } from '@sentry/core';
 import { replaceTransport } from '../private-members.js';
@@ -8,7 +8,9 @@ import { limitOf } from './rate-limit.js';
 /** The smallest buffer that a transport has by default. */
 const DEFAULT_BUFFER_SIZE = 30;
 
-export const UNCONFIRMED: Problem = { reason: 'its transport does not say what became of it' };
+export const UNCONFIRMED: Problem = IS_BRIEF
+  ? {}
+  : { reason: 'its transport does not say what became of it' };
 
 type Response = TransportMakeRequestResponse;
 

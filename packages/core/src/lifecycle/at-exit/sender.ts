@@ -79,7 +79,7 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
         else if (outcome !== 'delivered') failure = typeof failure === 'object' ? failure : outcome;
         if (typeof outcome === 'string' && outcome !== 'retry')
           job.requests = job.requests.filter((other) => other !== request);
-        else mayWorkInProcess ||= isThreadsFault(posted);
+        else mayWorkInProcess ||= mayWorkInApp(posted);
         if (--open > 0) return;
         const last = failure ?? (job.isRefused ? 'refused' : 'delivered');
         inFlight.delete(job);
@@ -115,7 +115,7 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
       others++;
       poster.post(request, (posted) => {
         others--;
-        if (isThreadsFault(posted)) failedOthers.push(request);
+        if (mayWorkInApp(posted)) failedOthers.push(request);
       });
     },
     step(deadline) {
@@ -143,6 +143,6 @@ function isRetryAtOnce(outcome: Outcome): boolean {
 }
 
 /** Whether `send` might succeed instead. A 401 or 403 may come from headers read ahead of time. */
-function isThreadsFault(posted: Posted): boolean {
+function mayWorkInApp(posted: Posted): boolean {
   return posted.response ? [401, 403].includes(posted.response.status) : posted.mayWorkInProcess;
 }

@@ -9,11 +9,12 @@ import type { Redactor } from '../../model/adapter.js';
 import type { Origin } from '../../model/origin.js';
 import type { FlatScope, Scope, Scopes } from '../../model/scope.js';
 import type { LearningRedactor } from '../../redact/redactor.js';
+import { maskRequestPath } from '../../redact/urls.js';
 
 const MAX_TEXT = 200;
 const MAX_USER_FIELDS = 16;
 
-/** The app sets these fields to identify a user, so they are not masked. */
+/** The app sets these fields to identify a user, so only `redact.keys` masks them. */
 const NAMES = ['id', 'username', 'email', 'name'];
 
 /** A failure's merged scopes, plus the method and route that a hook put in `capture`'s `data`. */
@@ -51,7 +52,8 @@ export function readScope(flat: FlatScope, redactor: Redactor): Scope | undefine
   );
   // A path comes from outside, so it is masked as an error's own text is.
   const { text = redactor.text } = (redactor as LearningRedactor).strict ?? {};
-  const path = flat.path && cut(flat.path, MAX_TEXT, text);
+  const path =
+    flat.path && cut(flat.path, MAX_TEXT, IS_PAGE ? text : (own) => maskRequestPath(own, text));
   const request = (method ?? route ?? path) ? compact({ method, route, path }) : undefined;
   const user = readUser(flat.user, redactor);
   return (name ?? user ?? request) ? (compact({ name, user, request }) as Scope) : undefined;
@@ -68,7 +70,7 @@ function readUser(user: unknown, redactor: Redactor): Scope['user'] {
     const value = get(user, key);
     // An id may be an object that prints as one, as MongoDB's does.
     const text = isPlain(value) || (value && key === 'id') ? safely(() => String(value)) : '';
-    if (text) read[key] = cut(text, MAX_TEXT);
+    if (text) read[key] = redactor.field(key, cut(text, MAX_TEXT), user);
   }
   Object.assign(read, readData(others.slice(0, MAX_USER_FIELDS), redactor));
   return Object.keys(read).length > 0 ? (read as Scope['user']) : undefined;

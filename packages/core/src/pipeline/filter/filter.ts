@@ -74,7 +74,9 @@ export function createFilter(
   }
 
   return {
-    isIgnored: (thrown) => ignore.some((rule) => run('ignore', () => matches(rule, thrown))),
+    // A page in production checks no options, so a single rule must not lose every report.
+    isIgnored: (thrown) =>
+      [ignore].flat().some((rule) => run('ignore', () => matches(rule, thrown))),
     review: (groupBy ?? beforeReport) && reviewReading,
   };
 }
