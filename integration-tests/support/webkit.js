@@ -3,9 +3,9 @@
 
 import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findProgram } from './programs.js';
+import { freePort } from './free-port.js';
 
 const POLL_MS = 20;
 
@@ -127,12 +127,4 @@ async function until(read) {
     if (value) return value;
     await sleep(POLL_MS);
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

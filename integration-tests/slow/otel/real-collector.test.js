@@ -1,25 +1,16 @@
 // The OpenTelemetry Collector's own receivers, which otel-tui embeds. What they have taken is read off its screen.
 
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createApp } from '../../support/app.js';
 import { fromConda } from '../../support/conda.js';
 import { PROTOCOLS } from './collector.js';
 import { runScript } from './shop.js';
+import { freePort } from '../../support/free-port.js';
 
 const TOKEN = 'shop-only';
 const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 200 });
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 async function startCollector() {
   const [viewer, terminal] = [fromConda('otel-tui=0.7.1', 'otel-tui'), fromConda('tmux', 'tmux')];

@@ -1,9 +1,9 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { freePort } from '../../../support/free-port.js';
 
 export const PREFIX = join(import.meta.dirname, '../.tmp/programs');
 
@@ -24,14 +24,6 @@ export function pathOf(program) {
   return [join(PREFIX, 'bin'), ...process.env.PATH.split(delimiter), ...debianFolders()]
     .map((folder) => join(folder, program))
     .find((path) => existsSync(path));
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** The options of `spawn` for a server that refuses to run as root. */

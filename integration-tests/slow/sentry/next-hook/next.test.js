@@ -12,20 +12,13 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { after, before, test } from 'node:test';
 import { memoryAdapter, mockSentry } from 'causeline/testing';
+import { environment } from '../server.js';
 
 const PATIENCE_MS = 60_000;
 const NEXT = join(import.meta.dirname, '../node_modules/next/dist/bin/next');
 
 const state = mkdtempSync(join(tmpdir(), 'causeline-next-'));
-const env = {
-  PATH: process.env.PATH,
-  NO_COLOR: '1',
-  XDG_STATE_HOME: state,
-  XDG_CONFIG_HOME: state,
-  NEXT_TELEMETRY_DISABLED: '1',
-  // Otherwise Next may ask a registry about its own optional packages.
-  NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
-};
+const env = environment(state);
 
 const FAILURES = [
   ['Page', 'GET', '/orders/[id]', 'render'],
