@@ -8,7 +8,10 @@ const Sentry = side.includes('sentry') && (await import('@sentry/node'));
 if (side === 'sentry') Sentry.init(options);
 else if (side !== 'none') {
   const [{ init }, { sentry }] = [await import('causeline'), await import('causeline/sentry')];
-  init({ adapters: Sentry ? [sentry(Sentry, options)] : [], requestScopes: side !== 'unscoped' });
+  init({
+    adapters: Sentry ? [sentry(Sentry, options)] : [],
+    requestScopes: !side.includes('unscoped'),
+  });
 }
 
 async function loadCart(id) {
