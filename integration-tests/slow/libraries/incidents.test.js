@@ -50,7 +50,14 @@ const [code] = await exit;
 
 /** Where each vendor keeps the request or job, the user, and how many users a count stands for. */
 const VENDORS = {
-  Sentry: [atSentry, ({ event }) => [event.transaction, event.user?.id, event.extra?.users]],
+  Sentry: [
+    atSentry,
+    ({ event }) => [
+      event.tags['causeline.route'] ?? event.transaction,
+      event.user?.id,
+      event.extra?.users,
+    ],
+  ],
   OpenTelemetry: [
     atCollector,
     ({ attributes: all }) => [

@@ -8,6 +8,9 @@ import type { Event, Mechanism } from '@sentry/core';
 /** The tag of an event that stands for more than one failure. Sentry cannot search `extra`. */
 const OCCURRENCES_TAG = 'causeline.occurrences';
 
+/** The tag for a request's route, where the SDK's transaction has only its path. */
+export const ROUTE_TAG = 'causeline.route';
+
 /** The tag for the id that `capture` returned, on an event that has another. */
 const ID_TAG = 'causeline.id';
 
@@ -39,14 +42,12 @@ export function addScope(
   // A page serves no requests.
   const method = IS_PAGE ? undefined : request?.method;
   if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
-  // The SDK's transaction is replaced only by a job's name, or by a route in place of a bare path.
-  const isBetter =
-    !!method &&
-    (name
-      ? event.transaction?.startsWith(`${method} /`)
-      : event.transaction === `${method} ${request?.path}`);
+  // The SDK names a request by itself, and a job within one is nearer to the failure.
+  const isSdks = !!method && !!event.transaction?.startsWith(`${method} /`);
   const transaction = nameOf(scope);
-  if (transaction && (!event.transaction || isBetter)) event.transaction = transaction;
+  if (transaction && (!event.transaction || (name && isSdks))) event.transaction = transaction;
+  else if (method && transaction && event.transaction === `${method} ${request?.path}`)
+    event.tags = { [ROUTE_TAG]: transaction, ...event.tags };
   // An SDK that was loaded for this failure has not seen the request.
   if (method && request?.path && !event.sdkProcessingMetadata?.normalizedRequest)
     event.request ??= { method, url: request.path };

@@ -1,8 +1,9 @@
 // The rate limit, after the app's filters: it goes by the event that would have been sent.
 
-import { IS_PAGE, digest, last } from '@causeline/core/base';
+import { IS_PAGE, digest, getText, last } from '@causeline/core/base';
 import { type Failure, type Offer, headlineOf, idOf, titlesOf } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
+import { ROUTE_TAG } from '../event/event.js';
 import type { PendingEvent } from '../pending-event.js';
 
 /** What the limiter compares. Failures with no event yet are limited apart, as `unfiltered`. */
@@ -12,7 +13,9 @@ export function offerOf({ event, repeats, users }: PendingEvent, failure: Failur
     const title = (): string => headlineOf(failure.read().report);
     return { site: `${site} unfiltered`, kind, variant, exact, title, route: failure.route };
   }
-  const issue = issueOf(event);
+  // `GET /orders/7` and `GET /orders/8` are one route.
+  const route = IS_PAGE ? undefined : getText(event.tags, ROUTE_TAG);
+  const issue = issueOf(route ? { ...event, transaction: route } : event);
   const user = IS_PAGE ? undefined : userOf(event);
   return {
     site,
@@ -20,7 +23,7 @@ export function offerOf({ event, repeats, users }: PendingEvent, failure: Failur
     variant: variant + issue,
     exact: exact + issue + digest(tagsOf(event)),
     title: () => headlineIn(event),
-    route: event.transaction ?? failure.route,
+    route: route ?? event.transaction ?? failure.route,
     users: user === undefined ? users : [user, ...(users ?? [])],
     occurrences: repeats ? repeats + 1 : undefined,
   };
