@@ -8,6 +8,7 @@ import { dts } from 'rolldown-plugin-dts';
 import { awaitTraces } from './await-traces.js';
 import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
 import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
+import { onDemand } from './on-demand.js';
 import { pageVariants } from './page-variants.js';
 import { shortNames } from './short-names.js';
 
@@ -65,7 +66,7 @@ async function writeCode(common, sources, dir) {
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
         optimization: { inlineConst: { mode: 'all' } },
-        plugins: [siblingEntries(extension), oldestSyntax(), awaitTraces],
+        plugins: [siblingEntries(extension), onDemand(extension), oldestSyntax(), awaitTraces],
       },
       {
         dir,

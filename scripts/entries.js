@@ -4,6 +4,8 @@
  */
 export const ENTRIES = {
   node: 'hosts/node/src/index.ts',
+  // The Node host loads this file if the watchdog is on. It is not exported.
+  'node-watchdog': 'hosts/node/src/watchdog/watchdog.ts',
   browser: 'hosts/browser/src/index.ts',
   edge: 'hosts/edge/src/index.ts',
   lazy: 'hosts/browser/src/lazy/index.ts',
@@ -41,6 +43,7 @@ export const TYPES_ONLY = ['any-host'];
 
 /** Node runs these itself, and they find each other by their place in `dist`. */
 export const NEVER_BUNDLED = [
+  'node-watchdog',
   'cli',
   'plugin',
   'babel',

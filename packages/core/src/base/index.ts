@@ -8,6 +8,7 @@ export {
   type Rules,
   TEXT,
   checkOptions,
+  feature,
   listOf,
   wholeNumber,
 } from './check-options.js';

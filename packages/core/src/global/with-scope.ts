@@ -75,7 +75,7 @@ function noteEscape(thrown: unknown, scope: OpenScope): void {
 }
 
 /** A promise with methods of its own, such as a request's, or a query that runs when it is awaited, is left alone. */
-function isPlainPromise(value: unknown): value is Promise<unknown> {
+export function isPlainPromise(value: unknown): value is Promise<unknown> {
   if (!isObject(value) || (value.constructor !== Promise && value.constructor?.name !== 'Promise'))
     return false;
   return !keysOf(value).some((key) => typeof get(value, key) === 'function');

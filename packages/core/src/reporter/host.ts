@@ -28,7 +28,15 @@ export interface Host extends Traits {
 /** The reporter, as its host sees it. No method throws. */
 export interface Reporter extends Pick<
   SharedReporter,
-  'report' | 'warn' | 'flush' | 'flushTimeout' | 'hasReported' | 'isBusy' | 'sentSoFar' | 'store'
+  | 'report'
+  | 'warn'
+  | 'flush'
+  | 'flushTimeout'
+  | 'hasReported'
+  | 'isBusy'
+  | 'sentSoFar'
+  | 'store'
+  | 'redactor'
 > {
   readonly close: () => Promise<boolean>;
   readonly routes: Delivery['routes'];

@@ -27,6 +27,8 @@ import {
   keepSpareDescriptor,
   withSpareDescriptor,
 } from './store/spare-descriptor.js';
+import { WATCHDOG, type WatchdogOptions } from './watchdog/options.js';
+import { linkWatchdog } from './watchdog/link.js';
 
 /** An empty text is what an unset variable gives, and counts as absent. */
 const FOLDER: Rule = [(value) => typeof value === 'string', 'a path'];
@@ -40,6 +42,8 @@ interface DiskOutbox extends OutboxCaps {
 export interface InitOptions extends CoreOptions<DiskOutbox> {
   /** False keeps incoming requests from being scopes. On Node 20 and 22 those take an async hook. */
   readonly requestScopes?: boolean | undefined;
+  /** Reports a blocked event loop, heap exhaustion, kills and native crashes. `CAUSELINE_WATCHDOG=1` does the same. */
+  readonly watchdog?: boolean | WatchdogOptions | undefined;
 }
 
 /**
@@ -47,12 +51,14 @@ export interface InitOptions extends CoreOptions<DiskOutbox> {
  * dies as it would have. A second call replaces the first.
  */
 export function init(options: InitOptions = {}): Causeline {
-  const rules = { ...coreRules({ directory: FOLDER }), requestScopes: BOOLEAN };
+  const rules = { ...coreRules({ directory: FOLDER }), requestScopes: BOOLEAN, watchdog: WATCHDOG };
   checkOptions<InitOptions>('init', options, rules);
   const locate = folderFor(isObject(options.outbox) ? options.outbox.directory : undefined);
   const vendors = (options.adapters ?? []).filter((adapter): adapter is Adapter => !!adapter);
   const servers = watchServers();
+  const watchdog = linkWatchdog(options, locate);
   let exitFlush: ExitFlush;
+  let startWatchdog: (() => void) | undefined;
   /** Set by a crash. */
   let tellOfCrash: (() => void) | undefined;
   let isWorker: boolean | undefined;
@@ -66,21 +72,21 @@ export function init(options: InitOptions = {}): Causeline {
 
   function onCrash(tell: () => void): void {
     tellOfCrash = tell;
+    watchdog.ending();
     freeSpareDescriptor();
     // Building the report takes a while too. An app that runs on may need its own server to send.
     if (vendors.length > 0 && vendors.every(exitFlush.serves)) servers.close();
   }
 
-  return start(options, {
+  const causeline = start(options, {
     openStore: (...whose) => openDiskStore(withSpareDescriptor(() => locate(...whose))),
     endsWithoutNotice: () => (isWorker ??= !threads().isMainThread),
     around,
-    lastChance: (delivery, flushTimeout) =>
-      (exitFlush = createExitFlush(
-        delivery,
-        flushTimeout,
-        postingFromThread(beforeFreeze, () => tellOfCrash?.()),
-      )),
+    lastChance: (delivery, flushTimeout) => {
+      const posting = postingFromThread(beforeFreeze, () => tellOfCrash?.());
+      exitFlush = createExitFlush(delivery, flushTimeout, posting);
+      return { ...exitFlush, finish: () => (watchdog.ending(), exitFlush.finish()) };
+    },
     reportDeferred: () => reportDeferred?.(),
     install(reporter) {
       makeObservable(reporter);
@@ -90,16 +96,21 @@ export function init(options: InitOptions = {}): Causeline {
       const sdkRequests = watchSdkRequests(reporter);
       const stopExit = watchExit(reporter, sdkRequests, suspects.ending);
       const stopCalls = watchCalls();
-      const stopScopes = options.requestScopes === false ? undefined : openRequestScopes();
+      const stopScopes =
+        options.requestScopes === false ? undefined : openRequestScopes(watchdog.addRequest);
       reportDeferred = uncaught.reportDeferred;
+      startWatchdog = () => watchdog.start(reporter, exitFlush);
       return () => {
         stopExit();
         stopCalls();
         stopScopes?.();
-        for (const part of [uncaught, suspects, workers, servers]) part.stop();
+        for (const part of [watchdog, uncaught, suspects, workers, servers]) part.stop();
         // `close` goes on to flush.
         void Promise.resolve().then(reporter.close).then(sdkRequests.stop);
       };
     },
   });
+  // It asks the adapters for the release, so they must have started.
+  startWatchdog?.();
+  return causeline;
 }

@@ -15,6 +15,18 @@ const SAME_IN_ANY_THREAD = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH)$/;
 /** Fake timers stop every other clock, and the wait would never end. */
 const now = (): number => process.uptime() * 1000;
 
+let maySleep = true;
+
+/** Runs `work`, in which a poster spins as it waits. Inside the app's own `Atomics.wait`, V8 allows no other. */
+export function withoutSleeping(work: () => void): void {
+  maySleep = false;
+  try {
+    work();
+  } finally {
+    maySleep = true;
+  }
+}
+
 /** Posts from a worker thread, which has an event loop of its own, while this thread waits. */
 export function postingFromThread(beforeFreeze: () => void, onLongWait: () => void): Posting {
   let hasFailed = false;
@@ -83,7 +95,7 @@ function startThread(ms: number, beforeFreeze: () => void): Poster {
       if (rung === 0 && now() >= mustStartBy)
         for (const id of waiting.keys())
           failed.push({ id, error: { message: 'the thread that posts at exit did not start' } });
-      if (takeAnswers() || ms <= 0) return;
+      if (takeAnswers() || ms <= 0 || !maySleep) return;
       beforeFreeze();
       Atomics.wait(bell, 0, rung, rung === 0 ? Math.min(ms, mustStartBy - now()) : ms);
       takeAnswers();

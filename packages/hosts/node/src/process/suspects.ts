@@ -1,6 +1,7 @@
 import { later } from '@causeline/core/base';
 import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
 import { asyncHooks, os } from '../builtins.js';
+import { appListens } from './bystander.js';
 import { intercept } from './intercept.js';
 import { wrap } from './wrap.js';
 
@@ -107,5 +108,5 @@ export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspect
 
 function isDeadly(signal: unknown): boolean {
   const name = DEADLY_SIGNALS.find((one) => one === signal || os.constants.signals[one] === signal);
-  return name !== undefined && process.listenerCount(name) === 0;
+  return name !== undefined && !appListens(name);
 }

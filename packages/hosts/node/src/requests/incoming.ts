@@ -1,23 +1,30 @@
 // Each incoming request is a scope. Nothing is entered, and so no async hook is enabled, before the first.
 
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2Server, IncomingHttpHeaders } from 'node:http2';
 import { get, put } from '@causeline/core/base';
 import { type OpenScope, isWithin, scopes } from '@causeline/core/for-hosts';
 import { subscribe } from './subscribe.js';
 
-/** Returns the way to stop. */
-export function openRequestScopes(): () => void {
+/** `onOpen` hears of each, with what emits `close` at its end. Returns the way to stop. */
+export function openRequestScopes(
+  onOpen: (scope: OpenScope, response: NodeJS.EventEmitter) => void,
+): () => void {
   const all = scopes();
   const { storage, app } = all;
   let isStopped = false;
 
-  function enter(source: NodeJS.EventEmitter, request: OpenScope['request']): void {
+  function enter(
+    source: NodeJS.EventEmitter,
+    request: OpenScope['request'],
+    response = source,
+  ): void {
     // Whatever is current here is left from the connection's last request.
     const scope: OpenScope = { parent: app, request };
     storage.enterWith?.(scope);
     // The events of its body come from the connection, outside that scope.
     put(source, 'emit', emitIn(scope, source.emit), false);
+    onOpen(scope, response);
   }
 
   function emitIn(scope: OpenScope, emit: NodeJS.EventEmitter['emit']): typeof emit {
@@ -32,7 +39,11 @@ export function openRequestScopes(): () => void {
     subscribe('http.server.request.start', (message) => {
       const request = get(message, 'request') as IncomingMessage;
       const { method, url } = request;
-      enter(request, { method, url, route: () => all.routeOf?.(request) });
+      enter(
+        request,
+        { method, url, route: () => all.routeOf?.(request) },
+        get(message, 'response') as ServerResponse,
+      );
     }),
     // HTTP/2 has no such channel on Node 20.
     subscribe('tracing:net.server.listen:asyncEnd', (message) => {

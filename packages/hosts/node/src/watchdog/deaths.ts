@@ -1,0 +1,77 @@
+// A death belongs to an earlier process. So it takes the way of a report that such a process has stored,
+// on which it gets that run's release, and neither the user, the trace nor the session of this one.
+
+import type { Adapter, Report } from '@causeline/core';
+import { compact } from '@causeline/core/base';
+import {
+  type CoreOptions,
+  type OpenScope,
+  type Reporter,
+  createReporter,
+  sdkOf,
+} from '@causeline/core/for-hosts';
+import { readCgroup } from './cgroup.js';
+import { deathOf, reportOf } from './findings.js';
+import type { Run, Sample, StoredRun } from './run.js';
+
+export const MECHANISM = 'watchdog';
+
+/** A report of nothing, for which an adapter is asked what it would save. */
+const BLANK = { level: 'info', handled: true, mechanism: MECHANISM } as Report;
+
+/** What the built-in adapters would keep beside a report of this run. */
+export function savedBy({ routes }: Reporter): Run['saved'] {
+  const entries = routes
+    .filter(({ adapter, sdk }) => sdk ?? sdkOf(adapter))
+    .map(({ adapter, guarded }) => {
+      const save = (): unknown => adapter.save?.(adapter.context?.(BLANK, undefined) ?? {});
+      return [adapter.name, guarded(save)];
+    });
+  return Object.fromEntries(entries) as Run['saved'];
+}
+
+export function reportDeath(run: StoredRun, { routes }: Reporter, options: CoreOptions): void {
+  const report = build(run, options);
+  if (!report) return;
+  for (const { adapter, outbox, queue, guarded } of routes) {
+    const saved = run.saved[adapter.name];
+    const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
+    outbox?.put({ report, context });
+    queue.add(report, context, 0);
+  }
+}
+
+/** Passes a death through the app's filters and masking, in a reporter that keeps the result. */
+function build(run: StoredRun, options: CoreOptions): Report | undefined {
+  const finding = deathOf(run, run.cgroup && readCgroup(run.cgroup.folder));
+  if (!finding) return undefined;
+  let built: Report | undefined;
+  const keeper: Adapter = { name: MECHANISM, context: (report) => (built = report), send() {} };
+  const { reporter } = createReporter(
+    { ...options, adapters: [keeper], tags: run.tags, debug: false },
+    { install: () => () => {} },
+    undefined,
+    () => {},
+  );
+  const timestamp = run.seenAt;
+  const scope = scopeOf(finding.sample);
+  reporter.report(...reportOf(finding, run), {
+    mechanism: MECHANISM,
+    id: run.id,
+    timestamp,
+    scope,
+  });
+  return built;
+}
+
+/** A scope with no parent, so nothing of the present is added to it. */
+export function scopeOf({ scope = {}, tags }: Partial<Sample> = {}): OpenScope {
+  const { name, user, request } = scope;
+  const route = (): string | undefined => request?.route;
+  return compact<OpenScope>({
+    name,
+    user,
+    tags,
+    request: request && { method: request.method, url: request.path, route },
+  });
+}

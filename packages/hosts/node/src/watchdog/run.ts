@@ -1,0 +1,105 @@
+// What a running process keeps on disk, for the next start to read should it die. This is a stored format.
+
+import type { Json, Report } from '@causeline/core';
+import { get, isObject, safely } from '@causeline/core/base';
+
+const FORMAT = 'causeline.run';
+const VERSION = 1;
+
+/** One run of the app, as it was last seen. Every text in it is masked. */
+export interface Run {
+  /** It becomes the id of the report. */
+  readonly id: string;
+  /** Linux's id of the boot. */
+  readonly boot?: string | undefined;
+  readonly seenAt: number;
+  readonly uptimeMs: number;
+  /** The tags given to `init`. */
+  readonly tags: Report['tags'];
+  /** What each built-in adapter keeps beside a stored report, such as the release, by its name. */
+  readonly saved: Readonly<Record<string, Json | undefined>>;
+  /** Whether a signal that asks the process to end would have removed this record. */
+  readonly hearsSignals: boolean;
+  /** The last such signal, which the app has handled. */
+  readonly signal?: string | undefined;
+  readonly blockedMs: number;
+  readonly memory: Memory;
+  readonly cgroup?: Cgroup | undefined;
+  readonly inFlight: InFlight;
+  /** Where the main thread was, if it had not returned to the event loop. */
+  readonly running?: Sample | undefined;
+  /** Whether that is a call of `process.abort`. */
+  readonly isAborting?: boolean | undefined;
+}
+
+/** A run, with what only the watchdog's thread knows. */
+export interface StoredRun extends Run {
+  /** How long the event loop had not turned, or 0 if that was only a moment. */
+  readonly stalledMs: number;
+}
+
+export interface Memory {
+  /** The old generation, whose limit is the one that ends a process. */
+  readonly heapMb: number;
+  readonly heapLimitMb: number;
+  /** How much the heap had grown since the sample before, with no turn of the event loop between them. */
+  readonly growthMb: number;
+  readonly rssMb: number;
+  /** Oldest first, ten seconds apart. */
+  readonly recent: readonly (readonly [heapMb: number, rssMb: number])[];
+  /** The functions that had allocated most of what was alive, the largest first. */
+  readonly holders: readonly Holder[];
+}
+
+export interface Holder {
+  readonly mb: number;
+  /** The line of that function's frame. */
+  readonly frame: string;
+  readonly stack: readonly string[];
+}
+
+export interface Cgroup {
+  readonly folder: string;
+  /** A new container may have a new cgroup at the same path. */
+  readonly inode: number;
+  readonly usedMb: number;
+  readonly limitMb?: number | undefined;
+  readonly oomKills: number;
+}
+
+export interface InFlight {
+  readonly count: number;
+  /** The oldest of the requests and jobs. */
+  readonly oldest: readonly string[];
+}
+
+export interface Sample {
+  readonly stack: readonly string[];
+  readonly scope?: Report['scope'];
+  readonly tags?: Report['tags'] | undefined;
+}
+
+/** The text begins with a field of fixed width, which the thread overwrites while the main thread cannot write. */
+export const STALL_KEY = '{"stalledMs":';
+export const STALL_WIDTH = 10;
+
+export function encodeStall(ms: number): string {
+  return STALL_KEY + String(ms).padStart(STALL_WIDTH);
+}
+
+/** The text that follows the stall. */
+export function encodeRest(run: Run): string {
+  return `,${JSON.stringify({ format: FORMAT, version: VERSION, ...run }).slice(1)}`;
+}
+
+export function decode(text: string): StoredRun | 'newer' | 'torn' {
+  const run = safely((): unknown => JSON.parse(text));
+  if (get(run, 'format') !== FORMAT) return 'torn';
+  if (get(run, 'version') !== VERSION) return 'newer';
+  const isWhole = ['memory', 'inFlight', 'saved'].every((key) => isObject(get(run, key)));
+  return isWhole ? (run as StoredRun) : 'torn';
+}
+
+export function megabytes(bytes: number): number {
+  return Math.round(bytes / 2 ** 20);
+}

@@ -1,0 +1,42 @@
+import { type OpenScope, currentScope, stackLinesOf } from '@causeline/core/for-hosts';
+import { topFunctionOf } from './frames.js';
+
+/** The frame of the expression that the thread has evaluated. The app's frames follow it. */
+const EVALUATED = /^at <anonymous>:1:\d+$/;
+
+/** What the main thread is running. Nothing in it is masked yet. */
+export interface LiveSample {
+  readonly stack: readonly string[];
+  readonly scope: OpenScope;
+}
+
+/** The samples of one turn of the event loop. */
+export interface Samples {
+  /** Takes one, from inside an interrupt. */
+  take(): void;
+  /** One from the function that was seen most often. Between two microtasks, none of the app's is running. */
+  commonest(): LiveSample | undefined;
+  latest(): LiveSample | undefined;
+  clear(): void;
+}
+
+export function createSamples(): Samples {
+  const byFunction = new Map<string | undefined, { count: number; sample: LiveSample }>();
+  let latest: LiveSample | undefined;
+  return {
+    take() {
+      const lines = stackLinesOf(new Error());
+      const stack = lines.slice(lines.findIndex((line) => EVALUATED.test(line)) + 1);
+      const sample = { stack, scope: currentScope() };
+      const name = topFunctionOf(stack);
+      byFunction.set(name, { count: name ? (byFunction.get(name)?.count ?? 0) + 1 : 0, sample });
+      if (name || !latest) latest = sample;
+    },
+    commonest: () => [...byFunction.values()].sort((a, b) => b.count - a.count)[0]?.sample,
+    latest: () => latest,
+    clear() {
+      byFunction.clear();
+      latest = undefined;
+    },
+  };
+}

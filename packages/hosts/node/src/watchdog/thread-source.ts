@@ -1,0 +1,81 @@
+import { STALL_KEY, STALL_WIDTH } from './run.js';
+
+/** How often the main thread shows that its loop turns, and how often the thread looks. */
+export const BEAT_MS = 100;
+
+/** A loop that has not turned for this long is asked where it is, unless `blockedMs` is shorter. */
+export const STALL_MS = 1000;
+
+/** The key on `process` of the function that the thread calls. */
+export const INTERRUPT = 'causeline.watchdog';
+
+/** The places in the array that the two threads share. */
+export const SLOT = {
+  /** The thread adds to it, and each beat sets it to 0. */
+  stalledMs: 0,
+  /** One of `LOCK`. The thread acts only while it holds this. */
+  lock: 1,
+  /** 1 from a call until the main thread has taken it. */
+  isCalling: 2,
+  /** That of the run's file, or -1. */
+  descriptor: 3,
+} as const;
+
+export const LOCK = { free: 0, thread: 1, main: 2 } as const;
+
+/**
+ * The thread that watches the main one. It is text for the same reason as the one that posts, and does
+ * only what a blocked thread cannot: it counts, stores the count, and makes that thread look at itself.
+ */
+export const THREAD_SOURCE = `
+const { shared, mayCall, callFromMs } = process.getBuiltinModule('node:worker_threads').workerData;
+const { writeSync } = process.getBuiltinModule('node:fs');
+const inspector = mayCall && process.getBuiltinModule('node:inspector');
+const now = () => process.uptime() * 1000;
+
+// A loop can fill a small heap between two ticks, so they come faster while memory grows.
+const GROWTH_BYTES = 2 ** 21;
+const FAST_TICK_MS = 10;
+const FAST_TICKS = 10;
+
+let [tickedAt, calledAt, lowestRss, storedMs, fastTicks] = [now(), 0, process.memoryUsage.rss(), 0, FAST_TICKS];
+
+// The call runs on top of whatever is running. Node waits at exit for a session that is open, so none stays.
+function call() {
+  if (!inspector || Atomics.exchange(shared, ${SLOT.isCalling}, 1) === 1) return;
+  calledAt = now();
+  const session = new inspector.Session();
+  session.connectToMainThread();
+  session.post('Runtime.evaluate', { expression: 'process[Symbol.for("${INTERRUPT}")]?.(' + calledAt + ')' });
+  session.disconnect();
+}
+
+function store(ms) {
+  const descriptor = Atomics.load(shared, ${SLOT.descriptor});
+  if (ms !== storedMs && descriptor >= 0) writeSync(descriptor, String(ms).padStart(${STALL_WIDTH}), ${STALL_KEY.length});
+  storedMs = ms;
+}
+
+function look(elapsed) {
+  const stalledMs = Atomics.add(shared, ${SLOT.stalledMs}, elapsed) + elapsed - ${BEAT_MS};
+  const isStalled = stalledMs >= callFromMs;
+  const rss = process.memoryUsage.rss();
+  const hasGrown = rss > lowestRss + GROWTH_BYTES;
+  if (hasGrown || rss < lowestRss) lowestRss = rss;
+  if (hasGrown) fastTicks = FAST_TICKS;
+  if (hasGrown || (isStalled && now() - calledAt >= ${BEAT_MS})) call();
+  store(isStalled ? stalledMs : 0);
+}
+
+(function tick() {
+  // A gap between ticks is SIGSTOP or sleep, which has stopped both threads.
+  const elapsed = Math.round(Math.min(now() - tickedAt, ${2 * BEAT_MS}));
+  tickedAt = now();
+  if (Atomics.compareExchange(shared, ${SLOT.lock}, ${LOCK.free}, ${LOCK.thread}) === ${LOCK.free}) {
+    // A full disk or a lack of descriptors may pass.
+    try { look(elapsed); } catch {}
+    Atomics.compareExchange(shared, ${SLOT.lock}, ${LOCK.thread}, ${LOCK.free});
+  }
+  setTimeout(tick, fastTicks-- > 0 ? FAST_TICK_MS : ${BEAT_MS});
+})();
+`;
