@@ -174,6 +174,9 @@ describe.each(['crashlyticsNative', 'crashlyticsCapacitor'])('the keys of %s', (
       'causeline.handled': 'true',
       'causeline.mechanism': 'capture',
       'causeline.occurrences': '1',
+      'causeline.scope': '',
+      'causeline.path': '',
+      'causeline.user': '',
       'causeline.tags': tags,
       'causeline.rootCause': rootCause,
     });
@@ -247,7 +250,7 @@ describe('a scope', () => {
   const JOB = { name: 'sync cart', user: { id: 'u7' } };
 
   test.each(['crashlyticsNative', 'crashlyticsCapacitor'])(
-    "gives %s its user id and keys, which the next report does not inherit",
+    'gives %s its user id and keys, which the next report does not inherit',
     async (name) => {
       const { capture, flush, native } = await setUp(name);
       withScope(JOB, () => capture(new Error('inside')));

@@ -4,7 +4,7 @@
 import { isRandom, isToken } from './words.js';
 
 // "Failed to refresh ", "Could not load the ", "Missing ", but not "Failed to log in with "
-const ATTEMPT =
+export const ATTEMPT =
   /(?:fail(?:ed|ure)|error|unable|problem|timed? ?out|not|n't)(?: (?!with |using |for |and )[\w'-]{1,32}){1,6} $|missing (?:\w{1,32} )?$/i;
 
 // A word that is a whole reason: ECONNREFUSED, ER_DUP_ENTRY, 503, TypeError, invalid_grant, rate-limited
@@ -39,7 +39,9 @@ export function isReason(before: string, name: string, after: string): boolean {
 
   const isOutcome = CODE.test(word) || OUTCOME.test(word);
   if (isAttempt) {
-    const isName = (mayBeAnyWord(name) ? /^[a-z]+[_/][a-z_/-]+\.?$/i : /^[a-z_/.]*$/i).test(first);
+    const isName =
+      /^[a-z]+[_/][a-z_/-]+\.?$/i.test(first) ||
+      (!mayBeAnyWord(name) && /^[a-z_/.]*$/i.test(first));
     return (!!next && !PHRASE.test(after)) || isOutcome || isName;
   }
   if (scheme || mayBeAnyWord(name) || /^\W/.test(first)) return false;

@@ -1,6 +1,7 @@
 // An exact repeat shares the fate of the event before it. The SDK's `Dedupe` would show it to no hook, so
 // counting it at once hides nothing from the app's filters, and spares a flood the SDK's pipeline.
 
+import { IS_PAGE } from '@causeline/core/base';
 import {
   DEFAULT_MAX,
   DEFAULT_WINDOW_MS,
@@ -8,7 +9,7 @@ import {
   type Offer,
   type SdkTools,
 } from '@causeline/core/for-adapters';
-import type { Event } from '@sentry/core';
+import type { Event, Scope } from '@sentry/core';
 import { dedupesFirst } from '../integration/dedupe.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import type { Unprocessed } from '../private-members.js';
@@ -42,7 +43,7 @@ export function createRepeats(
     if (last.offer) return addToCount({ ...last.offer, users, occurrences: 1 });
     if (last.dropped) return true;
     last.repeats = (last.repeats ?? 0) + 1;
-    if (users && (last.users ??= new Set()).size < MAX_USERS) last.users.add(user);
+    if (!IS_PAGE && users && (last.users ??= new Set()).size < MAX_USERS) last.users.add(user);
     return true;
   }
 
@@ -50,21 +51,14 @@ export function createRepeats(
     count(pending, isLimitable) {
       const { failure } = pending;
       const { client } = pending.connection as Connection;
-      const { hint, current, isolation } = pending.unprocessed as Unprocessed;
-      if (!failure || !isLimitable || hint.captureContext) return ((run = undefined), false);
-
-      const [own = {}, shared = {}] = [current, isolation].map((scope): Event => {
-        const {
-          level,
-          transactionName: transaction,
-          fingerprint,
-          tags,
-          user,
-        } = scope.getScopeData();
-        return { level, transaction, fingerprint, tags, user } as Event;
-      });
+      const unprocessed = pending.unprocessed as Unprocessed;
+      if (!failure || !isLimitable || unprocessed.hint.captureContext)
+        return ((run = undefined), false);
+      // `Dedupe` does not compare scopes, and in a page neither does this.
+      const scopes = IS_PAGE ? [] : [unprocessed.current, unprocessed.isolation].map(asEvent);
       const { site, exact } = failure.grouping;
-      const key = site + exact + issueOf(own) + tagsOf(own) + issueOf(shared) + tagsOf(shared);
+      const key =
+        site + exact + (IS_PAGE ? '' : scopes.map((one) => issueOf(one) + tagsOf(one)).join());
       const now = Date.now();
       if (run?.key !== key || Math.abs(now - run.since) >= windowMs)
         run = { key, since: now, length: 0, last: pending };
@@ -72,7 +66,12 @@ export function createRepeats(
       else if (
         run.length > max &&
         dedupesFirst(client) &&
-        follow(run.last, userOf(own) ?? userOf(shared) ?? failure.user)
+        follow(
+          run.last,
+          IS_PAGE
+            ? undefined
+            : (scopes.map(userOf).find((user) => user !== undefined) ?? failure.user),
+        )
       )
         return true;
       run.length++;
@@ -81,4 +80,9 @@ export function createRepeats(
     },
     interrupt: () => void (run = undefined),
   };
+}
+
+function asEvent(scope: Scope): Event {
+  const { level, transactionName: transaction, fingerprint, tags, user } = scope.getScopeData();
+  return { level, transaction, fingerprint, tags, user } as Event;
 }

@@ -1,4 +1,5 @@
 import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
+import { IS_PAGE } from '../../base/target.js';
 import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
 import type { Count } from '../../model/report.js';
@@ -102,12 +103,13 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     });
   }
 
-  function flush(timeoutMs: number, unlessStored = false): Promise<boolean> {
+  function flush(timeoutMs: number, isEnding = false): Promise<boolean> {
+    const unlessStored = !IS_PAGE && isEnding;
     if (!hasSearched && unlessStored) recover();
     for (const route of isStopped ? [] : routes) {
       const { adapter, backOff, queue, guarded } = route;
-      const hasOwn = [...queue.pending].some((entry) => entry.serial > 0);
-      if (!unlessStored || (hasOwn && backOff.isOn() && !backOff.isSilent())) {
+      const hasOwn = (): boolean => [...queue.pending].some((entry) => entry.serial > 0);
+      if (!unlessStored || (hasOwn() && backOff.isOn() && !backOff.isSilent())) {
         backOff.resume();
         backOff.hurry();
         search(route);
@@ -142,8 +144,9 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     const flushing = routes.flatMap((route) => {
       const own = route.guarded(() => sdkOf(route.adapter)?.flush(ms));
       if (!own) return [];
+      if (IS_PAGE) return within(ms, own);
       route.sdkFlushes++;
-      return within(ms, own).then(() => route.sdkFlushes--);
+      return within(ms, own).finally(() => route.sdkFlushes--);
     });
     return flushing.length > 0 ? Promise.all(flushing) : undefined;
   }
@@ -171,7 +174,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
 
   function contextFor(route: Route, { report, redactor }: Reading, thrown: unknown): unknown {
     if (route.sdk) return undefined;
-    preparing = { thrown, redactor };
+    preparing = IS_PAGE ? undefined : { thrown, redactor };
     const context = route.guarded(() => route.adapter.context?.(report, thrown));
     preparing = undefined;
     return context;
@@ -187,14 +190,14 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     start(given) {
       // The report's own redactor saves a second walk of the chain.
       const redactorFor = (thrown: unknown): Redactor =>
-        preparing && Object.is(preparing.thrown, thrown)
+        !IS_PAGE && preparing && Object.is(preparing.thrown, thrown)
           ? preparing.redactor
           : given.redactorFor(thrown);
       for (const route of routes) {
         const { adapter, journal, outbox, backOff, queue, guarded } = route;
         const own: Tools & MayGoFirst & { [SDK]: unknown } = {
           ...given,
-          [SDK]: route.requests,
+          [SDK]: IS_PAGE ? undefined : route.requests,
           redactorFor,
           print: (report) => (journal.printed(report), given.print(report)),
           sendHeld(isLast = false) {
@@ -209,7 +212,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
               queue: (report, context, at) =>
                 queue.add(report, context, at === undefined ? ++serial : at || 1),
               untilTried: () => untilTried(route),
-              save: (report, context) => void outbox?.put({ report, context }),
+              save: (report, context) => IS_PAGE || void outbox?.put({ report, context }),
             };
           },
         };
@@ -244,6 +247,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       });
     },
     saveCount(prepared, count) {
+      if (IS_PAGE) return;
       routes.forEach(
         ({ sdk, outbox }, index) => sdk || outbox?.put(shareOf(prepared, index, count)),
       );
