@@ -94,7 +94,7 @@ export function init(options: InitOptions = {}): Causeline {
       const suspects = watchSuspects(reporter, exitFlush);
       const uncaught = watchUncaught(reporter, { exitFlush, suspects, workers, onCrash });
       const sdkRequests = watchSdkRequests(reporter);
-      const stopExit = watchExit(reporter, sdkRequests, suspects.ending);
+      const stopExit = watchExit(reporter, sdkRequests, suspects.ending, watchdog.needsTurn);
       const stopCalls = watchCalls();
       const stopScopes =
         options.requestScopes === false ? undefined : openRequestScopes(watchdog.addRequest);

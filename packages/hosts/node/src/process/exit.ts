@@ -4,12 +4,13 @@ import { type Interceptor, intercept } from './intercept.js';
 
 /**
  * Tells core when the process has run out of work, and when it exits. `onEnding` hears of both first,
- * with the exit code. Returns the way to stop.
+ * with the exit code. While `needsTurn` is true, the process has not run out of work. Returns the way to stop.
  */
 export function watchExit(
   reporter: Reporter,
   sdkRequests: WatchedRequests,
   onEnding: (code: unknown) => void,
+  needsTurn: () => boolean,
 ): () => void {
   const { lifecycle, flushTimeout, routes } = reporter;
   const waits = waitsWhenIdle(reporter, () => routes.forEach(({ queue }) => queue.giveUp()));
@@ -28,6 +29,7 @@ export function watchExit(
 
   // Waiting makes Node emit `beforeExit` once more, and the app's listeners must hear it only once.
   const onBeforeExit: Interceptor = (_, proceed) => {
+    if (needsTurn()) return false;
     onEnding(process.exitCode);
     if (idle() || sdkRequests.wait()) return false;
     // What the listeners sent has been cut off. Sentry 9 would report that, again and again.

@@ -4,28 +4,27 @@ import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
 import { withoutSleeping } from '../post/poster.js';
 import { MECHANISM, scopeOf } from './deaths.js';
 import { type Finding, reportOf } from './findings.js';
-import type { Run } from './run.js';
 
 export interface Alerts {
   /** Reports a finding and stores it, as the process may not have long. */
-  readonly send: (finding: Finding, run: Run) => void;
+  readonly send: (finding: Finding) => void;
   /** The same from inside an interrupt. The event loop will not turn, so it is posted as at an exit. */
-  readonly post: (finding: Finding, run: Run) => void;
+  readonly post: (finding: Finding) => void;
 }
 
 export function createAlerts(reporter: Reporter, exitFlush: ExitFlush): Alerts {
   const { lifecycle, routes } = reporter;
 
-  function send(finding: Finding, run: Run): void {
+  function send(finding: Finding): void {
     const origin = { mechanism: MECHANISM, scope: scopeOf(finding.sample) };
-    reporter.report(...reportOf(finding, run), origin);
+    reporter.report(...reportOf(finding), origin);
     reporter.store();
   }
 
-  function post(finding: Finding, run: Run): void {
+  function post(finding: Finding): void {
     exitFlush.delaying(
       (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
-      () => send(finding, run),
+      () => send(finding),
     );
     if (!routes.some(({ adapter }) => exitFlush.serves(adapter))) return;
     withoutSleeping(() => lifecycle.ending());

@@ -4,12 +4,31 @@ import type { Owner } from '../store/owner.js';
 import { bootId, isRefused, socketOf } from './liveness.js';
 import { RUN_FILE } from './run-file.js';
 import { type StoredRun, decode } from './run.js';
+import { now } from './thread.js';
 
 /** A live run writes every second. After this long, one that cannot be asked is forgotten. */
 const MAX_AGE_MS = 7 * 24 * 3_600_000;
 
+/** How often the folder is searched for the deaths of others that share it. */
+const SEARCH_EVERY_MS = 30_000;
+
 /** Calls back with each run in the folder that has died. Of all who look, only one gets it. */
-export function takeDeadRuns(folder: string, me: Owner, take: (run: StoredRun) => void): void {
+export function watchDeadRuns(
+  folder: string | undefined,
+  me: Owner,
+  take: (run: StoredRun) => void,
+): { searchIfDue(): void } {
+  let searchedAt = -Infinity;
+  return {
+    searchIfDue() {
+      if (!folder || now() - searchedAt < SEARCH_EVERY_MS) return;
+      searchedAt = now();
+      search(folder, me, take);
+    },
+  };
+}
+
+function search(folder: string, me: Owner, take: (run: StoredRun) => void): void {
   const boot = bootId();
 
   function inspect(name: string): void {

@@ -13,6 +13,7 @@ import {
 import { readCgroup } from './cgroup.js';
 import { deathOf, reportOf } from './findings.js';
 import type { Run, Sample, StoredRun } from './run.js';
+import type { Host } from './watchdog.js';
 
 export const MECHANISM = 'watchdog';
 
@@ -30,15 +31,21 @@ export function savedBy({ routes }: Reporter): Run['saved'] {
   return Object.fromEntries(entries) as Run['saved'];
 }
 
-export function reportDeath(run: StoredRun, { routes }: Reporter, options: CoreOptions): void {
+export function reportDeath(run: StoredRun, { reporter, exitFlush, options }: Host): void {
   const report = build(run, options);
   if (!report) return;
-  for (const { adapter, outbox, queue, guarded } of routes) {
-    const saved = run.saved[adapter.name];
-    const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
-    outbox?.put({ report, context });
-    queue.add(report, context, 0);
-  }
+  // This process may be ending, and a send that could not finish is not begun.
+  exitFlush.delaying(
+    (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
+    () => {
+      for (const { adapter, outbox, queue, guarded } of reporter.routes) {
+        const saved = run.saved[adapter.name];
+        const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
+        outbox?.put({ report, context });
+        queue.add(report, context, 0);
+      }
+    },
+  );
 }
 
 /** Passes a death through the app's filters and masking, in a reporter that keeps the result. */
@@ -53,9 +60,9 @@ function build(run: StoredRun, options: CoreOptions): Report | undefined {
     undefined,
     () => {},
   );
-  const timestamp = run.seenAt;
+  const timestamp = finding.run.seenAt;
   const scope = scopeOf(finding.sample);
-  reporter.report(...reportOf(finding, run), {
+  reporter.report(...reportOf(finding), {
     mechanism: MECHANISM,
     id: run.id,
     timestamp,

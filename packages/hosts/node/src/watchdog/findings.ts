@@ -10,6 +10,7 @@ import type { Cgroup, Run, Sample, StoredRun } from './run.js';
 const CGROUP_FULL = 0.95;
 
 export interface Finding {
+  readonly run: Run;
   /** The type of the error that is reported. */
   readonly name: string;
   readonly message: string;
@@ -20,22 +21,25 @@ export interface Finding {
   readonly durationMs?: number;
 }
 
-export function blocked({ blockedMs, running }: Run, durationMs: number, isOver: boolean): Finding {
+export function blocked(run: Run, durationMs: number, isOver: boolean): Finding {
+  const { blockedMs, running } = run;
   const message = `The event loop ${isOver ? 'was' : 'has been'} blocked for over ${blockedMs} ms`;
   const name = 'EventLoopBlocked';
-  return { name, message, level: 'error', certainty: 'certain', sample: running, durationMs };
+  return { run, name, message, level: 'error', certainty: 'certain', sample: running, durationMs };
 }
 
 export function nearLimit(run: Run): Finding {
   const message = `The heap is near its limit: ${heapOf(run)}`;
   const name = 'HeapNearLimit';
-  return { name, message, level: 'warning', certainty: 'certain', sample: holderOf(run) };
+  return { run, name, message, level: 'warning', certainty: 'certain', sample: holderOf(run) };
 }
 
 /** Why a run has died, or undefined if a signal may have asked it to end. `cgroupNow` is read from the run's folder. */
-export function deathOf(run: StoredRun, cgroupNow: Cgroup | undefined): Finding | undefined {
+export function deathOf(stored: StoredRun, cgroupNow: Cgroup | undefined): Finding | undefined {
+  const run = lastMomentOf(stored);
   const { memory, cgroup, running, stalledMs, blockedMs } = run;
   const death = (name: string, certainty: Finding['certainty'], message: string): Finding => ({
+    run,
     name,
     message,
     level: 'fatal',
@@ -75,8 +79,8 @@ export function deathOf(run: StoredRun, cgroupNow: Cgroup | undefined): Finding 
 }
 
 /** The arguments of a finding's report. */
-export function reportOf(finding: Finding, run: Run): [error: Error, options: CaptureOptions] {
-  const { name, message, level, certainty, sample, durationMs } = finding;
+export function reportOf(finding: Finding): [error: Error, options: CaptureOptions] {
+  const { run, name, message, level, certainty, sample, durationMs } = finding;
   const { memory, cgroup, inFlight } = run;
   const lines = sample?.stack ?? [];
   const stack = [`${name}: ${message}`, ...lines].join('\n    ');
@@ -102,6 +106,12 @@ export function reportOf(finding: Finding, run: Run): [error: Error, options: Ca
   });
   const fingerprint = [name, topFunctionOf(lines) ?? 'unknown'];
   return [error, { level, handled: level !== 'fatal', fingerprint, data }];
+}
+
+/** In a native call, only the thread's count of the stall goes on. */
+function lastMomentOf(run: StoredRun): StoredRun {
+  const unseenMs = run.running ? 0 : run.stalledMs;
+  return { ...run, seenAt: run.seenAt + unseenMs, uptimeMs: run.uptimeMs + unseenMs };
 }
 
 /** In a slow leak, whatever is running at the end is innocent. */

@@ -1,7 +1,6 @@
 import type { Profiler } from './profiler.js';
 import { type Holder, type Memory, megabytes } from './run.js';
-
-const v8 = process.getBuiltinModule('node:v8');
+import { now } from './thread.js';
 
 // Shares of the heap's limit.
 const PROFILE_FROM = 0.4;
@@ -18,32 +17,32 @@ const MAX_RECENT = 6;
 export interface Heap {
   /** Looks at the heap, and says whether that is news worth storing at once. */
   measure(isSameTurn: boolean): boolean;
-  /** Whether it is near its limit, by a figure that has no garbage in it wherever one can be had. */
-  isNearLimit(): boolean;
+  /** True once, when it is near its limit. Wherever a profile can be read, garbage does not count. */
+  hasComeNearLimit(): boolean;
   memory(): Memory;
   stop(): void;
 }
 
-export function watchHeap(startProfiler: () => Profiler | undefined): Heap {
-  const limit = heapLimit();
+export function watchHeap(limit: () => number, startProfiler: () => Profiler | undefined): Heap {
   let profiler: Profiler | undefined;
   let holders: readonly Holder[] = [];
   let recent: Memory['recent'] = [];
   let [used, growth, recentAt] = [0, 0, -Infinity];
+  let wasNearLimit = false;
   let lastRead = { live: 0, highest: 0, restsUntil: 0 };
 
   function isReadDue(): boolean {
-    const isAbove = (earlier: number): boolean => used > earlier + limit * READ_EVERY;
-    const hasRested = performance.now() > lastRead.restsUntil;
-    if (used < limit * READ_FROM) return false;
+    const isAbove = (earlier: number): boolean => used > earlier + limit() * READ_EVERY;
+    const hasRested = now() > lastRead.restsUntil;
+    if (used < limit() * READ_FROM) return false;
     return isAbove(lastRead.highest) || (hasRested && isAbove(lastRead.live));
   }
 
   function read(from: Profiler): void {
-    const [start, highest] = [performance.now(), Math.max(used, lastRead.highest)];
+    const [start, highest] = [now(), Math.max(used, lastRead.highest)];
     holders = from.holders();
     used = heapUsed();
-    const end = performance.now();
+    const end = now();
     lastRead = { live: used, highest, restsUntil: end + (end - start) * REST_FACTOR };
   }
 
@@ -51,19 +50,24 @@ export function watchHeap(startProfiler: () => Profiler | undefined): Heap {
     measure(isSameTurn) {
       const before = used;
       used = heapUsed();
-      if (used > limit * PROFILE_FROM) profiler ??= startProfiler();
+      if (used > limit() * PROFILE_FROM) profiler ??= startProfiler();
       if (profiler && isReadDue()) read(profiler);
       growth = isSameTurn ? Math.max(used - before, 0) : 0;
-      return Math.max(used, before) > limit * PROFILE_FROM && megabytes(used) !== megabytes(before);
+      return (
+        Math.max(used, before) > limit() * PROFILE_FROM && megabytes(used) !== megabytes(before)
+      );
     },
-    isNearLimit: () => (profiler ? lastRead.live : used) > limit * NEAR_LIMIT,
+    hasComeNearLimit() {
+      if (wasNearLimit) return false;
+      return (wasNearLimit = (profiler ? lastRead.live : used) > limit() * NEAR_LIMIT);
+    },
     memory() {
       const [heapMb, rssMb] = [megabytes(used), megabytes(process.memoryUsage.rss())];
-      if (performance.now() - recentAt >= RECENT_EVERY_MS) {
-        recentAt = performance.now();
+      if (now() - recentAt >= RECENT_EVERY_MS) {
+        recentAt = now();
         recent = [...recent, [heapMb, rssMb] as const].slice(-MAX_RECENT);
       }
-      const [heapLimitMb, growthMb] = [megabytes(limit), megabytes(growth)];
+      const [heapLimitMb, growthMb] = [megabytes(limit()), megabytes(growth)];
       return { heapMb, heapLimitMb, growthMb, rssMb, recent, holders };
     },
     stop: () => profiler?.stop(),
@@ -72,22 +76,11 @@ export function watchHeap(startProfiler: () => Profiler | undefined): Heap {
 
 /** The young generation is mostly garbage, and has room of its own. */
 function heapUsed(): number {
-  return v8
+  return process
+    .getBuiltinModule('node:v8')
     .getHeapSpaceStatistics()
     .reduce(
       (sum, space) => sum + (space.space_name === 'new_space' ? 0 : space.space_used_size),
       0,
     );
-}
-
-/** `heap_size_limit` includes three semi-spaces, which is most of it where a flag has made the heap small. */
-function heapLimit(): number {
-  const whole = v8.getHeapStatistics().heap_size_limit;
-  return Math.min(sizeFlag('old') || whole - 3 * sizeFlag('semi'), whole);
-}
-
-function sizeFlag(space: string): number {
-  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ').replaceAll('_', '-');
-  const values = [...flags.matchAll(new RegExp(`--max-${space}-space-size=(\\d+)`, 'g'))];
-  return Number(values.at(-1)?.[1] ?? 0) * 2 ** 20;
 }

@@ -19,17 +19,21 @@ export function linkWatchdog(
   const { watchdog: option = process.env.CAUSELINE_WATCHDOG === '1' } = options;
   let watchdog: Watchdog | undefined;
 
-  /** Apps that share `outbox.directory` must not report each other's deaths. */
-  function findFolder(): string {
+  /** A death is reported by the same app, to the same vendors. Others may share its `outbox.directory`. */
+  function findFolder({ routes }: Reporter): string {
     const { app } = locate('', 'watchdog').label();
-    return locate(`watchdog ${app}`, 'watchdog').path;
+    const vendors = routes.map(({ adapter, guarded }) => [
+      adapter.name,
+      guarded(() => adapter.destination?.()),
+    ]);
+    return locate(`watchdog ${app} ${vendors.join(' ')}`, 'watchdog').path;
   }
 
   return {
     start(reporter, exitFlush) {
       if (!option || !threads().isMainThread) return;
       if (!isNode()) return reporter.warn('the watchdog runs only in Node');
-      const folder = options.outbox === false ? undefined : safely(findFolder);
+      const folder = options.outbox === false ? undefined : safely(() => findFolder(reporter));
       const host = { ...(isObject(option) && option), reporter, exitFlush, options, folder };
       loadWatchdog(({ startWatchdog }) => {
         try {
@@ -40,6 +44,7 @@ export function linkWatchdog(
       });
     },
     addRequest: (scope, response) => watchdog?.addRequest(scope, response),
+    needsTurn: () => watchdog?.needsTurn() ?? false,
     ending: () => watchdog?.ending(),
     stop() {
       watchdog?.stop();

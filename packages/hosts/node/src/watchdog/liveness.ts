@@ -4,7 +4,7 @@
 import { get, safely } from '@causeline/core/base';
 import { fs, path } from '../builtins.js';
 
-const net = process.getBuiltinModule('node:net');
+const net = (): typeof import('node:net') => process.getBuiltinModule('node:net');
 
 export function socketOf(folder: string, id: string): string {
   return path.join(folder, `${id}.sock`);
@@ -19,7 +19,9 @@ export function bootId(): string | undefined {
 export function listenAt(folder: string, id: string): (() => void) | undefined {
   if (process.platform !== 'linux') return undefined;
   const address = addressOf(folder, id);
-  const server = net.createServer((socket) => socket.destroy()).on('error', () => {});
+  const server = net()
+    .createServer((socket) => socket.destroy())
+    .on('error', () => {});
   // Without `exclusive`, a cluster's primary would hold the socket.
   server.listen({ path: address.path, exclusive: true }).unref();
   return () => (server.close(), address.release());
@@ -29,7 +31,7 @@ export function listenAt(folder: string, id: string): (() => void) | undefined {
 export function isRefused(folder: string, id: string): Promise<boolean> {
   const address = addressOf(folder, id);
   return new Promise<boolean>((resolve) => {
-    const socket = net.connect(address.path, () => (socket.destroy(), resolve(false)));
+    const socket = net().connect(address.path, () => (socket.destroy(), resolve(false)));
     socket.on('error', (error) => resolve(get(error, 'code') === 'ECONNREFUSED'));
   }).finally(address.release);
 }

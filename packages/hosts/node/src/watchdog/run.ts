@@ -20,7 +20,7 @@ export interface Run {
   readonly saved: Readonly<Record<string, Json | undefined>>;
   /** Whether a signal that asks the process to end would have removed this record. */
   readonly hearsSignals: boolean;
-  /** The last such signal, which the app has handled. */
+  /** The last such signal that it has outlived. */
   readonly signal?: string | undefined;
   readonly blockedMs: number;
   readonly memory: Memory;

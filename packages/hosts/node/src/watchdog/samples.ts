@@ -1,6 +1,8 @@
 import { type OpenScope, currentScope, stackLinesOf } from '@causeline/core/for-hosts';
 import { topFunctionOf } from './frames.js';
 
+const MAX_FRAMES = 60;
+
 /** The frame of the expression that the thread has evaluated. The app's frames follow it. */
 const EVALUATED = /^at <anonymous>:1:\d+$/;
 
@@ -25,7 +27,7 @@ export function createSamples(): Samples {
   let latest: LiveSample | undefined;
   return {
     take() {
-      const lines = stackLinesOf(new Error());
+      const lines = stackLinesOf(withWholeStack());
       const stack = lines.slice(lines.findIndex((line) => EVALUATED.test(line)) + 1);
       const sample = { stack, scope: currentScope() };
       const name = topFunctionOf(stack);
@@ -39,4 +41,14 @@ export function createSamples(): Samples {
       latest = undefined;
     },
   };
+}
+
+/** The watchdog's own frames come first, and could use up a low `Error.stackTraceLimit`. */
+function withWholeStack(): Error {
+  const limit = Error.stackTraceLimit;
+  // Frozen intrinsics refuse the change.
+  Reflect.set(Error, 'stackTraceLimit', MAX_FRAMES);
+  const error = new Error();
+  Reflect.set(Error, 'stackTraceLimit', limit);
+  return error;
 }

@@ -8,11 +8,12 @@ import { wrap } from '../process/wrap.js';
 
 /** A person, a terminal, a process manager or nodemon asks a process to end with one of these. */
 const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
+type Signal = (typeof SIGNALS)[number];
 
 export interface Signals {
   /** Whether none of them could end the process unheard. */
   areHeard(): boolean;
-  /** The last one that the app has handled. */
+  /** The last one that the process has outlived. */
   last(): string | undefined;
   listen(): void;
   /** A listener would keep a blocked process from dying of its signal. */
@@ -23,23 +24,37 @@ export interface Signals {
 /** `onEnding` is called before a signal ends the process, and `onHandled` before the app's listeners get one. */
 export function watchSignals(onEnding: () => void, onHandled: () => void): Signals {
   const events: NodeJS.EventEmitter = process;
-  const listeners = new Map(SIGNALS.map((name) => [name, bystander(() => hear(name))]));
+  const listeners = Object.fromEntries(
+    SIGNALS.map((signal) => [signal, bystander(() => hear(signal))]),
+  ) as Record<Signal, () => void>;
+  const isOn = (signal: Signal): boolean => events.listeners(signal).includes(listeners[signal]);
+  const isFirst = (signal: Signal): boolean => events.listeners(signal)[0] === listeners[signal];
   let last: string | undefined;
 
-  function hear(signal: (typeof SIGNALS)[number]): void {
-    events.off(signal, listeners.get(signal) as () => void);
-    if (appListens(signal)) {
-      last = signal;
-      return onHandled();
-    }
+  function hear(signal: Signal): void {
+    events.off(signal, listeners[signal]);
+    last = signal;
+    if (appListens(signal)) return onHandled();
     onEnding();
     leaveRawMode();
     process.kill(process.pid, signal);
   }
 
-  function release(): void {
-    for (const [signal, listener] of listeners) events.off(signal, listener);
+  function putFirst(signal: Signal): void {
+    if (!isFirst(signal))
+      events.off(signal, listeners[signal]).prependListener(signal, listeners[signal]);
   }
+
+  function release(): void {
+    for (const signal of SIGNALS) events.off(signal, listeners[signal]);
+  }
+
+  // A `once` listener that the app puts first would be gone by the time that `hear` looks for it.
+  function stayFirst(event: unknown): void {
+    const signal = SIGNALS.find((one) => one === event);
+    if (signal && isFirst(signal)) process.nextTick(() => isOn(signal) && putFirst(signal));
+  }
+  events.on('newListener', stayFirst);
 
   // An app that raises a signal expects to be dead before the call returns.
   const unwrap = wrap(process, 'kill', (call, _, [pid, signal = 'SIGTERM']) => {
@@ -52,16 +67,17 @@ export function watchSignals(onEnding: () => void, onHandled: () => void): Signa
     areHeard: () => SIGNALS.every(isFirst),
     last: () => last,
     listen() {
-      for (const [signal, listener] of listeners)
-        if (!isFirst(signal)) events.off(signal, listener).prependListener(signal, listener);
+      // Windows ends a process without a signal.
+      if (process.platform === 'win32') return;
+      SIGNALS.forEach(putFirst);
     },
     release,
-    stop: () => (release(), unwrap()),
+    stop() {
+      release();
+      unwrap();
+      events.off('newListener', stayFirst);
+    },
   };
-
-  function isFirst(signal: (typeof SIGNALS)[number]): boolean {
-    return events.listeners(signal)[0] === listeners.get(signal);
-  }
 }
 
 /** Node's own handler gives the terminal back before the process dies, and a listener has displaced it for good. */

@@ -3,16 +3,13 @@ import { STALL_KEY, STALL_WIDTH } from './run.js';
 /** How often the main thread shows that its loop turns, and how often the thread looks. */
 export const BEAT_MS = 100;
 
-/** A loop that has not turned for this long is asked where it is, unless `blockedMs` is shorter. */
-export const STALL_MS = 1000;
-
 /** The key on `process` of the function that the thread calls. */
 export const INTERRUPT = 'causeline.watchdog';
 
 /** The places in the array that the two threads share. */
 export const SLOT = {
   /** The thread adds to it, and each beat sets it to 0. */
-  stalledMs: 0,
+  sinceBeatMs: 0,
   /** One of `LOCK`. The thread acts only while it holds this. */
   lock: 1,
   /** 1 from a call until the main thread has taken it. */
@@ -38,7 +35,11 @@ const GROWTH_BYTES = 2 ** 21;
 const FAST_TICK_MS = 10;
 const FAST_TICKS = 10;
 
-let [tickedAt, calledAt, lowestRss, storedMs, fastTicks] = [now(), 0, process.memoryUsage.rss(), 0, FAST_TICKS];
+let tickedAt = now();
+let calledAt = 0;
+let storedMs = 0;
+let lowestRss = process.memoryUsage.rss();
+let fastTicks = FAST_TICKS;
 
 // The call runs on top of whatever is running. Node waits at exit for a session that is open, so none stays.
 function call() {
@@ -46,7 +47,7 @@ function call() {
   calledAt = now();
   const session = new inspector.Session();
   session.connectToMainThread();
-  session.post('Runtime.evaluate', { expression: 'process[Symbol.for("${INTERRUPT}")]?.(' + calledAt + ')' });
+  session.post('Runtime.evaluate', { expression: 'process[Symbol.for("${INTERRUPT}")]?.()' });
   session.disconnect();
 }
 
@@ -57,7 +58,7 @@ function store(ms) {
 }
 
 function look(elapsed) {
-  const stalledMs = Atomics.add(shared, ${SLOT.stalledMs}, elapsed) + elapsed - ${BEAT_MS};
+  const stalledMs = Atomics.add(shared, ${SLOT.sinceBeatMs}, elapsed) + elapsed - ${BEAT_MS};
   const isStalled = stalledMs >= callFromMs;
   const rss = process.memoryUsage.rss();
   const hasGrown = rss > lowestRss + GROWTH_BYTES;

@@ -1,5 +1,9 @@
 import { threads } from '../builtins.js';
+import { keepingLastMatch } from './last-match.js';
 import { BEAT_MS, INTERRUPT, LOCK, SLOT, THREAD_SOURCE } from './thread-source.js';
+
+/** A loop that has not turned for this long is asked where it is, unless `blockedMs` needs that sooner. */
+const STALL_MS = 1000;
 
 /** The thread holds the lock for microseconds, unless it has died with it. */
 const MAX_LOCK_WAIT_MS = 1000;
@@ -8,8 +12,10 @@ const MAX_LOCK_WAIT_MS = 1000;
 export interface Thread {
   /** How long the event loop has not turned. */
   stalledMs(): number;
-  /** Says that it has turned. */
-  beat(): void;
+  /** Says that it has turned, and gives how long it had not. */
+  beat(): number;
+  /** The size that Node gives an old generation on this machine, once the thread has started. */
+  defaultHeapMb(): number | undefined;
   /** Once this returns, the thread neither counts, writes nor calls. */
   pause(): void;
   resume(descriptor: number | undefined): void;
@@ -17,14 +23,13 @@ export interface Thread {
 }
 
 interface Parts {
-  /** The stall from which the thread stores its count and calls. */
-  readonly callFromMs: number;
-  /** Runs on top of the main thread's stack. It is late if that thread was in native code. Undefined without the inspector. */
-  readonly interrupt: ((isLate: boolean) => void) | undefined;
+  readonly blockedMs: number;
+  /** Runs on top of the main thread's stack, though not in native code. Undefined without the inspector. */
+  readonly interrupt: (() => void) | undefined;
   readonly onError: (error: unknown) => void;
 }
 
-export function startThread({ callFromMs, interrupt, onError }: Parts): Thread {
+export function startThread({ blockedMs, interrupt, onError }: Parts): Thread {
   const shared = new Int32Array(new SharedArrayBuffer(4 * Object.keys(SLOT).length));
   shared[SLOT.lock] = LOCK.main;
   const worker = new (threads().Worker)(THREAD_SOURCE, {
@@ -32,17 +37,20 @@ export function startThread({ callFromMs, interrupt, onError }: Parts): Thread {
     // The app's preloads and flags must not run in it.
     execArgv: [],
     env: {},
+    // Otherwise it is piped to the process's own streams.
+    stdout: true,
+    stderr: true,
     resourceLimits: { codeRangeSizeMb: 16, maxYoungGenerationSizeMb: 1 },
-    workerData: { shared, mayCall: !!interrupt, callFromMs },
+    workerData: { shared, mayCall: !!interrupt, callFromMs: Math.min(STALL_MS, blockedMs / 2) },
   });
   worker.on('error', onError).unref();
 
   const key = Symbol.for(INTERRUPT);
   Object.defineProperty(process, key, {
     configurable: true,
-    value(calledAt: number): void {
+    value(): void {
       try {
-        interrupt?.(now() - calledAt > BEAT_MS);
+        if (interrupt) keepingLastMatch(interrupt);
       } finally {
         Atomics.store(shared, SLOT.isCalling, 0);
       }
@@ -59,8 +67,9 @@ export function startThread({ callFromMs, interrupt, onError }: Parts): Thread {
   }
 
   return {
-    stalledMs: () => Math.max(Atomics.load(shared, SLOT.stalledMs) - BEAT_MS, 0),
-    beat: () => void Atomics.store(shared, SLOT.stalledMs, 0),
+    stalledMs: () => Math.max(Atomics.load(shared, SLOT.sinceBeatMs) - BEAT_MS, 0),
+    beat: () => Math.max(Atomics.exchange(shared, SLOT.sinceBeatMs, 0) - BEAT_MS, 0),
+    defaultHeapMb: () => worker.resourceLimits?.maxOldGenerationSizeMb,
     pause,
     resume(descriptor = -1) {
       Atomics.store(shared, SLOT.descriptor, descriptor);

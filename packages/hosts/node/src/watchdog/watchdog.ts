@@ -13,9 +13,11 @@ import { mayStartThread } from '../post/possible.js';
 import { wrap } from '../process/wrap.js';
 import { createOwner } from '../store/owner.js';
 import { createAlerts } from './alerts.js';
-import { takeDeadRuns } from './dead-runs.js';
+import { watchBlocks } from './blocks.js';
+import { watchDeadRuns } from './dead-runs.js';
 import { reportDeath } from './deaths.js';
-import { blocked, nearLimit } from './findings.js';
+import { nearLimit } from './findings.js';
+import { findHeapLimit } from './heap-limit.js';
 import { watchHeap } from './heap.js';
 import { type OpenScopes, watchOpenScopes } from './in-flight.js';
 import { findInspector } from './inspector.js';
@@ -24,22 +26,18 @@ import { startProfiler } from './profiler.js';
 import { createRecorder } from './recorder.js';
 import { createSamples } from './samples.js';
 import { watchSignals } from './signals.js';
-import { BEAT_MS, STALL_MS } from './thread-source.js';
-import { type Thread, now, startThread } from './thread.js';
-
-const { clearImmediate, clearInterval, setImmediate, setInterval } =
-  process.getBuiltinModule('node:timers');
-
-/** How often the folder is searched for the deaths of others that share it. */
-const SEARCH_EVERY_MS = 30_000;
+import { BEAT_MS } from './thread-source.js';
+import { type Thread, startThread } from './thread.js';
 
 export interface Watchdog extends Pick<OpenScopes, 'addRequest'> {
+  /** The process has run out of work. True if its loop must turn once more, to hear a signal that has come. */
+  readonly needsTurn: () => boolean;
   /** The process is ending in a known way. Should it live on, the watch resumes at the next beat. */
   readonly ending: () => void;
   readonly stop: () => void;
 }
 
-/** What the host lends the watchdog. */
+/** What the host gives the watchdog. */
 export interface Host extends WatchdogOptions {
   readonly reporter: Reporter;
   readonly exitFlush: ExitFlush;
@@ -49,16 +47,22 @@ export interface Host extends WatchdogOptions {
 }
 
 export function startWatchdog(host: Host): Watchdog {
-  const { reporter, options, folder, blockedMs = 5000 } = host;
+  const { reporter, exitFlush, options, folder, blockedMs = 5000 } = host;
   const { lifecycle, warn } = reporter;
-  const stallMs = Math.min(STALL_MS, blockedMs / 2);
+  // Fake timers leave these alone.
+  const timers = process.getBuiltinModule('node:timers');
   const owner = createOwner();
   const inspector = findInspector();
-  const alerts = createAlerts(reporter, host.exitFlush);
+  let thread = mayStartThread() ? safely(createThread) : undefined;
+
+  const alerts = createAlerts(reporter, exitFlush);
   const samples = createSamples();
   const scopes = watchOpenScopes();
-  const heap = watchHeap(() => inspector && startProfiler(inspector.createSession()));
-  const signals = watchSignals(ending, () => guarded(recorder.write));
+  const heap = watchHeap(
+    findHeapLimit(() => thread?.defaultHeapMb()),
+    () => inspector && startProfiler(inspector.createSession()),
+  );
+  const signals = watchSignals(finish, () => exclusively(recorder.write));
   const recorder = createRecorder(reporter, {
     folder,
     owner: owner.name,
@@ -68,17 +72,16 @@ export function startWatchdog(host: Host): Watchdog {
     signals,
     open: scopes.all,
   });
-  let thread = mayStartThread() ? safely(createThread) : undefined;
-  let isWatching = false;
+  const blocks = watchBlocks(blockedMs, { alerts, recorder, samples, signals });
+  const deadRuns = watchDeadRuns(folder, owner, (run) => reportDeath(run, host));
+  let state: 'watching' | 'resting' = 'resting';
   let isBusy = false;
-  let isBlockReported = false;
-  let hasWarnedOfHeap = false;
-  let searchedAt = -Infinity;
+  let hasTurned = false;
 
   function createThread(): Thread {
     return startThread({
-      callFromMs: stallMs,
-      interrupt: inspector && ((isLate) => guarded(() => isWatching && interrupt(isLate))),
+      blockedMs,
+      interrupt: inspector && (() => exclusively(interrupt)),
       onError(error) {
         thread = undefined;
         signals.release();
@@ -88,113 +91,83 @@ export function startWatchdog(host: Host): Watchdog {
   }
 
   /** The thread does not count the watchdog's own work as a block, nor interrupt it. */
-  function guarded(work: () => unknown): void {
+  function exclusively(work: () => void): void {
     if (isBusy) return;
     isBusy = true;
     thread?.pause();
     try {
       work();
     } catch (error) {
-      warn('the watchdog has failed to take a sample', error);
+      warn('the watchdog has failed to record the state of the process', error);
     }
-    if (isWatching) thread?.resume(recorder.open()?.descriptor);
+    if (state === 'watching') thread?.resume(recorder.open()?.descriptor);
     isBusy = false;
   }
 
+  /** Runs whenever the event loop shows that it turns. */
   function watch(): void {
     if (lifecycle.state === 'crashed' || inspector?.isOpen()) return rest();
-    isWatching = true;
-    // Only an interrupt can take the listeners away from a blocked loop. Windows has no such signals.
-    const mayListen = thread && inspector && process.platform !== 'win32';
-    // After a stall another may follow at once, and a signal that came early in it would be lost.
-    if (recorder.open() && mayListen && (thread?.stalledMs() ?? 0) < stallMs) signals.listen();
-    endTurn();
+    state = 'watching';
+    const stalledMs = thread?.beat() ?? 0;
+    // Only an interrupt can take the listeners away from a blocked loop, and one block may follow another.
+    if (recorder.open() && thread && inspector && stalledMs < blockedMs) signals.listen();
+    blocks.after(stalledMs);
     if (heap.measure(false) || recorder.isStale()) recorder.write();
-    warnOfHeap(alerts.send);
+    if (heap.hasComeNearLimit()) alerts.send(nearLimit(recorder.read()));
+  }
+
+  /** Runs on top of the app's stack, while the loop is stalled or memory grows fast. */
+  function interrupt(): void {
+    if (state === 'resting' || inspector?.isOpen()) return rest();
+    const stalledMs = thread?.stalledMs() ?? 0;
+    if (!heap.measure(!!samples.latest()) && stalledMs === 0) return;
+    blocks.during(stalledMs);
+    // Posting runs the app's hooks in the middle of its other code, so it is kept for a loop that may never turn.
+    if (stalledMs > 0 && heap.hasComeNearLimit())
+      alerts.post(nearLimit(recorder.read(samples.latest())));
   }
 
   function rest(): void {
-    isWatching = false;
+    state = 'resting';
     thread?.beat();
     recorder.remove();
     signals.release();
   }
 
-  function beat(): void {
-    guarded(watch);
-    if (!folder || now() - searchedAt < SEARCH_EVERY_MS || lifecycle.state !== 'running') return;
-    searchedAt = now();
-    takeDeadRuns(folder, owner, (run) => reportDeath(run, reporter, options));
-  }
-
-  /** Whatever has held the event loop is over. */
-  function endTurn(): void {
-    const ms = thread?.stalledMs() ?? 0;
-    thread?.beat();
-    if (ms >= stallMs) recorder.open()?.clearStall();
-    if (ms >= blockedMs && !isBlockReported) {
-      const run = recorder.read(samples.commonest());
-      alerts.send(blocked(run, ms, true), run);
-    }
-    isBlockReported = false;
-    samples.clear();
-  }
-
-  /** The thread calls this while the loop is stalled, or memory grows fast. */
-  function interrupt(isLate: boolean): void {
-    if (inspector?.isOpen()) return rest();
-    const ms = thread?.stalledMs() ?? 0;
-    const isSameTurn = !!samples.latest();
-    const isNews = heap.measure(isSameTurn);
-    if (!isNews && ms === 0) return;
-    samples.take();
-    // A native call has just returned. A signal that came during it still needs its listener.
-    if (ms >= stallMs && !isLate) signals.release();
-    recorder.write(ms >= blockedMs ? samples.commonest() : samples.latest());
-
-    // Posting runs the app's hooks in the middle of its other code, so it is kept for a loop that may never turn.
-    if (ms > 0) warnOfHeap(alerts.post);
-    if (ms >= 2 * blockedMs && !isBlockReported && !isLate) {
-      isBlockReported = true;
-      const run = recorder.read(samples.commonest());
-      alerts.post(blocked(run, ms, false), run);
-    }
-  }
-
-  function warnOfHeap(alert: typeof alerts.send): void {
-    if (hasWarnedOfHeap || !heap.isNearLimit()) return;
-    hasWarnedOfHeap = true;
-    const run = recorder.read(samples.latest());
-    alert(nearLimit(run), run);
-  }
-
-  function ending(): void {
-    guarded(() => {
+  function finish(): void {
+    exclusively(() => {
       try {
-        if (isWatching && !inspector?.isOpen()) endTurn();
+        if (state === 'watching' && !inspector?.isOpen()) blocks.after(thread?.beat() ?? 0);
       } finally {
         rest();
       }
     });
   }
 
-  function noteAbort(stack: readonly string[]): void {
-    guarded(() => recorder.write({ stack, scope: currentScope() }, true));
+  function beat(): void {
+    exclusively(watch);
+    if (lifecycle.state === 'running') deadRuns.searchIfDue();
+  }
+
+  function abort(call: () => unknown): unknown {
+    const caller: { stack?: string } = {};
+    Error.captureStackTrace(caller, abort);
+    // The first frame is that of `wrap`.
+    const sample = { stack: stackLinesOf(caller).slice(1), scope: currentScope() };
+    exclusively(() => recorder.write(sample, true));
+    return call();
   }
 
   if (!thread || !inspector) {
     const lacking = thread ? 'the inspector' : 'a thread';
     warn(`the watchdog may not use ${lacking}, so it reports less. See docs/guides/watchdog.md`);
   }
-  guarded(watch);
-  // A signal that comes while a script starts is heard only if the loop turns once more.
-  const firstBeat = setImmediate(beat);
-  const timer = setInterval(beat, BEAT_MS).unref();
-  const onIdle = (): void => guarded(watch);
-  process.on('beforeExit', onIdle);
+  exclusively(watch);
+  let nextBeat = timers.setImmediate(beat);
+  const timer = timers.setInterval(beat, BEAT_MS).unref();
   const undo = [
-    wrap(process, 'abort', (call) => (noteAbort(stackLinesOf(new Error()).slice(2)), call())),
-    wrap(process, 'execve', (call) => (ending(), call())),
+    wrap(process, 'abort', abort),
+    wrap(process, 'execve', (call) => (finish(), call())),
     scopes.stop,
     signals.stop,
     heap.stop,
@@ -202,12 +175,19 @@ export function startWatchdog(host: Host): Watchdog {
 
   return {
     addRequest: scopes.addRequest,
-    ending,
+    needsTurn() {
+      hasTurned = !hasTurned;
+      if (hasTurned) nextBeat = timers.setImmediate(beat);
+      return hasTurned;
+    },
+    ending() {
+      finish();
+      deadRuns.searchIfDue();
+    },
     stop() {
-      clearImmediate(firstBeat);
-      clearInterval(timer);
-      process.off('beforeExit', onIdle);
-      ending();
+      timers.clearImmediate(nextBeat);
+      timers.clearInterval(timer);
+      finish();
       thread?.stop();
       for (const step of undo) step();
     },
