@@ -10,6 +10,7 @@ const LONG = [
   'otel/{at-exit,at-exit-exporters,process}',
   'package/install',
   'sentry/{at-exit,browser,set-up,versions,differential/differential}',
+  'watchdog/{endings,reports,surroundings}',
 ].map((name) => `${name}.test.js`);
 
 /** These also run in Firefox and WebKit. */

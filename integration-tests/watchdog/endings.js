@@ -124,10 +124,18 @@ export const DEATHS = [
   {
     ...EXHAUSTED,
     name: 'a loop that fills the heap',
-    script: `${LEAKS} setTimeout(() => remember(Infinity), 500);`,
+    // The naps are for a busy machine, where the thread may not get a core for a while.
+    script: `${LEAKS} setTimeout(() => { for (;;) remember(1000), nap(5); });`,
     reports: ['fatal HeapExhausted in remember'],
     mayReport: 'warning HeapNearLimit in remember',
     data: { certainty: 'likely', heapLimitMb: 128 },
+  },
+  {
+    ...EXHAUSTED,
+    name: 'one call that fills the heap',
+    script: `const text = '[' + '[[[[]]]],'.repeat(2e6) + '0]'; setTimeout(JSON.parse, 500, text);`,
+    reports: ['fatal HeapExhausted'],
+    data: { certainty: 'possible' },
   },
 ].map((death) => ({ reports: ['fatal ProcessDied'], data: { certainty: 'unknown' }, ...death }));
 

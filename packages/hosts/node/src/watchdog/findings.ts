@@ -61,12 +61,19 @@ export function deathOf(stored: StoredRun, cgroupNow: Cgroup | undefined): Findi
     return { ...death('HeapExhausted', 'likely', message), sample: holderOf(run) };
   }
 
-  if (stalledMs >= blockedMs) {
+  const isBlocked = stalledMs >= blockedMs;
+  if (!isBlocked && !run.hearsSignals) return undefined;
+
+  const sign = signOfExhaustion(run);
+  if (sign) {
+    const message = `The process ended, and its heap may have run out: last seen at ${heapOf(run)}, ${sign}`;
+    return { ...death('HeapExhausted', 'possible', message), sample: holderOf(run) };
+  }
+
+  if (isBlocked) {
     const message = `The process ended while its event loop was blocked for over ${blockedMs} ms`;
     return { ...death('EventLoopBlocked', 'certain', message), durationMs: stalledMs };
   }
-
-  if (!run.hearsSignals) return undefined;
 
   if (cgroup?.limitMb && cgroup.usedMb >= cgroup.limitMb * CGROUP_FULL) {
     const message = `The process ended without notice, with its cgroup at ${cgroup.usedMb} of ${cgroup.limitMb} MB`;
@@ -106,6 +113,19 @@ export function reportOf(finding: Finding): [error: Error, options: CaptureOptio
   });
   const fingerprint = [name, topFunctionOf(lines) ?? 'unknown'];
   return [error, { level, handled: level !== 'fatal', fingerprint, data }];
+}
+
+/** A heap can run out from well below its limit, in one step that no sample sees. */
+function signOfExhaustion({ memory, lastRssMb }: StoredRun): string | undefined {
+  const { heapMb, heapLimitMb, largeMb, rssMb, recent } = memory;
+  const unseenMb = lastRssMb - rssMb;
+  if (heapMb + unseenMb >= heapLimitMb * NEAR_LIMIT)
+    return `before the process grew by ${unseenMb} MB`;
+  // A full map or array is copied into one of up to twice its size.
+  const isGrowing = heapMb > (recent[0]?.[0] ?? heapMb);
+  if (isGrowing && heapMb + 2 * largeMb >= heapLimitMb)
+    return `with no room for its ${largeMb} MB of large objects to double`;
+  return undefined;
 }
 
 /** In a native call, only the thread's count of the stall goes on. */

@@ -1,4 +1,8 @@
-import { isAppFrame, parseFrame } from '@causeline/core/for-hosts';
+import { isAppFrame, parseFrame, stackLinesOf } from '@causeline/core/for-hosts';
+
+export function linesOf(error: object): string[] {
+  return stackLinesOf(error).map((line) => line.trim());
+}
 
 /** The innermost line that is the app's own code, or else the innermost that is not Node's. */
 export function topLineOf(stack: readonly string[]): string | undefined {
@@ -13,5 +17,6 @@ export function topFunctionOf(stack: readonly string[]): string | undefined {
   const line = topLineOf(stack);
   if (!line) return undefined;
   const { function: name = '<anonymous>', file = '' } = parseFrame(line);
-  return `${name} (${file.split(/[\\/]/).at(-1)})`;
+  // A stack has `Cart.total` where a heap profile has `total`.
+  return `${name.split('.').at(-1)} (${file.split(/[\\/]/).at(-1)})`;
 }

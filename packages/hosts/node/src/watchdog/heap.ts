@@ -68,19 +68,19 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
         recent = [...recent, [heapMb, rssMb] as const].slice(-MAX_RECENT);
       }
       const [heapLimitMb, growthMb] = [megabytes(limit()), megabytes(growth)];
-      return { heapMb, heapLimitMb, growthMb, rssMb, recent, holders };
+      const largeMb = megabytes(sizeOf((space) => space.endsWith('large_object_space')));
+      return { heapMb, heapLimitMb, growthMb, largeMb, rssMb, recent, holders };
     },
     stop: () => profiler?.stop(),
   };
 }
 
-/** The young generation is mostly garbage, and has room of its own. */
+/** The young generation is left out. It is mostly garbage, and has room of its own. */
 function heapUsed(): number {
-  return process
-    .getBuiltinModule('node:v8')
-    .getHeapSpaceStatistics()
-    .reduce(
-      (sum, space) => sum + (space.space_name === 'new_space' ? 0 : space.space_used_size),
-      0,
-    );
+  return sizeOf((space) => space !== 'new_space');
+}
+
+function sizeOf(isWanted: (space: string) => boolean): number {
+  const spaces = process.getBuiltinModule('node:v8').getHeapSpaceStatistics();
+  return spaces.reduce((sum, one) => sum + (isWanted(one.space_name) ? one.space_used_size : 0), 0);
 }

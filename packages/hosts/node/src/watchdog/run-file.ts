@@ -1,12 +1,10 @@
 import { safely } from '@causeline/core/base';
 import { fs, path } from '../builtins.js';
 import { listenAt } from './liveness.js';
-import { type Run, encodeRest, encodeStall } from './run.js';
+import { HEAD, type Run, blankHead, encodeRest } from './run.js';
 
 /** id.owner.run */
 export const RUN_FILE = /^(\w+)\.([\w-]+)\.run$/;
-
-const REST_AT = encodeStall(0).length;
 
 /** The file whose presence says that a run has not ended in any known way. */
 export interface RunFile {
@@ -22,18 +20,18 @@ export function createRunFile(folder: string, id: string, owner: string): RunFil
   const file = path.join(folder, `${id}.${owner}.run`);
   const descriptor = fs.openSync(file, 'w', 0o600);
   const stopListening = safely(() => listenAt(folder, id));
-  const clearStall = (): void => void safely(() => fs.writeSync(descriptor, encodeStall(0), 0));
+  const head = blankHead();
   let size = 0;
-  clearStall();
+  safely(() => fs.writeSync(descriptor, head, 0));
 
   return {
     descriptor,
-    clearStall,
+    clearStall: () => void fs.writeSync(descriptor, head.slice(0, head.indexOf(HEAD.rss)), 0),
     write(run) {
       const text = encodeRest(run);
       const bytes = Buffer.byteLength(text);
       size = Math.max(size, bytes);
-      fs.writeSync(descriptor, text + ' '.repeat(size - bytes), REST_AT);
+      fs.writeSync(descriptor, text + ' '.repeat(size - bytes), head.length);
     },
     remove() {
       // An app that has dropped its privileges may no longer remove the file, but can still empty it.

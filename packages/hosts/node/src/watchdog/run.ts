@@ -36,6 +36,8 @@ export interface Run {
 export interface StoredRun extends Run {
   /** How long the event loop had not turned, or 0 if that was only a moment. */
   readonly stalledMs: number;
+  /** The resident memory, which the thread still sees while the main one is in native code. */
+  readonly lastRssMb: number;
 }
 
 export interface Memory {
@@ -44,6 +46,8 @@ export interface Memory {
   readonly heapLimitMb: number;
   /** How much the heap had grown since the sample before, with no turn of the event loop between them. */
   readonly growthMb: number;
+  /** The part of the heap that is large objects, such as the tables of big maps and arrays. */
+  readonly largeMb: number;
   readonly rssMb: number;
   /** Oldest first, ten seconds apart. */
   readonly recent: readonly (readonly [heapMb: number, rssMb: number])[];
@@ -79,15 +83,15 @@ export interface Sample {
   readonly tags?: Report['tags'] | undefined;
 }
 
-/** The text begins with a field of fixed width, which the thread overwrites while the main thread cannot write. */
-export const STALL_KEY = '{"stalledMs":';
-export const STALL_WIDTH = 10;
+/** The text begins with two figures of fixed width, which the thread overwrites. */
+export const HEAD = { stall: '{"stalledMs":', rss: ',"lastRssMb":', width: 10 } as const;
 
-export function encodeStall(ms: number): string {
-  return STALL_KEY + String(ms).padStart(STALL_WIDTH);
+export function blankHead(): string {
+  const zero = '0'.padStart(HEAD.width);
+  return HEAD.stall + zero + HEAD.rss + zero;
 }
 
-/** The text that follows the stall. */
+/** The text that follows the head. */
 export function encodeRest(run: Run): string {
   return `,${JSON.stringify({ format: FORMAT, version: VERSION, ...run }).slice(1)}`;
 }

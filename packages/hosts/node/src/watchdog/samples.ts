@@ -1,5 +1,5 @@
-import { type OpenScope, currentScope, stackLinesOf } from '@causeline/core/for-hosts';
-import { topFunctionOf } from './frames.js';
+import { type OpenScope, currentScope } from '@causeline/core/for-hosts';
+import { linesOf, topFunctionOf } from './frames.js';
 
 const MAX_FRAMES = 60;
 
@@ -27,7 +27,7 @@ export function createSamples(): Samples {
   let latest: LiveSample | undefined;
   return {
     take() {
-      const lines = stackLinesOf(withWholeStack());
+      const lines = linesOf(withWholeStack());
       const stack = lines.slice(lines.findIndex((line) => EVALUATED.test(line)) + 1);
       const sample = { stack, scope: currentScope() };
       const name = topFunctionOf(stack);

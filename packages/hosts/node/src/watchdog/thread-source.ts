@@ -1,4 +1,4 @@
-import { STALL_KEY, STALL_WIDTH } from './run.js';
+import { HEAD } from './run.js';
 
 /** How often the main thread shows that its loop turns, and how often the thread looks. */
 export const BEAT_MS = 100;
@@ -37,7 +37,7 @@ const FAST_TICKS = 10;
 
 let tickedAt = now();
 let calledAt = 0;
-let storedMs = 0;
+let stored = '';
 let lowestRss = process.memoryUsage.rss();
 let fastTicks = FAST_TICKS;
 
@@ -51,10 +51,12 @@ function call() {
   session.disconnect();
 }
 
-function store(ms) {
+function store(stalledMs, rssMb) {
   const descriptor = Atomics.load(shared, ${SLOT.descriptor});
-  if (ms !== storedMs && descriptor >= 0) writeSync(descriptor, String(ms).padStart(${STALL_WIDTH}), ${STALL_KEY.length});
-  storedMs = ms;
+  const figure = (value) => String(value).padStart(${HEAD.width});
+  const head = '${HEAD.stall}' + figure(stalledMs) + '${HEAD.rss}' + figure(rssMb);
+  if (head !== stored && descriptor >= 0) writeSync(descriptor, head, 0);
+  stored = head;
 }
 
 function look(elapsed) {
@@ -65,7 +67,7 @@ function look(elapsed) {
   if (hasGrown || rss < lowestRss) lowestRss = rss;
   if (hasGrown) fastTicks = FAST_TICKS;
   if (hasGrown || (isStalled && now() - calledAt >= ${BEAT_MS})) call();
-  store(isStalled ? stalledMs : 0);
+  store(isStalled ? stalledMs : 0, Math.round(lowestRss / 2 ** 20));
 }
 
 (function tick() {

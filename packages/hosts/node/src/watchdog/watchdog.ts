@@ -7,7 +7,6 @@ import {
   type ExitFlush,
   type Reporter,
   currentScope,
-  stackLinesOf,
 } from '@causeline/core/for-hosts';
 import { mayStartThread } from '../post/possible.js';
 import { wrap } from '../process/wrap.js';
@@ -17,6 +16,7 @@ import { watchBlocks } from './blocks.js';
 import { watchDeadRuns } from './dead-runs.js';
 import { reportDeath } from './deaths.js';
 import { nearLimit } from './findings.js';
+import { linesOf } from './frames.js';
 import { findHeapLimit } from './heap-limit.js';
 import { watchHeap } from './heap.js';
 import { type OpenScopes, watchOpenScopes } from './in-flight.js';
@@ -153,7 +153,7 @@ export function startWatchdog(host: Host): Watchdog {
     const caller: { stack?: string } = {};
     Error.captureStackTrace(caller, abort);
     // The first frame is that of `wrap`.
-    const sample = { stack: stackLinesOf(caller).slice(1), scope: currentScope() };
+    const sample = { stack: linesOf(caller).slice(1), scope: currentScope() };
     exclusively(() => recorder.write(sample, true));
     return call();
   }
