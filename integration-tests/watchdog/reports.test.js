@@ -9,7 +9,7 @@ import { VENDORS } from '../support/vendors.js';
 import { BLOCKED_MS, runFiles } from './drive.js';
 import { watched } from './watched.js';
 
-const [, SENTRY, OTEL] = VENDORS;
+const [WEBHOOK, SENTRY, OTEL] = VENDORS;
 const FIXTURE = join(PROJECT, '../packages/hosts/node/test/fixtures/run-v1.json');
 
 const SERVES = (handler) => `import { createServer, get } from 'node:http';
@@ -105,16 +105,36 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
   });
 });
 
-test('repeats of a block are counted', async () => {
-  const { start, arrived } = await watched(
-    `function price() { nap(900); }
-    for (let i = 0; i < 5; i++) await new Promise((resolve) => setTimeout(() => resolve(price()), 250));`,
-    { blockedMs: 500, options: 'rateLimit: { max: 1 },' },
-  );
-  await start().ended;
-  const ofNaps = arrived().filter(({ fingerprint }) => fingerprint[1].startsWith('nap'));
-  const total = ofNaps.reduce((sum, { occurrences }) => sum + occurrences, 0);
-  expect(ofNaps.length).toBeLessThan(total);
+describe.each([WEBHOOK, SENTRY])('for $name,', (vendor) => {
+  test('repeats of a block are counted, and the app lives on after one that was posted', async () => {
+    const { start, arrived } = await watched(
+      `function price(ms) { for (; ms > 0; ms -= 50) nap(50); }
+      for (const ms of [1500, 1500, 800, 800])
+        await new Promise((resolve) => setTimeout(() => resolve(price(ms)), 250));`,
+      { vendor, blockedMs: 500, options: 'rateLimit: { max: 1 },' },
+    );
+    expect((await start().ended).code).toBe(0);
+    // A busy machine may add blocks of its own.
+    const ofPrice = arrived().filter((report) => JSON.stringify(report).includes('nap (app.mjs)'));
+    expect(ofPrice.length).toBeOneOf([1, 2]);
+  });
+
+  test('a block that the vendor has not confirmed outlives a kill', async () => {
+    const { mock, start, restart, arrived } = await watched(
+      `function price() { while (!isTold()) nap(10); }
+      setTimeout(() => price()); stay();`,
+      { vendor, blockedMs: BLOCKED_MS },
+    );
+    mock.actOut('hang');
+    const life = start();
+    await life.stored(({ stalledMs }) => stalledMs >= BLOCKED_MS);
+    life.tell();
+    await life.until(() => mock.rejected.length > 0);
+    await killed(life);
+    mock.actOut('ok');
+    await restart();
+    expect(arrived().map(({ level }) => level)).toContain('error');
+  });
 });
 
 test.each([

@@ -17,16 +17,18 @@ export function createAlerts(reporter: Reporter, exitFlush: ExitFlush): Alerts {
 
   function send(finding: Finding): void {
     const origin = { mechanism: MECHANISM, scope: scopeOf(finding.sample) };
-    reporter.report(...reportOf(finding), origin);
-    reporter.store();
+    const id = reporter.report(...reportOf(finding), origin);
+    for (const { queue } of routes) queue.store(id);
   }
 
   function post(finding: Finding): void {
+    const sentBefore = reporter.sentSoFar();
     exitFlush.delaying(
       (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
       () => send(finding),
     );
-    if (!routes.some(({ adapter }) => exitFlush.serves(adapter))) return;
+    const isCountedOrIgnored = reporter.sentSoFar() === sentBefore;
+    if (isCountedOrIgnored || !routes.some(({ adapter }) => exitFlush.serves(adapter))) return;
     withoutSleeping(() => lifecycle.ending());
     lifecycle.back();
   }
