@@ -109,14 +109,15 @@ describe.each([WEBHOOK, SENTRY])('for $name,', (vendor) => {
   test('repeats of a block are counted, and the app lives on after one that was posted', async () => {
     const { start, arrived } = await watched(
       `function price(ms) { for (; ms > 0; ms -= 50) nap(50); }
-      for (const ms of [1500, 1500, 800, 800])
+      for (const ms of [1500, 1500, 800, 800, 800])
         await new Promise((resolve) => setTimeout(() => resolve(price(ms)), 250));`,
       { vendor, blockedMs: 500, options: 'rateLimit: { max: 1 },' },
     );
     expect((await start().ended).code).toBe(0);
     // A busy machine may add blocks of its own.
     const ofPrice = arrived().filter((report) => JSON.stringify(report).includes('nap (app.mjs)'));
-    expect(ofPrice.length).toBeOneOf([1, 2]);
+    // One that was posted and one that ended are each sent once, and then counted in one report.
+    expect(ofPrice.length).toBeOneOf([2, 3, 4]);
   });
 
   test('a block that the vendor has not confirmed outlives a kill', async () => {

@@ -25,15 +25,25 @@ const LISTENERS = {
     });`,
 };
 
-// It runs the app until pm2 has given up on it. With no daemon, nothing outlives the test.
-const UNDER_PM2 = `import pm2 from 'pm2';
+// With no daemon, nothing outlives the test.
+const PM2 = `import pm2 from 'pm2';
   import { setTimeout as sleep } from 'node:timers/promises';
   import { promisify } from 'node:util';
   const call = (name, ...args) => promisify(pm2[name]).call(pm2, ...args);
-  await call('connect', true);
+  await call('connect', true);`;
+
+// It runs the app until pm2 has given up on it.
+const UNDER_PM2 = `${PM2}
   await call('start', { script: 'app.cjs', exec_mode: process.env.MODE, max_restarts: 5, min_uptime: 600_000, vizion: false });
   while ((await call('list'))[0].pm2_env.status !== 'errored') await sleep(100);
   process.exit();`;
+
+function pm2Variables(MODE) {
+  // The path of a socket must be short.
+  const home = mkdtempSync(join(tmpdir(), 'pm2-'));
+  onTestFinished(() => rmSync(home, { recursive: true, force: true }));
+  return { MODE, PM2_HOME: home, PM2_DISABLE_VERSION_CHECK: 'true', PM2_DISCRETE_MODE: 'true' };
+}
 
 describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
   let mock;
@@ -67,16 +77,7 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
         },
         { project },
       );
-      // The path of a socket must be short.
-      const home = mkdtempSync(join(tmpdir(), 'pm2-'));
-      onTestFinished(() => rmSync(home, { recursive: true, force: true }));
-      const env = {
-        MODE,
-        PM2_HOME: home,
-        PM2_DISABLE_VERSION_CHECK: 'true',
-        PM2_DISCRETE_MODE: 'true',
-      };
-      const { code, stderr } = await app.run('pm2.mjs', { env });
+      const { code, stderr } = await app.run('pm2.mjs', { env: pm2Variables(MODE) });
       expect(code, stderr).toBe(0);
       expect([arrivals(mock), mock.reports.length, app.stored()]).toEqual([
         Array(5).fill('fatal root'),
@@ -86,3 +87,34 @@ describe.each(SENDING_AT_EXIT)('with $name,', (vendor) => {
     },
   );
 });
+
+test.each(['fork', 'cluster'])(
+  'under pm2 in %s mode, the watchdog reports a kill, and neither a restart nor a stop',
+  async (MODE) => {
+    const [vendor] = SENDING_AT_EXIT;
+    const mock = closing(await vendor.mock());
+    const app = createApp(
+      {
+        'package.json': '{ "type": "commonjs" }',
+        'app.cjs': "require('./app.mjs');",
+        'app.mjs': `${withVendor(vendor, mock, 'watchdog: { blockedMs: 60_000 }')}
+          setInterval(() => {}, 1000);
+          setImmediate(() => flush().then(() => process.send({ type: 'up', data: process.pid })));`,
+        'pm2.mjs': `${PM2}
+          const bus = await call('launchBus');
+          const up = (start) => new Promise((resolve) => (bus.on('up', ({ data }) => resolve(data)), start()));
+          const pid = await up(() => call('start', { script: 'app.cjs', exec_mode: process.env.MODE, kill_timeout: 60_000, vizion: false }));
+          await up(() => process.kill(pid, 'SIGKILL'));
+          await up(() => call('restart', 'app'));
+          await call('stop', 'app');
+          await up(() => call('restart', 'app'));
+          await call('delete', 'app');
+          process.exit();`,
+      },
+      { project },
+    );
+    const { code, stderr } = await app.run('pm2.mjs', { env: pm2Variables(MODE) });
+    expect(code, stderr).toBe(0);
+    expect(arrivals(mock)).toEqual(['fatal The process ended without notice']);
+  },
+);
