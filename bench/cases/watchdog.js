@@ -1,37 +1,51 @@
 // What a healthy process pays for the watchdog. CPU time is the whole process's, so it includes the thread.
+// The differences are smaller than a shared machine's moods, so the two sides run at once.
 
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { NODES } from '../../integration-tests/support/nodes.js';
-import { inChild } from '../child.js';
 
-const MAX_RATIO = 1.03;
-const MAX_MB = 12;
-const ROUNDS = Number(process.env.RUNS ?? 7);
+const PAIRS = Number(process.env.RUNS ?? 15);
 
-const on = (isOn) => ({ CAUSELINE_WATCHDOG: isOn ? '1' : '' });
-const median = (values) => values.sort((a, b) => a - b)[Math.floor(values.length / 2)];
+const RATIO = { of: (on, off) => on / off, limit: 1.03, unit: '×' };
+const ADDED = { of: (on, off) => on - off, limit: 12, unit: ' MB more' };
 
-export default NODES.flatMap(({ name: node, path }) => {
-  const watched = (what, isOn) => inChild('watched.js', [what], [], on(isOn), path);
-  const compared = (name, unit, run) => ({
-    name: `${name} on ${node}`,
-    unit,
-    ours: () => run(true),
-    peer: () => run(false),
-    peerName: 'no watchdog',
-    limit: MAX_RATIO,
-  });
+async function compare(node, [script, ...args], { of, limit, unit }) {
+  const XDG_STATE_HOME = mkdtempSync(join(tmpdir(), 'causeline-bench-'));
+  async function run(CAUSELINE_WATCHDOG) {
+    const env = { ...process.env, XDG_STATE_HOME, CAUSELINE_WATCHDOG };
+    const path = join(import.meta.dirname, '../runs', script);
+    return Number((await promisify(execFile)(node, [path, ...args], { env })).stdout);
+  }
+  const figures = [];
+  while (figures.length < PAIRS) {
+    // The healthy server is killed, and its next start must not have that to report.
+    rmSync(join(XDG_STATE_HOME, 'causeline'), { recursive: true, force: true });
+    figures.push(of(...(await Promise.all([run('1'), run('0')]))));
+  }
+  rmSync(XDG_STATE_HOME, { recursive: true });
+
+  figures.sort((a, b) => a - b);
+  const [low, median, high] = [1, 2, 3].map(
+    (quarter) => figures[Math.floor((PAIRS * quarter) / 4)],
+  );
+  const text = (figure) => figure.toPrecision(3);
+  const verdict = `${median <= limit ? 'within' : 'MISSES'} ${limit}`;
   return [
-    compared('CPU for each request to a healthy server', 'µs', (isOn) =>
-      inChild('healthy-traffic.js', ['scoped', path], [], on(isOn)),
-    ),
-    compared('CPU for each await in a loop', 'ns', (isOn) => watched('awaits', isOn)),
-    {
-      name: `resident memory on ${node}`,
-      measure() {
-        const added = () => watched('memory', true) - watched('memory', false);
-        const mb = median(Array.from({ length: ROUNDS }, added));
-        return [`${mb.toFixed(1)} MB more, ${mb <= MAX_MB ? 'within' : 'MISSES'} ${MAX_MB} MB`];
-      },
-    },
+    `${text(median)}${unit}, ${verdict} (median of ${PAIRS} pairs, half of them from ${text(low)} to ${text(high)})`,
   ];
-});
+}
+
+export default NODES.flatMap(({ name: node, path }) =>
+  [
+    ['CPU for each request to a healthy server', ['healthy-traffic.js', 'scoped', path], RATIO],
+    ['CPU for each await in a loop', ['watched.js', 'awaits'], RATIO],
+    ['resident memory', ['watched.js', 'memory'], ADDED],
+  ].map(([name, command, scale]) => ({
+    name: `${name} on ${node}`,
+    measure: () => compare(path, command, scale),
+  })),
+);

@@ -22,7 +22,9 @@ const MEASURES = {
     return ((user + system) * 1000) / AWAITS;
   },
   async memory() {
-    await sleep(4000);
+    // As in any real app, the engine's compiler is then resident on both sides.
+    await loop(AWAITS / 10);
+    await sleep(3000);
     return process.memoryUsage.rss() / 2 ** 20;
   },
 };

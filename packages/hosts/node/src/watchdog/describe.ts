@@ -8,6 +8,7 @@ import {
   readTags,
   scopes,
 } from '@causeline/core/for-hosts';
+import type { OpenScopes } from './in-flight.js';
 import type { InFlight, Memory, Sample } from './run.js';
 import type { LiveSample } from './samples.js';
 
@@ -22,14 +23,13 @@ export function describeSample({ stack, scope }: LiveSample, redactor: Redactor)
   };
 }
 
-export function describeInFlight(open: ReadonlySet<OpenScope>, redactor: Redactor): InFlight {
-  const oldest: string[] = [];
-  for (const scope of open) {
+export function describeInFlight(open: OpenScopes, redactor: Redactor): InFlight {
+  const oldest = open.oldest(MAX_IN_FLIGHT).map((scope) => {
     const { name, request } = readScope({ ...flatten(scope), user: undefined }, redactor) ?? {};
     const line = name ?? (request && `${request.method} ${request.route ?? request.path}`);
-    if (oldest.push(line ?? 'a job with no name') === MAX_IN_FLIGHT) break;
-  }
-  return { count: open.size, oldest };
+    return line ?? 'a job with no name';
+  });
+  return { count: open.count(), oldest };
 }
 
 export function describeMemory(memory: Memory, { text }: Redactor): Memory {

@@ -3,8 +3,8 @@ import { wrap } from '../process/wrap.js';
 
 /** The requests and jobs that have begun and not ended. */
 export interface OpenScopes {
-  /** Oldest first. */
-  readonly all: ReadonlySet<OpenScope>;
+  count(): number;
+  oldest(most: number): OpenScope[];
   /** Notes a request, which is over when `response` closes. */
   readonly addRequest: (scope: OpenScope, response: NodeJS.EventEmitter) => void;
   readonly stop: () => void;
@@ -13,12 +13,37 @@ export interface OpenScopes {
 /** A job whose promise never settles must not become a leak of the watchdog's own. */
 const MAX_OPEN = 10_000;
 
+/** Every request pays for its entry, so they form a ring, which needs no hashing and no table. */
+interface Entry {
+  readonly scope?: OpenScope;
+  previous: Entry;
+  next: Entry;
+}
+
 export function watchOpenScopes(): OpenScopes {
-  const all = new Set<OpenScope>();
+  const head = {} as Entry;
+  head.previous = head.next = head;
+  let count = 0;
 
   function open(scope: OpenScope): () => void {
-    if (all.size < MAX_OPEN) all.add(scope);
-    return () => void all.delete(scope);
+    if (count >= MAX_OPEN) return () => {};
+    const entry: Entry = { scope, previous: head.previous, next: head };
+    head.previous = entry.previous.next = entry;
+    count++;
+    return () => {
+      if (entry.next === entry) return;
+      entry.previous.next = entry.next;
+      entry.next.previous = entry.previous;
+      entry.previous = entry.next = entry;
+      count--;
+    };
+  }
+
+  function oldest(most: number): OpenScope[] {
+    const found: OpenScope[] = [];
+    for (let { scope, next } = head.next; scope && found.length < most; { scope, next } = next)
+      found.push(scope);
+    return found;
   }
 
   // `withScope` runs each job through Causeline's own storage, so it needs no hook that a page would pay for.
@@ -33,5 +58,10 @@ export function watchOpenScopes(): OpenScopes {
     }
   });
 
-  return { all, addRequest: (scope, response) => void response.on('close', open(scope)), stop };
+  return {
+    count: () => count,
+    oldest,
+    addRequest: (scope, response) => void response.on('close', open(scope)),
+    stop,
+  };
 }

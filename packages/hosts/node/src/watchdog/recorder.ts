@@ -1,14 +1,10 @@
 import { randomId } from '@causeline/core/base';
-import {
-  type CoreOptions,
-  type OpenScope,
-  type Reporter,
-  readTags,
-} from '@causeline/core/for-hosts';
+import { type CoreOptions, type Reporter, readTags } from '@causeline/core/for-hosts';
 import { findCgroup, readCgroup } from './cgroup.js';
 import { savedBy } from './deaths.js';
 import { describeInFlight, describeMemory, describeSample } from './describe.js';
 import type { Heap } from './heap.js';
+import type { OpenScopes } from './in-flight.js';
 import { bootId } from './liveness.js';
 import { type RunFile, createRunFile } from './run-file.js';
 import type { Run } from './run.js';
@@ -41,7 +37,7 @@ interface Parts {
   readonly tags: CoreOptions['tags'];
   readonly heap: Heap;
   readonly signals: Signals;
-  readonly open: ReadonlySet<OpenScope>;
+  readonly open: OpenScopes;
 }
 
 export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
@@ -86,7 +82,7 @@ export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
     },
     isStale() {
       if (!stored || stored.running || stored.hearsSignals !== signals.areHeard()) return true;
-      const isBusy = open.size + stored.inFlight.count > 0;
+      const isBusy = open.count() + stored.inFlight.count > 0;
       return now() - stored.uptimeMs >= (isBusy ? IN_FLIGHT_MS : REFRESH_MS);
     },
     open() {

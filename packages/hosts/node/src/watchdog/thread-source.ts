@@ -16,6 +16,7 @@ export const SLOT = {
   isCalling: 2,
   /** That of the run's file, or -1. */
   descriptor: 3,
+  heapLimitMb: 4,
 } as const;
 
 export const LOCK = { free: 0, thread: 1, main: 2 } as const;
@@ -27,25 +28,26 @@ export const LOCK = { free: 0, thread: 1, main: 2 } as const;
 export const THREAD_SOURCE = `
 const { shared, mayCall, callFromMs } = process.getBuiltinModule('node:worker_threads').workerData;
 const { writeSync } = process.getBuiltinModule('node:fs');
-const inspector = mayCall && process.getBuiltinModule('node:inspector');
 const now = () => process.uptime() * 1000;
+const residentMb = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
 
 // A loop can fill a small heap between two ticks, so they come faster while memory grows.
-const GROWTH_BYTES = 2 ** 21;
+// A process that is smaller than a quarter of its heap's limit is still far from that.
+const GROWTH_MB = 2;
 const FAST_TICK_MS = 10;
 const FAST_TICKS = 10;
 
 let tickedAt = now();
 let calledAt = 0;
 let stored = '';
-let lowestRss = process.memoryUsage.rss();
+let lowestMb = residentMb();
 let fastTicks = FAST_TICKS;
 
 // The call runs on top of whatever is running. Node waits at exit for a session that is open, so none stays.
 function call() {
-  if (!inspector || Atomics.exchange(shared, ${SLOT.isCalling}, 1) === 1) return;
+  if (!mayCall || Atomics.exchange(shared, ${SLOT.isCalling}, 1) === 1) return;
   calledAt = now();
-  const session = new inspector.Session();
+  const session = new (process.getBuiltinModule('node:inspector').Session)();
   session.connectToMainThread();
   session.post('Runtime.evaluate', { expression: 'process[Symbol.for("${INTERRUPT}")]?.()' });
   session.disconnect();
@@ -62,12 +64,13 @@ function store(stalledMs, rssMb) {
 function look(elapsed) {
   const stalledMs = Atomics.add(shared, ${SLOT.sinceBeatMs}, elapsed) + elapsed - ${BEAT_MS};
   const isStalled = stalledMs >= callFromMs;
-  const rss = process.memoryUsage.rss();
-  const hasGrown = rss > lowestRss + GROWTH_BYTES;
-  if (hasGrown || rss < lowestRss) lowestRss = rss;
-  if (hasGrown) fastTicks = FAST_TICKS;
-  if (hasGrown || (isStalled && now() - calledAt >= ${BEAT_MS})) call();
-  store(isStalled ? stalledMs : 0, Math.round(lowestRss / 2 ** 20));
+  const mb = residentMb();
+  const hasGrown = mb > lowestMb + GROWTH_MB;
+  const isFilling = hasGrown && mb > Atomics.load(shared, ${SLOT.heapLimitMb}) / 4;
+  if (hasGrown || mb < lowestMb) lowestMb = mb;
+  if (isFilling) fastTicks = FAST_TICKS;
+  if (isFilling || (isStalled && now() - calledAt >= ${BEAT_MS})) call();
+  store(isStalled ? stalledMs : 0, lowestMb);
 }
 
 (function tick() {

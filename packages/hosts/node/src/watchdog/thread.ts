@@ -1,5 +1,6 @@
 import { threads } from '../builtins.js';
 import { keepingLastMatch } from './last-match.js';
+import { megabytes } from './run.js';
 import { BEAT_MS, INTERRUPT, LOCK, SLOT, THREAD_SOURCE } from './thread-source.js';
 
 /** A loop that has not turned for this long is asked where it is, unless `blockedMs` needs that sooner. */
@@ -18,7 +19,7 @@ export interface Thread {
   defaultHeapMb(): number | undefined;
   /** Once this returns, the thread neither counts, writes nor calls. */
   pause(): void;
-  resume(descriptor: number | undefined): void;
+  resume(descriptor: number | undefined, heapLimit: number): void;
   stop(): void;
 }
 
@@ -71,8 +72,9 @@ export function startThread({ blockedMs, interrupt, onError }: Parts): Thread {
     beat: () => Math.max(Atomics.exchange(shared, SLOT.sinceBeatMs, 0) - BEAT_MS, 0),
     defaultHeapMb: () => worker.resourceLimits?.maxOldGenerationSizeMb,
     pause,
-    resume(descriptor = -1) {
-      Atomics.store(shared, SLOT.descriptor, descriptor);
+    resume(descriptor, heapLimit) {
+      Atomics.store(shared, SLOT.descriptor, descriptor ?? -1);
+      Atomics.store(shared, SLOT.heapLimitMb, megabytes(heapLimit));
       Atomics.compareExchange(shared, SLOT.lock, LOCK.main, LOCK.free);
     },
     stop() {

@@ -58,10 +58,8 @@ export function startWatchdog(host: Host): Watchdog {
   const alerts = createAlerts(reporter, exitFlush);
   const samples = createSamples();
   const scopes = watchOpenScopes();
-  const heap = watchHeap(
-    findHeapLimit(() => thread?.defaultHeapMb()),
-    () => inspector && startProfiler(inspector.createSession()),
-  );
+  const heapLimit = findHeapLimit(() => thread?.defaultHeapMb());
+  const heap = watchHeap(heapLimit, () => inspector && startProfiler(inspector.createSession()));
   const signals = watchSignals(finish, () => exclusively(recorder.write));
   const recorder = createRecorder(reporter, {
     folder,
@@ -70,7 +68,7 @@ export function startWatchdog(host: Host): Watchdog {
     tags: options.tags,
     heap,
     signals,
-    open: scopes.all,
+    open: scopes,
   });
   const blocks = watchBlocks(blockedMs, { alerts, recorder, samples, signals });
   const deadRuns = watchDeadRuns(folder, owner, (run) => reportDeath(run, host));
@@ -100,7 +98,7 @@ export function startWatchdog(host: Host): Watchdog {
     } catch (error) {
       warn('the watchdog has failed to record the state of the process', error);
     }
-    if (state === 'watching') thread?.resume(recorder.open()?.descriptor);
+    if (state === 'watching') thread?.resume(recorder.open()?.descriptor, heapLimit());
     isBusy = false;
   }
 
