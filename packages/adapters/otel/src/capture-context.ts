@@ -4,17 +4,17 @@ import type { Context } from '@opentelemetry/api';
 import { contextUnder, spanIn } from './registry.js';
 import { requestIn } from './request.js';
 import type { BeforeEnd } from './span-ends.js';
-import type { Whereabouts } from './translate/attributes.js';
+import type { CaptureLocation } from './translate/attributes.js';
 
 /** What the adapter knows about one report, beyond the report. */
-export interface CaptureContext extends Whereabouts {
+export interface CaptureContext extends CaptureLocation {
   /** The OpenTelemetry context of the capture, which ties the report to its trace. */
   readonly parent: Context;
   /** Present if the report may go on a span of the app's. */
   readonly beforeEnd?: BeforeEnd | undefined;
   /** Takes the place of `beforeEnd` if the app's listener turns the error into a crash. */
   readonly beforeCrash?: BeforeEnd | undefined;
-  /** The report is being sent as the process ends, so a `send` that has begun must leave it alone. */
+  /** Set once `requestAtExit` has the report, so that a `send` under way does not write it too. */
   isTakenOver?: boolean;
   /** The signals that are done with, so that a retry repeats only the one that failed. */
   readonly settled: Set<string>;

@@ -32,7 +32,7 @@ export function connect(client: Client, sdk: Sdk, owner: Owner, parts: Parts): C
 
 function setUp(client: Client, first: Owner, parts: Parts): Connection {
   const events: Connection['events'] = new Map();
-  /** Once its reporter is closed, the SDK's own events go their own way. */
+  /** Undefined once the reporter is closed, so that the SDK sends its own events directly. */
   const owner = (): Owner | undefined =>
     connection.owner.tools.isClosing() ? undefined : connection.owner;
 
@@ -47,7 +47,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     noteOther: () => connection.owner.noteOther(),
   };
 
-  // The transport's wrapper takes over from this hook, in the same call.
+  // Set by `beforeSendEvent`, and read by `take` when the client then calls the transport.
   let leaving: PendingEvent | undefined;
   client.on('beforeSendEvent', (event, hint = {}) => {
     // What has not been masked is not stored.
@@ -55,7 +55,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     leaving = events.get(hint.event_id) ?? (isTaken ? { connection, owner: owner() } : undefined);
     if (leaving) leaving.event = event;
   });
-  const outlet = wrapTransport(client, {
+  const sdkTransport = wrapTransport(client, {
     take(envelope, answer) {
       const pending = leaving;
       if (!pending || pending.event !== envelope[1][0]?.[1]) return false;
@@ -69,7 +69,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   const connection: Connection = {
     client,
     integration,
-    outlet,
+    sdkTransport,
     owner: first,
     events,
     intercepts: interceptEvents(client, (unprocessed) => {
@@ -79,7 +79,7 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
     }),
     isEnabled: client.getOptions().enabled !== false,
     hasReceiver: !!client.getDsn(),
-    // It knows an `error` event that only repeats a worker's error or a wrapper's.
+    // `GlobalHandlers` skips an `error` event that repeats a worker's or `sentryWrapped`'s error.
     handlerFor: ({ origin }) =>
       client.getIntegrationByName('GlobalHandlers') && { mayDecline: !!origin.message },
     isOpen: () =>
@@ -87,12 +87,12 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
   };
 
   client.on('flush', () => safely(() => connection.owner.sendHeld(false)));
-  // The client's own `close` hook comes when nothing waits for a request any more.
+  // The client's `close` hook fires after its last flush, too late to send anything.
   before(client, 'close', () => connection.owner.sendHeld(true));
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
-  const isKnown = (): unknown => connection.intercepts && (outlet || !client.getTransport());
+  const isKnown = (): unknown => connection.intercepts && (sdkTransport || !client.getTransport());
   if (!IS_BRIEF && !isKnown() && !parts.tooOld?.(client))
     first.tools.warn(
       'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
@@ -101,8 +101,8 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
 }
 
 /**
- * The app may have added the integration itself. Otherwise it gets a name of its own: an earlier release
- * would take one of the usual name for its own, and then mask nothing.
+ * Adds the integration, unless the app has. It gets another name, since Causeline 0.1 and 0.2 would
+ * take an integration named `Causeline` for their own, and then mask nothing.
  */
 function addIntegration(
   client: Client,

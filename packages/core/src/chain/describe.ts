@@ -60,7 +60,7 @@ export function readFrames(lines: readonly string[], redactor: LearningRedactor)
   const frames: Frame[] = [];
   for (const line of lines.slice(0, MAX_FRAMES)) {
     const frame = read(line);
-    // A bound value such as `admin` may be a folder's name too. Only a line of prose can repeat it.
+    // A query's value such as `admin` may be a folder's name too, so only fileless lines lose it.
     const isMasked = frame.file === undefined && redactor.text(frame.text) !== frame.text;
     frames.push(isMasked ? parseFrame(redactor.text(frameLine(frame))) : { ...frame });
   }
@@ -73,7 +73,7 @@ const frameReader = /* @__PURE__ */ memoizeWith((line, { text: mask }: LearningR
   return parseFrame(mask(line.slice(0, position)) + line.slice(position));
 });
 
-/** A value's own stack, or else the one that its Traceable lends it. */
+/** A value's own stack, or else the one that its Traceable has for it. */
 export function linesOf({ value, source, holder }: ChainNode): readonly string[] {
   const lines = stackLinesOf(value);
   if (lines.length > 0 || (source !== 'cause' && source !== 'causeError')) return lines;

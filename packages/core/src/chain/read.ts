@@ -16,7 +16,7 @@ import { prune } from './prune.js';
 import { typeOf } from './title.js';
 import { type ChainNode, walk } from './walk.js';
 
-export const DEFAULT_MAX_LINKS = 50;
+const DEFAULT_MAX_LINKS = 50;
 
 /** How a chain is read. */
 export interface ReadOptions {
@@ -48,7 +48,7 @@ export function readerOf(base: LearningRedactor, maxLinks: number | undefined): 
   };
 }
 
-/** The same without a reporter. As in a report, secrets are masked by default. */
+/** `readerOf` for use without `init`. As in a report, secrets are masked by default. */
 export function readerFor({ redact, maxLinks }: ReadOptions): Read {
   return readerOf(createRedactor(redact), maxLinks);
 }

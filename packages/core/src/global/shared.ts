@@ -21,7 +21,7 @@ export interface SharedReporter {
   readonly flushTimeout: number;
   /** Sends the counts that are held back, and says whether anything is then unsettled. */
   isBusy(): boolean;
-  /** The part of `flush` that has the SDKs send what they hold themselves. Earlier releases lack it. */
+  /** The part of `flush` that has the SDKs send what they hold themselves. It is there from 0.3. */
   flushSdks?(timeoutMs: number): Promise<unknown> | undefined;
   /** How many reports have been sent on their way. */
   sentSoFar(): number;
@@ -65,7 +65,7 @@ export function runningReporter(): SharedReporter | undefined {
   return shared().reporter;
 }
 
-/** Says that a framework's hook has been set up. What an SDK catches by itself then waits for that hook. */
+/** Notes that a framework's error hook is set up, so Sentry's own captures wait for its report. */
 export function announceHook(): void {
   shared().hasHook = true;
 }

@@ -13,7 +13,7 @@ import { onlyFact } from './facts.js';
 import { maskField } from './fields.js';
 import { withhold, withholdInJson } from './inputs.js';
 import { type IsSecret, flatten, isCount, isSecretName } from './keys.js';
-import { literalMask } from './literals.js';
+import { literalMask, spellings } from './literals.js';
 import { maskByForm } from './patterns.js';
 import { type Literals, search } from './search.js';
 import { maskPaths } from './urls.js';
@@ -40,8 +40,10 @@ export interface LearningRedactor extends Redactor {
   readonly message?: (text: string) => string;
   /** Masks only what is a secret by its form, for a text in which a name proves nothing, such as code. */
   readonly form?: Mask;
-  /** A redactor that also knows that the app gave these values on purpose. It is there if that could matter. */
+  /** A redactor that leaves the values in `given` readable. Set only if `hasBound` is true. */
   readonly sparing?: ((given: unknown) => LearningRedactor) | undefined;
+  /** False if a text holds nothing that was learnt, and so `base` masks it in the same way. */
+  readonly mentions?: ((text: string) => boolean) | undefined;
   /** For an error's own fields, which nobody chose to send. Without it, they are copied as they are. */
   readonly strict?: StrictRedactor;
 }
@@ -106,7 +108,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   const isSecret: IsSecret = (name, value) =>
     isListed(name) || (soundsSecret(name) && !isCount(name, value));
 
-  /** Masks what needs no name, and is never looked for elsewhere. */
+  /** Masks cards, e-mails in queries, tokens in paths and `patterns`. `learn` skips these. */
   const maskRest: Mask = (input) =>
     everywhere.reduce(
       (text, pattern) => text.replace(pattern, (match) => match && MASK),
@@ -117,7 +119,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   const scan = memoize((input) => {
     const secrets: string[] = [];
     const note = (secret: string): void => void secrets.push(secret);
-    const masked = colourBlind((text) =>
+    const masked = ignoringColours((text) =>
       maskRest(maskAssignments(maskByForm(text, note), isSecret, note)),
     )(input);
     return { masked, secrets };
@@ -181,11 +183,13 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         [...secrets.anywhere].filter((secret) => /^(?!Bearer |Basic )\S+\s/.test(secret)),
       );
       const maskSecrets = literalMask(secrets.anywhere, secrets.quoted);
-      const maskKnown = colourBlind((input) => maskSecrets(text(maskPhrases(input))));
-      const learnt: Mask = (input) => maskKnown(reword(input));
+      const maskKnown = ignoringColours((input) => maskSecrets(text(maskPhrases(input))));
+      const learnt: Mask = (input) =>
+        IS_PAGE || mentions?.(input) ? maskKnown(reword(input)) : text(input);
       const strict = strictly(learnt, inputs);
       const changes = changedMessages(errors, strict);
       const reword = rewording(changes);
+      const mentions = IS_PAGE ? undefined : mentioning(secrets, changes);
       const message: Mask = (own) => learnt(changes.get(own) ?? own);
       const sparing = (given: unknown): LearningRedactor =>
         redactor.learn([...errors, { value: undefined, given }]);
@@ -195,7 +199,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
         text: learnt,
         message,
         strict,
-        sparing: !IS_PAGE && hasBound ? sparing : undefined,
+        ...(!IS_PAGE && { sparing: hasBound ? sparing : undefined, mentions }),
       };
     },
   };
@@ -206,14 +210,16 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
 function matcherOf(names: readonly (string | RegExp)[] = []): (name: string) => boolean {
   if (names.length === 0) return () => false;
   return memoize((name) =>
-    names.some((one) =>
-      typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
-    ),
+    [names]
+      .flat()
+      .some((one) =>
+        typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
+      ),
   );
 }
 
 /** A colour code can part a secret from its name. A text keeps its colours only if it holds no secret. */
-function colourBlind(mask: Mask): Mask {
+function ignoringColours(mask: Mask): Mask {
   return (text) => {
     const plain = text.replace(COLOUR, '');
     const masked = mask(plain);
@@ -221,7 +227,7 @@ function colourBlind(mask: Mask): Mask {
   };
 }
 
-/** Each message that its reader words otherwise, and those other words. */
+/** Maps each message that a reader rewrites to its new wording. */
 function changedMessages(
   errors: readonly Subject[],
   { message }: StrictRedactor,
@@ -239,6 +245,21 @@ function changedMessages(
 function rewording(changes: ReadonlyMap<string, string>): Mask {
   const long = [...changes].filter(([own]) => own.length >= MIN_MESSAGE);
   return (input) => long.reduce((text, [own, instead]) => text.split(own).join(instead), input);
+}
+
+function mentioning(
+  { anywhere, quoted }: Literals,
+  changes: ReadonlyMap<string, string>,
+): (text: string) => boolean {
+  // A colour code may stand in the middle of a secret.
+  const parts = [
+    ...[...anywhere].flatMap(spellings),
+    ...quoted,
+    ...changes.keys(),
+    '\x1b',
+    '\\u001b',
+  ];
+  return (text) => parts.some((part) => text.includes(part));
 }
 
 function isEmpty({ anywhere, quoted }: Literals): boolean {

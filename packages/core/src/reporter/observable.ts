@@ -3,10 +3,10 @@ import type { Reporter } from './host.js';
 
 /**
  * What `causeline check` needs of the running reporter. That may belong to another copy of Causeline,
- * so this is kept for good, like `SharedReporter`. The first release does not have it.
+ * so this is kept for good, like `SharedReporter`. 0.1 does not have it.
  */
 export interface Observable {
-  /** Tells `listener` what becomes of each attempt. Gives the adapters' names, and the way to drop a report. */
+  /** Tells `listener` of each attempt. Returns adapter names and a function that drops a report. */
   observe(listener: (result: Result) => void): {
     readonly adapters: readonly string[];
     readonly discard: (id: string) => void;

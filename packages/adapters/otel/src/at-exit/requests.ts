@@ -21,13 +21,13 @@ type Name = 'span' | 'log';
 
 /** Whether the signals that are tried first can be posted from another thread. */
 export function canSendAtExit(providers: Providers, options: OtelOptions): boolean {
-  const [first] = turnsOf(providers, options);
+  const [first] = signalsInOrder(providers, options);
   return first?.every((name) => endpointsOf(providerOf(providers, name))) ?? false;
 }
 
-/** Whether their exporters have given their headers and agents yet. */
+/** Whether the exporters of the first signals to try have given their headers and agents yet. */
 export function knowsCredentials(providers: Providers, options: OtelOptions): boolean {
-  const [first = []] = turnsOf(providers, options);
+  const [first = []] = signalsInOrder(providers, options);
   return first
     .flatMap((name) => exportersOf(providerOf(providers, name)))
     .map((exporter) => exporter && credentialsOf(exporter))
@@ -37,7 +37,7 @@ export function knowsCredentials(providers: Providers, options: OtelOptions): bo
 /** Has the SDK build a report's requests, with no promise or timer. Undefined leaves the report to `send`. */
 export function requestsAtExit(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   let answer: ExitRequest[] | Outcome | undefined;
-  // It is set first, since ending a span wakes a `send` that waits for it.
+  // Set before `build`, which may end a span and so wake a `send` that would write the report too.
   attempt.context.isTakenOver = true;
   try {
     return (answer = build(attempt));
@@ -49,7 +49,7 @@ export function requestsAtExit(attempt: Attempt): ExitRequest[] | Outcome | unde
 function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   const { report, context, explain, providers, options } = attempt;
   warnIfLoggerIsMissing(attempt);
-  for (const names of turnsOf(providers, options)) {
+  for (const names of signalsInOrder(providers, options)) {
     const open = names.filter((name) => !context.settled.has(name));
     const needed = open.map((name) => providerOf(providers, name));
     if (!needed.every(endpointsOf)) return undefined;
@@ -64,8 +64,8 @@ function build(attempt: Attempt): ExitRequest[] | Outcome | undefined {
   return dropSampledOut(attempt);
 }
 
-/** The signals to try together, and then the one that stands in if the sampler keeps nothing. */
-function turnsOf(providers: Providers, options: OtelOptions): Name[][] {
+/** The signals to try first, then the fallback for when the sampler keeps no span. */
+function signalsInOrder(providers: Providers, options: OtelOptions): Name[][] {
   const signal = signalOf(options);
   const order: Name[] = signal === 'log' ? ['log', 'span'] : ['span', 'log'];
   const names = order.filter((name) => (name === 'span' ? providers.tracers : providers.loggers));
@@ -76,7 +76,7 @@ function providerOf({ tracers, loggers }: Providers, name: Name): object {
   return (name === 'span' ? tracers : loggers) ?? {};
 }
 
-/** One for each processor. If any has none, the report goes to them all by `send`. */
+/** One endpoint for each processor. If any has none, the report is left to `send`. */
 function endpointsOf(provider: object): Endpoint[] | undefined {
   const endpoints = processorsOf(provider)
     .map(exporterOf)

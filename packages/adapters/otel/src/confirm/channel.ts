@@ -1,4 +1,5 @@
-import { get, holdUntil, later, put, safely, sleep } from '@causeline/core/base';
+import { IS_PAGE, get, holdUntil, later, put, safely, sleep } from '@causeline/core/base';
+import { networkProblemOf } from '@causeline/core/for-adapters';
 import type { Attempt } from '../attempt.js';
 import {
   type Exporter,
@@ -9,16 +10,16 @@ import {
   resourceOf,
 } from '../private-fields/provider.js';
 import { reportIdsIn } from '../report-ids.js';
+import { type Failure, watchAttempts } from './attempts.js';
 import { type Answer, answerOfError, answerOfExport, worstOf } from './outcome.js';
 import { FILTERED, NOT_TAKEN, UNCONFIRMED, problemOfStatus } from './problem.js';
-import { watchStatuses } from './statuses.js';
 
 const ASK_AGAIN_MS = 10;
 
-/** Most collectors answer sooner. */
+/** How long `acknowledgeEarly` lets a batch processor wait. Most collectors answer sooner. */
 const HAND_OVER_MS = 100;
 
-/** The way of reports through one provider. */
+/** Sends reports through one provider, and confirms them. */
 interface Channel {
   /** Whether any of the provider's exporters can be watched. */
   readonly canConfirm: boolean;
@@ -47,14 +48,14 @@ interface Sending {
   readonly explain: Attempt['explain'];
   /** The answer of each exporter that was given the report. */
   readonly receipts: Promise<Answer>[];
-  /** How other exports and flushes have ended meanwhile. It counts only where a receipt is missing. */
-  readonly hearsay: Answer[];
+  /** Results of other exports and flushes meanwhile, used only if `receipts` lacks an exporter. */
+  readonly otherAnswers: Answer[];
 }
 
 /** An exporter is watched once, however many adapters and `init` calls use its provider. */
 const channels = /* @__PURE__ */ new WeakMap<object, Channel>();
 
-/** For each `export` that is watched, the exporter's own. */
+/** Maps each wrapper of `export` to the exporter's original method. */
 const originals = /* @__PURE__ */ new WeakMap<object, unknown>();
 
 /** An exporter's `export` method, as it would be without Causeline. */
@@ -89,29 +90,31 @@ function createChannel(provider: Provider): Channel {
   let lastStatus: number | undefined;
   let stopHearing: (() => void) | undefined;
 
-  const spreadWord = (answer: Answer): void =>
-    sendings.forEach(({ hearsay }) => hearsay.push(answer));
+  const tellOthers = (answer: Answer): void =>
+    sendings.forEach(({ otherAnswers }) => otherAnswers.push(answer));
 
-  function hearStatus(status: number): void {
-    lastStatus = status;
-    for (const { explain } of sendings) explain(problemOfStatus(status));
+  function hearFailure(failure: Failure): void {
+    if ('status' in failure) lastStatus = failure.status;
+    const problem =
+      'status' in failure ? problemOfStatus(failure.status) : networkProblemOf(failure.error);
+    if (problem) for (const { explain } of sendings) explain(problem);
   }
 
   function watch(exporter: Exporter): void {
     const original = exporter.export;
     exporter.export = function (items, done) {
       if (sendings.size === 0 && !isOwnFlush) return original.call(this, items, done);
-      const tell = isOwnFlush ? withoutHolding(done) : done;
+      const tell = isOwnFlush ? acknowledgeEarly(done) : done;
       let resolve: (answer: Answer) => void;
       const receipt = new Promise<Answer>((given) => (resolve = given));
       if (isOwnFlush) unanswered.add(receipt);
       const returned = original.call(this, items, (result) => {
         const answer = answerOfExport(result, lastStatus);
-        // A batch may be too large for the app's own items, which the next one will not have.
+        // The app's own items may have caused the 413, and the retry will go without them.
         const isCrowdedOut = answer.problem?.status === 413 && items.length > 1;
         resolve(isCrowdedOut ? { ...answer, outcome: 'retry' } : answer);
         unanswered.delete(receipt);
-        spreadWord(answer);
+        tellOthers(answer);
         tell(result);
       });
       const ids = new Set(items.flatMap(reportIdsIn));
@@ -148,13 +151,13 @@ function createChannel(provider: Provider): Channel {
         await Promise.allSettled(processors.map(async (one) => (one as Provider).forceFlush?.()));
     } catch (errors) {
       // A tracer provider rejects with one error for each processor that failed.
-      spreadWord(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
+      tellOthers(worstOf([errors].flat().map((error) => answerOfError(error, lastStatus))));
     } finally {
       isOwnFlush = false;
     }
   }
 
-  /** The app's flush would not know of its own spans that one of ours has sent on their way. */
+  /** The app's `forceFlush` must also wait for its spans that our flush has begun to export. */
   function flushForApp(...args: unknown[]): Promise<unknown> {
     isOwnFlush = false;
     return holdUntil(Promise.resolve(forceFlush?.(...args)).finally(answered));
@@ -177,11 +180,11 @@ function createChannel(provider: Provider): Channel {
       (lastFlush = lastFlush.then(() => (isShutDown ? undefined : flush()))).then(answered),
     async send(id, write, explain) {
       if (isShutDown) return { outcome: 'retry', problem: NOT_TAKEN };
-      const sending: Sending = { id, explain, receipts: [], hearsay: [] };
-      const { receipts, hearsay } = sending;
+      const sending: Sending = { id, explain, receipts: [], otherAnswers: [] };
+      const { receipts, otherAnswers } = sending;
       const isExported = (): boolean => receipts.length >= exporters.size;
       sendings.add(sending);
-      stopHearing ??= watchStatuses(watched, hearStatus);
+      if (!IS_PAGE) stopHearing ??= watchAttempts(watched, hearFailure);
       try {
         if (!(await write())) return undefined;
         const mayBeDropped = isDropping(provider);
@@ -191,10 +194,11 @@ function createChannel(provider: Provider): Channel {
         const answers = await Promise.all(receipts);
         if (mayBeDropped && receipts.length < watched.length)
           return { outcome: 'retry', problem: NOT_TAKEN };
-        if (answers.length > 0) return worstOf(isExported() ? answers : [...answers, ...hearsay]);
+        if (answers.length > 0)
+          return worstOf(isExported() ? answers : [...answers, ...otherAnswers]);
         const problem =
           watched.length > 0 && watched.length === exporters.size ? FILTERED : UNCONFIRMED;
-        return worstOf([...hearsay, { outcome: 'delivered', problem }]);
+        return worstOf([...otherAnswers, { outcome: 'delivered', problem }]);
       } finally {
         sendings.delete(sending);
         if (sendings.size === 0) {
@@ -207,10 +211,10 @@ function createChannel(provider: Provider): Channel {
 }
 
 /**
- * A batch processor waits for its exporter on a timer that holds the process. So it hears the answer only
- * if that comes soon, and otherwise that the batch has been handed over. The exporter goes on as before.
+ * A batch processor's export timeout keeps the process alive. So after `HAND_OVER_MS` the processor
+ * is told that the export succeeded, while the exporter goes on sending.
  */
-function withoutHolding(done: (result: unknown) => void): typeof done {
+function acknowledgeEarly(done: (result: unknown) => void): typeof done {
   let isTold = false;
   function tell(result: unknown): void {
     cancel();

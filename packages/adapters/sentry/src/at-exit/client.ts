@@ -9,11 +9,11 @@ import type { Connection } from '../pending-event.js';
 import { flushOutcomes } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
 import { limitOf } from '../transport/rate-limit.js';
-import type { Outlet } from '../transport/transport.js';
+import type { SdkTransport } from '../transport/transport.js';
 import { endpointOf } from './endpoint.js';
 import { takeOverProcessors } from './processors.js';
 
-/** A second copy of these would be counted again. */
+/** Envelope item types that Sentry would count twice if they were posted again at exit. */
 const COUNTS: readonly unknown[] = ['session', 'sessions', 'client_report', 'trace_metric'];
 
 /** One client's part in sending at exit. */
@@ -27,23 +27,23 @@ interface AtExit {
 
 const prepared = /* @__PURE__ */ new WeakMap<Connection, AtExit>();
 
-/** There is none for a client that is known to need the event loop. */
+/** Undefined for a client that needs the event loop, as with an async `beforeSend` or a proxy. */
 export function atExitOf(connection: Connection | undefined): AtExit | undefined {
   return connection && prepared.get(connection);
 }
 
 export function prepareExit(connection: Connection, sdk: Sdk): void {
-  const { client, outlet } = connection;
+  const { client, sdkTransport } = connection;
   holdWhileFlushing(client);
   const endpoint = endpointOf(sdk, client);
-  if (!endpoint || !outlet || hasSpotlight(client) || hasAsyncHook(client)) return;
+  if (!endpoint || !sdkTransport || hasSpotlight(client) || hasAsyncHook(client)) return;
   const finishEvents = takeOverProcessors(client);
-  const { unanswered, divert } = watchOthers(outlet);
+  const { unanswered, divert } = watchOthers(sdkTransport);
 
   prepared.set(connection, {
     hurry: (work) => divert(() => finishEvents(work)),
     requestFor(envelope, explain) {
-      if (Date.now() <= outlet.limitedUntil)
+      if (Date.now() <= sdkTransport.limitedUntil)
         return (explain({ status: 429 }), { retryAfterMs: Infinity });
       return {
         ...endpoint(envelope),
@@ -53,31 +53,31 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
     },
     otherRequests() {
       divert(() => finishEvents(() => safely(() => (client.emit('flush'), flushOutcomes(client)))));
-      const isLimited = Date.now() <= outlet.limitedUntil;
+      const isLimited = Date.now() <= sdkTransport.limitedUntil;
       // A limit on errors does not hold for the rest, such as the session that has crashed.
       const envelopes = [...unanswered].filter((one) => !isLimited || typeOf(one) !== 'event');
       unanswered.clear();
       return envelopes.map((envelope) => ({
         ...endpoint(envelope),
-        sendInProcess: () => void outlet.send(envelope, true).then(undefined, () => {}),
+        sendInProcess: () => void sdkTransport.send(envelope, true).then(undefined, () => {}),
       }));
     },
   });
 }
 
 /**
- * Notes the envelopes that are no report's, until they are answered. While `divert` runs its work, the
- * transport is given nothing, since it would get no turn to send it.
+ * Tracks the SDK's other envelopes, such as logs and spans, until Sentry answers. During `divert`
+ * they are only collected, since the transport cannot send once the event loop has stopped.
  */
-function watchOthers(outlet: Outlet): {
+function watchOthers(sdkTransport: SdkTransport): {
   unanswered: Set<Envelope>;
   divert(work: () => void): void;
 } {
   const unanswered = new Set<Envelope>();
-  const { send } = outlet;
+  const { send } = sdkTransport;
   let isDiverted = false;
 
-  outlet.send = (envelope, isReport) => {
+  sdkTransport.send = (envelope, isReport) => {
     const answer = isDiverted ? new Promise<never>(() => {}) : send(envelope);
     if (!isReport && (isDiverted || !COUNTS.includes(typeOf(envelope)))) {
       const forget = (): boolean => unanswered.delete(envelope);
@@ -105,7 +105,7 @@ function typeOf([, [first]]: Envelope): unknown {
   return get(first?.[0], 'type');
 }
 
-/** `close` flushes too. */
+/** Keeps the process alive during `client.flush`, which `client.close` calls too. */
 function holdWhileFlushing(client: Client): void {
   const own = client.flush.bind(client);
   put(client, 'flush', (timeout?: number) => holdUntil(own(timeout)), false);

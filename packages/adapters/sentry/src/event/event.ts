@@ -11,7 +11,7 @@ const OCCURRENCES_TAG = 'causeline.occurrences';
 /** The tag for the id that `capture` returned, on an event that has another. */
 const ID_TAG = 'causeline.id';
 
-/** It comes before the app's processors. What `capture` and `init` were given wins over the SDK's scopes. */
+/** Runs before the app's processors. What `capture` and `init` were given wins over SDK scopes. */
 export function addReport(
   event: Event,
   report: Report,
@@ -39,10 +39,14 @@ export function addScope(
   // A page serves no requests.
   const method = IS_PAGE ? undefined : request?.method;
   if (user && idOf(event.user) === undefined) event.user = { ...user, ...event.user };
-  // The SDK names a request by itself, and a job within one is nearer to the failure.
-  const isSdks = !!method && !!event.transaction?.startsWith(`${method} /`);
+  // The SDK's transaction is replaced only by a job's name, or by a route in place of a bare path.
+  const isBetter =
+    !!method &&
+    (name
+      ? event.transaction?.startsWith(`${method} /`)
+      : event.transaction === `${method} ${request?.path}`);
   const transaction = nameOf(scope);
-  if (transaction && (!event.transaction || (name && isSdks))) event.transaction = transaction;
+  if (transaction && (!event.transaction || isBetter)) event.transaction = transaction;
   // An SDK that was loaded for this failure has not seen the request.
   if (method && request?.path && !event.sdkProcessingMetadata?.normalizedRequest)
     event.request ??= { method, url: request.path };

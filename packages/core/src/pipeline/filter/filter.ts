@@ -7,7 +7,11 @@ import { amendReport } from '../build/build.js';
 import { fingerprintOf } from '../group/fingerprint.js';
 import { type IgnoreRule, matches } from './ignore.js';
 
-/** The options of `init` by which the app drops, regroups or changes a report. */
+/**
+ * The options of `init` by which the app drops, regroups or changes a report.
+ *
+ * The rules of `ignore` look inside a companion's wrapper, such as a `CommandError`, but not inside `trace`'s.
+ */
 export interface FilterOptions {
   /** Thrown values that are not reported. Their causes are not looked at. */
   readonly ignore?: readonly IgnoreRule[] | undefined;
@@ -70,7 +74,9 @@ export function createFilter(
   }
 
   return {
-    isIgnored: (thrown) => ignore.some((rule) => run('ignore', () => matches(rule, thrown))),
+    // A page in production checks no options, so a single rule must not lose every report.
+    isIgnored: (thrown) =>
+      [ignore].flat().some((rule) => run('ignore', () => matches(rule, thrown))),
     review: (groupBy ?? beforeReport) && reviewReading,
   };
 }

@@ -1,7 +1,6 @@
 // Bundles an app with Metro, compiles it with React Native's hermesc, and runs it on Hermes.
 //
-//   node scripts/setup.js integration-tests integration-tests/slow/react-native
-//   npm test --prefix integration-tests/slow/react-native
+//   npm run test:metro
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
@@ -13,9 +12,9 @@ import { composeSourceMaps } from 'metro-source-map';
 
 const here = import.meta.dirname;
 const folder = { linux: 'linux64-bin', darwin: 'osx-bin', win32: 'win64-bin' }[process.platform];
-const HERMESC = join(here, 'node_modules/hermes-compiler/hermesc', folder, 'hermesc');
-const HERMES = join(here, 'node_modules/hermes-engine-cli', folder, 'hermes');
-const SYMBOLICATE = join(here, 'node_modules/.bin/metro-symbolicate');
+const HERMESC = join(here, '../node_modules/hermes-compiler/hermesc', folder, 'hermesc');
+const HERMES = join(here, '../node_modules/hermes-engine-cli', folder, 'hermes');
+const SYMBOLICATE = join(here, '../node_modules/.bin/metro-symbolicate');
 const cwd = join(here, '.tmp');
 mkdirSync(cwd, { recursive: true });
 
@@ -100,7 +99,7 @@ await test('on Hermes, a rejection and a crash arrive whole and redacted, and ma
     const [root, wrapper] = symbolicate(stack).split(
       'at Wrapped by: TraceableError: Could not pay (null:null:null)',
     );
-    const functionsIn = (mapped) => mapped.match(/(?<=react-native\/app\.js:\d+:)\w+/g);
+    const functionsIn = (mapped) => mapped.match(/(?<=metro\/app\.js:\d+:)\w+/g);
     assert.deepEqual(functionsIn(root), ['connect', 'pay', 'crash']);
     assert.deepEqual(functionsIn(wrapper), ['pay', 'crash']);
   }

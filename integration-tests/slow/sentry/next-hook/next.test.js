@@ -1,6 +1,6 @@
 // Builds a real Next app for production, and runs it with the hook and without.
 //
-//   node scripts/setup.js integration-tests/slow/next && npm test --prefix integration-tests/slow/next
+//   npm run test:next
 
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
@@ -14,7 +14,7 @@ import { after, before, test } from 'node:test';
 import { memoryAdapter, mockSentry } from 'causeline/testing';
 
 const PATIENCE_MS = 60_000;
-const NEXT = join(import.meta.dirname, 'node_modules/next/dist/bin/next');
+const NEXT = join(import.meta.dirname, '../node_modules/next/dist/bin/next');
 
 const state = mkdtempSync(join(tmpdir(), 'causeline-next-'));
 const env = {
