@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { createApp } from '../support/app.js';
 import { NODES } from '../support/nodes.js';
-import { BLOCKED_MS, runFiles } from './drive.js';
+import { BLOCKED_MS, drive, runFiles } from './drive.js';
 import { watched } from './watched.js';
 
 const UNSHARE = ['--map-root-user', '--pid', '--fork', '--kill-child', '--mount-proc'];
@@ -145,7 +145,7 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
           'memory.oom_control',
         ),
         container: `#!/bin/sh
-          exec unshare ${UNSHARE.join(' ')} sh -c 'mount --bind cgroup /sys/fs/cgroup && "$@"; exit' - '${runtime}' "$@"`,
+          exec unshare ${UNSHARE.join(' ')} sh -c 'mount --bind cgroup /sys/fs/cgroup && $START "$@"; exit' - '${runtime}' "$@"`,
       };
       const made = await watched(script, { runtime: './container', files });
       chmodSync(join(made.app.folder, 'container'), 0o755);
@@ -163,6 +163,18 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
       await die(life);
       await restart();
       expect(headlines()).toEqual(['fatal ProcessDied']);
+    });
+
+    test('the first process, which outlives SIGTERM, is stopped by a kill in silence', async () => {
+      const { app, start, restart, headlines } = await contained(
+        "import { exec } from 'node:child_process'; stay(); exec('kill 1');",
+      );
+      const life = start('app.mjs', { env: { START: 'exec' } });
+      await drive(life, app, 1).stored(({ signal }) => signal === 'SIGTERM');
+      life.kill('SIGKILL');
+      await life.ended;
+      await restart();
+      expect([headlines(), runFiles(app.state)]).toEqual([[], []]);
     });
 
     test.each([

@@ -11,7 +11,7 @@ const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
 type Signal = (typeof SIGNALS)[number];
 
 export interface Signals {
-  /** Whether none of them could end the process unheard. */
+  /** Whether a request to end would be known of, so that an end with no notice is a death. */
   areHeard(): boolean;
   /** The last one that the process has outlived. */
   last(): string | undefined;
@@ -30,6 +30,7 @@ export function watchSignals(onEnding: () => void, onHandled: () => void): Signa
   const isOn = (signal: Signal): boolean => events.listeners(signal).includes(listeners[signal]);
   const isFirst = (signal: Signal): boolean => events.listeners(signal)[0] === listeners[signal];
   let last: string | undefined;
+  let isBeingStopped = false;
 
   function hear(signal: Signal): void {
     events.off(signal, listeners[signal]);
@@ -38,6 +39,8 @@ export function watchSignals(onEnding: () => void, onHandled: () => void): Signa
     onEnding();
     leaveRawMode();
     process.kill(process.pid, signal);
+    // The first process of a container outlives that, and the kill that follows is how it is stopped.
+    isBeingStopped ||= signal === 'SIGTERM' || signal === 'SIGINT';
   }
 
   function putFirst(signal: Signal): void {
@@ -64,7 +67,7 @@ export function watchSignals(onEnding: () => void, onHandled: () => void): Signa
   });
 
   return {
-    areHeard: () => SIGNALS.every(isFirst),
+    areHeard: () => !isBeingStopped && SIGNALS.every(isFirst),
     last: () => last,
     listen() {
       // Windows ends a process without a signal.

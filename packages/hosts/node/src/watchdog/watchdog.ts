@@ -49,7 +49,7 @@ export interface Host extends WatchdogOptions {
 export function startWatchdog(host: Host): Watchdog {
   const { reporter, exitFlush, options, folder, blockedMs = 5000 } = host;
   const { lifecycle, warn } = reporter;
-  // Fake timers leave these alone.
+  // Under jsdom, the global ones have no `unref`.
   const timers = process.getBuiltinModule('node:timers');
   const owner = createOwner();
   const inspector = findInspector();
