@@ -60,6 +60,7 @@ export const BY_RUNTIME = {
 
 /** Every other entry is imported as `causeline/<name>`. */
 export const NOT_EXPORTED = [
+  'node-watchdog',
   'edge',
   'any-host',
   'sentry-page',

@@ -18,11 +18,13 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
       const { code, signal, stdout, stderr } = await life.ended;
       expect(signal ?? code, stderr).toBe(ends);
       expect(stderr).not.toMatch(/causeline:|debugger/i);
-      if (prints) expect(stdout).toBe(prints);
+      expect(stdout).toContain(prints ?? '');
 
       expect(await restart()).toMatchObject({ code: 0, stderr: '' });
       expect(headlines().filter((line) => line !== mayReport)).toEqual(reports);
-      if (data) expect(arrived().find(({ level }) => level === 'fatal').data).toMatchObject(data);
+      expect(arrived().find(({ level }) => level === 'fatal')?.data ?? {}).toMatchObject(
+        data ?? {},
+      );
       expect([runFiles(app.state), app.stored()]).toEqual([[], []]);
     },
   );

@@ -14,6 +14,10 @@ import { watched } from './watched.js';
 const UNSHARE = ['--map-root-user', '--pid', '--fork', '--kill-child', '--mount-proc'];
 const hasNamespaces = spawnSync('unshare', [...UNSHARE, 'true']).status === 0;
 
+const PERMISSION = ['--permission', '--experimental-permission'].find((flag) =>
+  process.allowedNodeEnvironmentFlags.has(flag),
+);
+
 const ENDS_WHEN_TOLD = 'const timer = setInterval(() => isTold() && clearInterval(timer), 20);';
 const BLOCKS_UNTIL_TOLD =
   'function price() { while (!isTold()) nap(10); } setTimeout(() => price());';
@@ -95,14 +99,9 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
   });
 
   describe('under the permission model,', () => {
-    const permission = name === 'Node 20' ? ['--experimental-permission'] : ['--permission'];
-    const mayUseNet =
-      process.allowedNodeEnvironmentFlags.has('--allow-net') || name === NODES.at(-1).name;
-    const flags = [
-      ...permission,
-      ...(mayUseNet ? ['--allow-net'] : []),
-      ...['--allow-fs-read=*', '--allow-fs-write=*', '--no-warnings'],
-    ];
+    // The newest Node also guards the network.
+    const permission = name === NODES.at(-1).name ? ['--permission', '--allow-net'] : [PERMISSION];
+    const flags = [...permission, '--allow-fs-read=*', '--allow-fs-write=*', '--no-warnings'];
     const warnings = ({ stderr }) => stderr.match(/the watchdog .*/g);
 
     test('with no thread, it warns once and still reports an abort', async () => {

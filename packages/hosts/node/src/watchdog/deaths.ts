@@ -12,8 +12,8 @@ import {
 } from '@causeline/core/for-hosts';
 import { readCgroup } from './cgroup.js';
 import { deathOf, reportOf } from './findings.js';
+import type { Host } from './host.js';
 import type { Run, Sample, StoredRun } from './run.js';
-import type { Host } from './watchdog.js';
 
 export const MECHANISM = 'watchdog';
 

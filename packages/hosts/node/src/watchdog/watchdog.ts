@@ -2,12 +2,7 @@
 // one that is left is a death. A timer keeps that file current, and a thread steps in when the timer cannot run.
 
 import { safely } from '@causeline/core/base';
-import {
-  type CoreOptions,
-  type ExitFlush,
-  type Reporter,
-  currentScope,
-} from '@causeline/core/for-hosts';
+import { currentScope } from '@causeline/core/for-hosts';
 import { mayStartThread } from '../post/possible.js';
 import { wrap } from '../process/wrap.js';
 import { createOwner } from '../store/owner.js';
@@ -19,9 +14,9 @@ import { nearLimit } from './findings.js';
 import { linesOf } from './frames.js';
 import { findHeapLimit } from './heap-limit.js';
 import { watchHeap } from './heap.js';
+import type { Host } from './host.js';
 import { type OpenScopes, watchOpenScopes } from './in-flight.js';
 import { findInspector } from './inspector.js';
-import type { WatchdogOptions } from './options.js';
 import { startProfiler } from './profiler.js';
 import { createRecorder } from './recorder.js';
 import { createSamples } from './samples.js';
@@ -35,15 +30,6 @@ export interface Watchdog extends Pick<OpenScopes, 'addRequest'> {
   /** The process is ending in a known way. Should it live on, the watch resumes at the next beat. */
   readonly ending: () => void;
   readonly stop: () => void;
-}
-
-/** What the host gives the watchdog. */
-export interface Host extends WatchdogOptions {
-  readonly reporter: Reporter;
-  readonly exitFlush: ExitFlush;
-  readonly options: CoreOptions;
-  /** Where runs are recorded, unless the app stores nothing. */
-  readonly folder: string | undefined;
 }
 
 export function startWatchdog(host: Host): Watchdog {
