@@ -207,10 +207,18 @@ test('the preload switches it on by a variable', async () => {
       env: { CAUSELINE_WATCHDOG: '1', SENTRY_DSN: mock.dsn, SENTRY_RELEASE },
     });
   await run('app.cjs', 'old');
-  await run('next.cjs', 'new');
+  expect([(await run('next.cjs', 'new')).stderr, app.stored()]).toEqual(['', []]);
   expect(mock.reports).toMatchObject([
     { level: 'fatal', rootCause: { type: 'ProcessAborted' }, event: { release: 'old' } },
   ]);
+});
+
+test('the preload prints a death if the app has no vendor', async () => {
+  const app = createApp({ 'app.cjs': 'process.abort();', 'next.cjs': '' });
+  const options = { flags: ['--import', 'causeline/register'], env: { CAUSELINE_WATCHDOG: '1' } };
+  await app.run('app.cjs', options);
+  expect((await app.run('next.cjs', options)).stderr).toMatch(/^ProcessAborted: /);
+  expect(app.stored()).toEqual([]);
 });
 
 describe('a stored run', () => {

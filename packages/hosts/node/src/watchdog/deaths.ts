@@ -1,7 +1,7 @@
 // A death belongs to an earlier process. So it takes the way of a report that such a process has stored,
 // on which it gets that run's release, and neither the user, the trace nor the session of this one.
 
-import type { Adapter, Report } from '@causeline/core';
+import type { Adapter, Json, Report } from '@causeline/core';
 import { compact } from '@causeline/core/base';
 import {
   type CoreOptions,
@@ -20,15 +20,27 @@ export const MECHANISM = 'watchdog';
 /** A report of nothing, for which an adapter is asked what it would save. */
 const BLANK = { level: 'info', handled: true, mechanism: MECHANISM } as Report;
 
+type Route = Reporter['routes'][number];
+
 /** What the built-in adapters would keep beside a report of this run. */
 export function savedBy({ routes }: Reporter): Run['saved'] {
-  const entries = routes
-    .filter(({ adapter, sdk }) => sdk ?? sdkOf(adapter))
-    .map(({ adapter, guarded }) => {
-      const save = (): unknown => adapter.save?.(adapter.context?.(BLANK, undefined) ?? {});
-      return [adapter.name, guarded(save)];
-    });
-  return Object.fromEntries(entries) as Run['saved'];
+  const builtIn = routes.filter(({ adapter, sdk }) => sdk ?? sdkOf(adapter));
+  return Object.fromEntries(builtIn.map((route) => [route.adapter.name, savedNow(route)]));
+}
+
+function savedNow({ adapter, guarded }: Route): Json | undefined {
+  return guarded(() => adapter.save?.(adapter.context?.(BLANK, undefined) ?? {}));
+}
+
+/**
+ * OpenTelemetry's adapter keeps a restored report until there is a provider, and the preload has that adapter
+ * in apps that never get one. So where a new context says the same as the dead run's, the report gets that.
+ */
+function contextOf(route: Route, report: Report, saved: Json | undefined): unknown {
+  const { adapter, guarded } = route;
+  if (saved === undefined) return undefined;
+  const isSame = adapter.context && JSON.stringify(savedNow(route)) === JSON.stringify(saved);
+  return guarded(() => (isSame ? adapter.context?.(report, undefined) : adapter.restore?.(saved)));
 }
 
 export function reportDeath(run: StoredRun, { reporter, exitFlush, options }: Host): void {
@@ -38,11 +50,10 @@ export function reportDeath(run: StoredRun, { reporter, exitFlush, options }: Ho
   exitFlush.delaying(
     (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
     () => {
-      for (const { adapter, outbox, queue, guarded } of reporter.routes) {
-        const saved = run.saved[adapter.name];
-        const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
-        outbox?.put({ report, context });
-        queue.add(report, context, 0);
+      for (const route of reporter.routes) {
+        const context = contextOf(route, report, run.saved[route.adapter.name]);
+        route.outbox?.put({ report, context });
+        route.queue.add(report, context, 0);
       }
     },
   );

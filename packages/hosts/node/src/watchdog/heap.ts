@@ -31,11 +31,12 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
   let wasNearLimit = false;
   let lastRead = { live: 0, highest: 0, restsUntil: 0 };
 
-  function isReadDue(): boolean {
+  /** Garbage must not cause read after read. So the heap is at a new height, or still high after a collection. */
+  function isReadDue(wasCollected: boolean): boolean {
     const isAbove = (earlier: number): boolean => used > earlier + limit() * READ_EVERY;
     const hasRested = now() > lastRead.restsUntil;
     if (used < limit() * READ_FROM) return false;
-    return isAbove(lastRead.highest) || (hasRested && isAbove(lastRead.live));
+    return isAbove(lastRead.highest) || (wasCollected && hasRested && isAbove(lastRead.live));
   }
 
   function read(from: Profiler): void {
@@ -51,7 +52,7 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
       const before = used;
       used = heapUsed();
       if (used > limit() * PROFILE_FROM) profiler ??= startProfiler();
-      if (profiler && isReadDue()) read(profiler);
+      if (profiler && isReadDue(used < before)) read(profiler);
       growth = isSameTurn ? Math.max(used - before, 0) : 0;
       return (
         Math.max(used, before) > limit() * PROFILE_FROM && megabytes(used) !== megabytes(before)
