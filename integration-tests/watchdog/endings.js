@@ -165,7 +165,8 @@ export const BLOCKS = [
     name: 'a synchronous call that returns, with a signal waiting',
     script: `import { execSync } from 'node:child_process';
       function build() { execSync('until [ -e told-' + process.pid + ' ]; do sleep 0.05; done'); }
-      stay(); setTimeout(() => build());`,
+      function tidy() { nap(300); }
+      stay(); setTimeout(() => (build(), tidy()));`,
     act: async ({ stored, tell, kill }) => (await stored(isBlocked), kill('SIGTERM'), tell()),
     ends: 'SIGTERM',
     reports: ['error EventLoopBlocked in build'],

@@ -25,30 +25,46 @@ export function watchBlocks(
   blockedMs: number,
   { alerts, recorder, samples, signals }: Parts,
 ): Blocks {
-  let block: { readonly firstSeenMs: number; isReported: boolean } | undefined;
+  let stall = newStall();
 
   return {
     during(stalledMs) {
-      samples.take();
+      // An interrupt waits for a native call to return, and its sample then stands for that whole call.
+      const sinceLastMs = Math.max(stalledMs - (stall.lastSeenMs ?? blockedMs / 2), 0);
+      stall.lastSeenMs = stalledMs;
+      stall.inScriptMs += Math.min(sinceLastMs, 2 * BEAT_MS);
+      samples.take(Math.max(sinceLastMs, 1));
       if (stalledMs < blockedMs) return recorder.write(samples.latest());
 
-      // An interrupt waits for a native call to return. The loop may then be about to turn, and to
-      // hear a signal that came during the call, so only what follows shows that the block goes on.
-      block ??= { firstSeenMs: stalledMs, isReported: false };
-      const sinceSeenMs = stalledMs - block.firstSeenMs;
-      if (sinceSeenMs > 2 * BEAT_MS) signals.release();
+      // After such a call the loop may be about to turn, and to hear a signal that came during it.
+      const hasLasted = stalledMs - (stall.blockSeenMs ??= stalledMs) >= blockedMs;
+      if (hasLasted || stall.inScriptMs >= blockedMs / 2) signals.release();
       recorder.write(samples.commonest());
 
-      if (sinceSeenMs < blockedMs || block.isReported) return;
-      block.isReported = true;
+      if (!hasLasted || stall.isReported) return;
+      stall.isReported = true;
       alerts.post(blocked(recorder.read(samples.commonest()), stalledMs, false));
     },
     after(stalledMs) {
       if (stalledMs > 0) recorder.open()?.clearStall();
-      if (stalledMs >= blockedMs && !block?.isReported)
+      if (stalledMs >= blockedMs && !stall.isReported)
         alerts.send(blocked(recorder.read(samples.commonest()), stalledMs, true));
-      block = undefined;
+      stall = newStall();
       samples.clear();
     },
   };
+}
+
+/** What the interrupts have seen of one turn of the event loop. Times count from its start. */
+interface Stall {
+  lastSeenMs?: number;
+  /** When it was first seen to be a block. */
+  blockSeenMs?: number;
+  /** How much of it was spent in code that could be interrupted. */
+  inScriptMs: number;
+  isReported: boolean;
+}
+
+function newStall(): Stall {
+  return { inScriptMs: 0, isReported: false };
 }

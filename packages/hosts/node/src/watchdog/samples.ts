@@ -14,27 +14,27 @@ export interface LiveSample {
 
 /** The samples of one turn of the event loop. */
 export interface Samples {
-  /** Takes one, from inside an interrupt. */
-  take(): void;
-  /** One from the function that was seen most often. Between two microtasks, none of the app's is running. */
+  /** Takes one from inside an interrupt, which stands for this much time. */
+  take(ms: number): void;
+  /** One from the function that has taken the most time. Between two microtasks, none of the app's is running. */
   commonest(): LiveSample | undefined;
   latest(): LiveSample | undefined;
   clear(): void;
 }
 
 export function createSamples(): Samples {
-  const byFunction = new Map<string | undefined, { count: number; sample: LiveSample }>();
+  const byFunction = new Map<string | undefined, { ms: number; sample: LiveSample }>();
   let latest: LiveSample | undefined;
   return {
-    take() {
+    take(ms) {
       const lines = linesOf(withWholeStack());
       const stack = lines.slice(lines.findIndex((line) => EVALUATED.test(line)) + 1);
       const sample = { stack, scope: currentScope() };
       const name = topFunctionOf(stack);
-      byFunction.set(name, { count: name ? (byFunction.get(name)?.count ?? 0) + 1 : 0, sample });
+      byFunction.set(name, { ms: name ? (byFunction.get(name)?.ms ?? 0) + ms : 0, sample });
       if (name || !latest) latest = sample;
     },
-    commonest: () => [...byFunction.values()].sort((a, b) => b.count - a.count)[0]?.sample,
+    commonest: () => [...byFunction.values()].sort((a, b) => b.ms - a.ms)[0]?.sample,
     latest: () => latest,
     clear() {
       byFunction.clear();
