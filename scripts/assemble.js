@@ -11,6 +11,7 @@ import { briefWarnings } from './brief-warnings.js';
 import { ENTRIES, NEVER_BUNDLED, TYPES_ONLY } from './entries.js';
 import { inlineConstants } from './inline-constants.js';
 import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
+import { onDemand } from './on-demand.js';
 import { pageVariants } from './page-variants.js';
 import { shortNames } from './short-names.js';
 
@@ -68,7 +69,7 @@ async function writeCode(common, sources, dir) {
         platform: format === 'cjs' ? 'node' : 'neutral',
         transform: { target: 'es2022' },
         optimization: { inlineConst: { mode: 'all' } },
-        plugins: [siblingEntries(extension), oldestSyntax(), awaitTraces],
+        plugins: [siblingEntries(extension), onDemand(extension), oldestSyntax(), awaitTraces],
       },
       {
         dir,
