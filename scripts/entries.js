@@ -4,7 +4,7 @@
  */
 export const ENTRIES = {
   node: 'hosts/node/src/index.ts',
-  // The Node host loads this file if the watchdog is on. It is not exported.
+  // The Node host loads this file if the watchdog is on.
   'node-watchdog': 'hosts/node/src/watchdog/watchdog.ts',
   browser: 'hosts/browser/src/index.ts',
   edge: 'hosts/edge/src/index.ts',
@@ -60,6 +60,7 @@ export const BY_RUNTIME = {
 
 /** Every other entry is imported as `causeline/<name>`. */
 export const NOT_EXPORTED = [
+  'node-watchdog',
   'node-watchdog',
   'edge',
   'any-host',

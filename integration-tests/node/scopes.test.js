@@ -1,7 +1,7 @@
 // What a report says of the request that it happened in, and of the call that failed.
 
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, get } from 'node:http';
 import { connect } from 'node:http2';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
@@ -47,6 +47,42 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
     const app = createApp({ 'app.mjs': `${withVendor(vendor, mock)} ${IMPORTS} ${script}` });
     return { ...(await app.run('app.mjs', { runtime })), reports: mock.reports };
   }
+
+  test("a WebSocket keeps its user, which is neither the app's nor a later request's", async () => {
+    const { origin, ask, reports } = await serve(`
+      setUser({ id: 'operator' });
+      const server = http.createServer((_, response) => (capture(new Error('plain')), response.end()));
+      server.on('upgrade', ({ headers }, socket) => {
+        setUser({ id: headers.user });
+        socket.on('data', (text) => capture(new Error(String(text))));
+        socket.write('HTTP/1.1 101 Switching Protocols\\r\\nConnection: upgrade\\r\\nUpgrade: chat\\r\\n\\r\\n');
+      });`);
+    const sockets = [];
+    for (const user of ['u1', 'u2']) {
+      const headers = { connection: 'upgrade', upgrade: 'chat', user };
+      const [, socket] = await once(get(`${origin}/chat`, { headers }), 'upgrade');
+      sockets.push(socket.on('error', () => {}));
+    }
+    sockets[0].write('message');
+    await reports(1);
+    await ask('/');
+
+    expect((await reports(2)).map(({ scope }) => [scope.request.path, scope.user?.id])).toEqual([
+      ['/chat', 'u1'],
+      ['/', undefined],
+    ]);
+  });
+
+  test('a server that no longer listens for upgrades answers one as a plain request', async () => {
+    const { origin } = await serve(`
+      const server = http.createServer((_, response) => response.end());
+      const ignore = () => {};
+      server.once('listening', () => server.on('upgrade', ignore).off('upgrade', ignore));`);
+    const headers = { connection: 'upgrade', upgrade: 'chat' };
+    const [response] = await once(get(origin, { headers }), 'response');
+
+    expect(response.statusCode).toBe(200);
+  });
 
   test('concurrent requests never share a user, wherever in the request it is set', async () => {
     const { ask, reports } = await serve(`const server = http.createServer((request, response) => {

@@ -208,3 +208,9 @@ test('the path of a failed call is masked as an incoming one is', () => {
 
   expect(reports[0].links[0].data.call.path).toBe('/data/[redacted]/[redacted]');
 });
+
+test('a promise keeps the members that it has of its own', () => {
+  const promise = Object.assign(Promise.resolve(), { child: { pid: 7 } });
+
+  expect(withScope(JOB, () => promise).child).toEqual({ pid: 7 });
+});

@@ -6,7 +6,7 @@ const MAX_DEPTH = 200;
 
 type Guard = (call: Call, step: () => void, onDrop?: () => void) => void;
 
-/** Gives the way to take a step for a call. Steps that keep causing one another are stopped. */
+/** Gives a function to take a step for a call. Steps that keep causing one another are stopped. */
 export function guardCalls(maxSteps: number): Guard {
   let latest: Call;
   const guard = new LoopGuard({ maxSteps, maxDepth: MAX_DEPTH, onLoop: () => reportLoop(latest) });

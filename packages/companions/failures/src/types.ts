@@ -88,7 +88,7 @@ export type Listener = (failure: Failure, occasion: Occasion) => unknown;
  * one.
  */
 export interface Failures {
-  /** Teaches it a class, a test or a family of errors. Returns the way to take that back. */
+  /** Teaches it a class, a test or a family of errors. Returns a function to take that back. */
   readonly register: {
     <E>(guard: (value: unknown) => value is E, registration: Registration<E>): () => void;
     (test: (value: unknown) => boolean, registration: Registration): () => void;
@@ -99,8 +99,8 @@ export interface Failures {
   readonly from: (value: unknown) => Failure;
   /** Reports a value unless it is a logical failure, and tells the listeners. It never throws. */
   readonly handle: (value: unknown, options?: HandleOptions) => Failure;
-  /** Hears of each failure that is handled. Returns the way to stop. */
+  /** Hears of each failure that is handled. Returns a function to stop. */
   readonly onFailure: (listener: Listener) => () => void;
-  /** Also tells the listeners of uncaught errors, which `init` has reported. Returns the way to stop. */
+  /** Also tells the listeners of uncaught errors, which `init` has reported. Returns a function to stop. */
   readonly routeUncaught: () => () => void;
 }

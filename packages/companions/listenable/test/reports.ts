@@ -2,7 +2,7 @@ import type { Report } from '@causeline/core';
 import { start } from '@causeline/core/for-hosts';
 import { onTestFinished } from 'vitest';
 
-/** Starts a real reporter for one test, and returns the way to get what it has sent. */
+/** Starts a real reporter for one test, and returns a function to get what it has sent. */
 export function recordReports(): () => Promise<Report[]> {
   const reports: Report[] = [];
   const adapter = { name: 'test', send: (report: Report) => void reports.push(report) };

@@ -67,7 +67,7 @@ export interface Locator extends Resolver, AsyncDisposes, Disposes {
   readonly allReady: (options?: ReadyOptions) => Promise<void>;
   /** A locator that sees the services of this one, and may shadow them. Dispose it when done. */
   readonly createScope: () => Locator;
-  /** Puts a stand-in in front of a service, registered yet or not. Returns the way to take it out. */
+  /** Puts a stand-in in front of a service, registered yet or not. Returns a function to take it out. */
   readonly override: <T>(key: Key<T>, service: NoInfer<T>, options?: NameOptions) => () => void;
   /** Forgets every registration and override at once, then disposes as `dispose` does. */
   readonly reset: () => Promise<void>;

@@ -1,4 +1,4 @@
-import { get, isObject, keysOf } from '../base/inspect.js';
+import { isObject, keysOf } from '../base/inspect.js';
 import type { Tags } from '../model/report.js';
 import {
   type OpenRequest,
@@ -74,9 +74,9 @@ function noteEscape(thrown: unknown, scope: OpenScope): void {
   else all.primitive = { value: thrown, scope, at: Date.now() };
 }
 
-/** A promise with methods of its own, such as a request's, or a query that runs when it is awaited, is left alone. */
+/** A promise with members of its own, such as the `child` of a promisified `exec`, is left alone. */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
   if (!isObject(value) || (value.constructor !== Promise && value.constructor?.name !== 'Promise'))
     return false;
-  return !keysOf(value).some((key) => typeof get(value, key) === 'function');
+  return keysOf(value).length === 0;
 }

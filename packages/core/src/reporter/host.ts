@@ -10,7 +10,7 @@ import type { Store } from '../pipeline/outbox/store.js';
 
 /** What a runtime adds to core: its global handlers and its storage. */
 export interface Host extends Traits {
-  /** Installs the global handlers, and returns the way to take them out. */
+  /** Installs the global handlers, and returns a function to take them out. */
   install(reporter: Reporter): () => void;
   /** Opens the store for one adapter and destination. Without it, reports are kept in memory only. */
   readonly openStore?: ((destination: string, adapter: string) => Store) | undefined;

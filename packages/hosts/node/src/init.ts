@@ -13,7 +13,7 @@ import { threads } from './builtins.js';
 import { postingFromThread } from './post/poster.js';
 import { watchExit } from './process/exit.js';
 import { watchServers } from './process/servers.js';
-import { watchSuspects } from './process/suspects.js';
+import { watchPossibleCrashes } from './process/possible-crashes.js';
 import { watchUncaught } from './process/uncaught.js';
 import { watchWorkers } from './process/workers.js';
 import { around } from './requests/around.js';
@@ -95,10 +95,10 @@ export function init(options: InitOptions = {}): Causeline {
     install(reporter) {
       makeObservable(reporter);
       const workers = watchWorkers(reporter, vendors);
-      const suspects = watchSuspects(reporter, exitFlush);
-      const uncaught = watchUncaught(reporter, { exitFlush, suspects, workers, onCrash });
+      const possibleCrashes = watchPossibleCrashes(reporter, exitFlush);
+      const uncaught = watchUncaught(reporter, { exitFlush, possibleCrashes, workers, onCrash });
       const sdkRequests = watchSdkRequests(reporter);
-      const stopExit = watchExit(reporter, sdkRequests, suspects.ending, watchdog.needsTurn);
+      const stopExit = watchExit(reporter, sdkRequests, possibleCrashes.ending, watchdog.needsTurn);
       const stopCalls = watchCalls();
       const stopScopes =
         options.requestScopes === false ? undefined : openRequestScopes(watchdog.addRequest);
@@ -108,7 +108,7 @@ export function init(options: InitOptions = {}): Causeline {
         stopExit();
         stopCalls();
         stopScopes?.();
-        for (const part of [watchdog, uncaught, suspects, workers, servers]) part.stop();
+        for (const part of [watchdog, uncaught, possibleCrashes, workers, servers]) part.stop();
         // `close` goes on to flush.
         void Promise.resolve().then(reporter.close).then(sdkRequests.stop);
       };

@@ -57,7 +57,7 @@ export function honoErrors(options: HookOptions = {}): Middleware {
   };
 }
 
-/** Hono keeps only the latest error of a request, in `context.error`. Returns the way to stop. */
+/** Hono keeps only the latest error of a request, in `context.error`. Returns a function to stop. */
 function collectErrors(context: object, errors: unknown[]): () => void {
   const before = Reflect.getOwnPropertyDescriptor(context, 'error');
   let latest = get(context, 'error');

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { safely } from '@causeline/core/base';
 
 /**
- * Finds the app's own copy of a package, and returns the way to load it. The search starts at the
+ * Finds the app's own copy of a package, and returns a function to load it. The search starts at the
  * app's script, since Causeline may be installed elsewhere: at the root of a monorepo, or in an image.
  */
 export function findPackage(name: string): (() => unknown) | undefined {

@@ -11,7 +11,7 @@ const COMMONJS = /(?:^|node_modules[\\/])(?:express|fastify|koa|@hapi[\\/]hapi)(
 /** Nothing tells of an ES module before it has been loaded, so these are known by the app's manifest. */
 const ES_MODULES = /^(?:hono|nitro|nitropack|@orpc\/server|@modelcontextprotocol\/(?:sdk|server))$/;
 
-/** Calls `setUp` once, before a server's framework loads. Returns the way to stop. */
+/** Calls `setUp` once, before a server's framework loads. Returns a function to stop. */
 export function beforeFramework(setUp: () => void): () => void {
   if (dependenciesOfApp().some((name) => ES_MODULES.test(name))) {
     setUp();

@@ -3,7 +3,7 @@ const CARRIER = '__SENTRY__';
 
 /**
  * Calls `onUse` after each run of code that has used a Sentry SDK, and loads nothing. The SDK does
- * not announce its `init`, but no call can get round its global. Returns the way to stop.
+ * not announce its `init`, but no call can get round its global. Returns a function to stop.
  */
 export function watchSentry(onUse: () => void): () => void {
   let carrier: unknown = Reflect.get(globalThis, CARRIER);

@@ -11,7 +11,7 @@ let shared:
   | { readonly server: SetupServer; readonly mocks: Set<readonly RequestHandler[]> }
   | undefined;
 
-/** Answers this process's own requests with these handlers. Returns the way to stop. */
+/** Answers this process's own requests with these handlers. Returns a function to stop. */
 export async function intercept(
   handlers: readonly RequestHandler[],
   given: MockOptions['server'],

@@ -4,7 +4,7 @@ import { type Interceptor, intercept } from './intercept.js';
 
 /**
  * Tells core when the process has run out of work, and when it exits. `onEnding` hears of both first,
- * with the exit code. While `needsTurn` is true, the process has not run out of work. Returns the way to stop.
+ * with the exit code. While `needsTurn` is true, the process has not run out of work. Returns a function to stop.
  */
 export function watchExit(
   reporter: Reporter,

@@ -7,7 +7,7 @@ type Emit = (this: unknown, event: string | symbol, ...args: unknown[]) => boole
 
 /**
  * Watches events of `process` without listening to them. A listener would change what Node does:
- * one for `unhandledRejection` keeps alive a process that should end. Returns the way to stop.
+ * one for `unhandledRejection` keeps alive a process that should end. Returns a function to stop.
  */
 export function intercept(interceptors: Readonly<Record<string, Interceptor>>): () => void {
   if (bypassesEmit()) return listen(interceptors);

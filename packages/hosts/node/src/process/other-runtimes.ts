@@ -19,7 +19,7 @@ export function bypassesEmit(): boolean {
 
 /**
  * Bun ends a process for a rejection without calling the monitor. Only a listener hears of it, and
- * that listener must then end the process itself, unless the app has one too. Returns the way to stop.
+ * that listener must then end the process itself, unless the app has one too. Returns a function to stop.
  */
 export function onBunRejection(hear: (reason: unknown, isFatal: boolean) => void): () => void {
   // Under this flag the fatal modes do call the monitor, and a listener would change the others.
@@ -32,7 +32,7 @@ export function onBunRejection(hear: (reason: unknown, isFatal: boolean) => void
 
 /**
  * Deno emits `unhandledRejection` only if someone listens, and the monitor is not given a reason
- * that is no Error. Its global event comes first, and has it. Returns the way to stop.
+ * that is no Error. Its global event comes first, and has it. Returns a function to stop.
  */
 export function onDenoRejection(hear: (reason: unknown) => void): () => void {
   if (!('deno' in process.versions)) return () => {};

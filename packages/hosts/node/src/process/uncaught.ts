@@ -5,13 +5,13 @@ import { die } from './crash.js';
 import { type Fate, fateOfThread } from './fate.js';
 import { type Interceptor, intercept } from './intercept.js';
 import { onBunRejection, onDenoRejection } from './other-runtimes.js';
-import type { Suspects } from './suspects.js';
+import type { PossibleCrashes } from './possible-crashes.js';
 import type { Workers } from './workers.js';
 
 /** The rest of the host, as far as a crash concerns it. */
 interface Parts {
   readonly exitFlush: ExitFlush;
-  readonly suspects: Suspects;
+  readonly possibleCrashes: PossibleCrashes;
   readonly workers: Workers;
   /** Nothing will keep this thread alive. `tell` names the error, should Node's own print be long in coming. */
   readonly onCrash: (tell: () => void) => void;
@@ -26,7 +26,7 @@ interface Deferred {
 /** Reports uncaught exceptions and unhandled rejections, and leaves their consequences to Node. */
 export function watchUncaught(
   reporter: Reporter,
-  { exitFlush, suspects, workers, onCrash }: Parts,
+  { exitFlush, possibleCrashes, workers, onCrash }: Parts,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
   /** It is there while the monitors run, unless the runtime calls them directly. */
@@ -59,7 +59,7 @@ export function watchUncaught(
       reporter.report(value, { level, handled: false, data }, origin);
 
     if (fate === 'lives') return as('error');
-    if (fate === 'app-decides') return suspects.report(value, as);
+    if (fate === 'app-decides') return possibleCrashes.report(value, as);
     if (fate === 'sdk-exits') return as('fatal');
     onCrash(() => reporter.warn('the app has crashed, and still waits for a vendor', value));
     // A send that could not finish is not begun.
@@ -102,7 +102,7 @@ export function watchUncaught(
     else if (!hasCrashed()) {
       reportDeferred();
       const fate = process.listenerCount('unhandledRejection') > 0 ? 'app-decides' : 'lives';
-      if (fate === 'app-decides') suspects.listening();
+      if (fate === 'app-decides') possibleCrashes.listening();
       defer(reason, (value) => report(value, 'unhandledRejection', fate));
     }
     return hasCrashed() || proceed();
@@ -113,7 +113,7 @@ export function watchUncaught(
     // Node may raise a second error before the tick of the first has ended.
     exitFlush.sendDelayed();
     const fate = fateOfThread();
-    if (fate === 'app-decides') suspects.listening();
+    if (fate === 'app-decides') possibleCrashes.listening();
 
     const isOfDeferred = deferred && isRaisedFrom(error, deferred.value);
     if (isOfDeferred || !isNodeWrapper(error)) {
@@ -138,7 +138,7 @@ export function watchUncaught(
     onDenoRejection((reason) => onRejection([reason], () => false)),
     onBunRejection((reason, isFatal) => {
       if (hasCrashed()) return;
-      if (!isFatal) suspects.listening();
+      if (!isFatal) possibleCrashes.listening();
       const id = report(reason, 'unhandledRejection', isFatal ? 'node-exits' : 'app-decides');
       if (isFatal) crash(reason, id, false);
     }),

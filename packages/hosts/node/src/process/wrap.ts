@@ -3,7 +3,7 @@ import { safely } from '@causeline/core/base';
 /** Stands around one call of a function. `call` makes that call. */
 export type Wrapper = (call: () => unknown, self: unknown, args: readonly unknown[]) => unknown;
 
-/** Wraps a method of `owner`, and keeps its properties. Returns the way to undo that. */
+/** Wraps a method of `owner`, and keeps its properties. Returns a function to undo that. */
 export function wrap(owner: object, key: string, wrapper: Wrapper): () => void {
   const methods = owner as Record<string, (...args: unknown[]) => unknown>;
   const original = methods[key];

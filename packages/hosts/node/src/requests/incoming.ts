@@ -1,12 +1,13 @@
 // Each incoming request is a scope. Nothing is entered, and so no async hook is enabled, before the first.
 
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Http2Server, IncomingHttpHeaders } from 'node:http2';
 import { get, put } from '@causeline/core/base';
 import { type OpenScope, isWithin, scopes } from '@causeline/core/for-hosts';
 import { subscribe } from './subscribe.js';
+import { watchUpgrades } from './upgrades.js';
 
-/** `onOpen` hears of each, with what emits `close` at its end. Returns the way to stop. */
+/** `onOpen` hears of each, with what emits `close` at its end. Returns a function to stop. */
 export function openRequestScopes(
   onOpen: (scope: OpenScope, response: NodeJS.EventEmitter) => void,
 ): () => void {
@@ -20,7 +21,8 @@ export function openRequestScopes(
     response = source,
   ): void {
     // Whatever is current here is left from the connection's last request.
-    const scope: OpenScope = { parent: app, request };
+    // A user that was set outside any request is not that of every visitor.
+    const scope: OpenScope = { parent: app, request, user: null };
     storage.enterWith?.(scope);
     // The events of its body come from the connection, outside that scope.
     put(source, 'emit', emitIn(scope, source.emit), false);
@@ -45,9 +47,13 @@ export function openRequestScopes(
         get(message, 'response') as ServerResponse,
       );
     }),
-    // HTTP/2 has no such channel on Node 20.
+    // Upgrades have no such channel, and on Node 20 nor has HTTP/2.
     subscribe('tracing:net.server.listen:asyncEnd', (message) => {
       const server = get(message, 'server') as Http2Server;
+      if ('keepAliveTimeout' in server)
+        watchUpgrades(server as unknown as Server, ({ method, url }, socket) => {
+          if (!isStopped) enter(socket, { method, url });
+        });
       if (typeof server.updateSettings !== 'function') return;
       server.prependListener('stream', (stream, headers: IncomingHttpHeaders) => {
         if (!isStopped) enter(stream, { method: headers[':method'], url: headers[':path'] });

@@ -16,7 +16,7 @@ import { subscribe } from './subscribe.js';
 /** Kept beside the errors, since nothing may be written on them. They outlast a second `init`. */
 const failed = new WeakMap<object, CallFields>();
 
-/** Returns the way to stop. */
+/** Returns a function to stop. */
 export function watchCalls(): () => void {
   const began = new WeakMap<object, number>();
   /** The fetches that have no connection yet, with their scopes. */

@@ -5,7 +5,7 @@ import { os } from '../builtins.js';
 
 const MB = 2 ** 20;
 
-/** Returns the way to read the limit, in bytes. `defaultMb` is what it would be with no flag, if that is known yet. */
+/** Returns a function to read the limit, in bytes. `defaultMb` is what it would be with no flag, if that is known yet. */
 export function findHeapLimit(defaultMb: () => number | undefined): () => number {
   const whole = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
   const memory = Math.min(process.constrainedMemory() || Infinity, os.totalmem());

@@ -15,7 +15,7 @@ export function bootId(): string | undefined {
   return safely(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim());
 }
 
-/** Returns the way to stop. */
+/** Returns a function to stop. */
 export function listenAt(folder: string, id: string): (() => void) | undefined {
   if (process.platform !== 'linux') return undefined;
   const address = addressOf(folder, id);

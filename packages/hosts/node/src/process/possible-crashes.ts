@@ -14,7 +14,7 @@ const DEADLY_SIGNALS = ['SIGTERM', 'SIGKILL', 'SIGINT', 'SIGABRT', 'SIGHUP', 'SI
  * The uncaught errors that have gone to a listener of the app's. Only what that does next shows
  * whether one was a crash, so its report is stored at once and held back for a moment.
  */
-export interface Suspects {
+export interface PossibleCrashes {
   /** The app's listeners are about to run. Whatever ends the process in this tick is their doing. */
   listening(): void;
   /** Reports an error through `as`, and returns the report's id. */
@@ -24,7 +24,7 @@ export interface Suspects {
   stop(): void;
 }
 
-export function watchSuspects(reporter: Reporter, exitFlush: ExitFlush): Suspects {
+export function watchPossibleCrashes(reporter: Reporter, exitFlush: ExitFlush): PossibleCrashes {
   /** For each error of the last moments, oldest first, the way to make it fatal. */
   const recent = new Set<() => void>();
   let isListening = false;
