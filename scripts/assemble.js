@@ -30,6 +30,11 @@ const MINIFY = {
 /** One chunk loads several times faster than the dozen that each of these would be split into. */
 const GROUPS = [
   { name: 'core', test: /packages[\\/]core[\\/]/ },
+  // What the Node host shares with the watchdog and the command.
+  {
+    name: 'node',
+    test: /hosts[\\/]node[\\/]src[\\/](?:store|post|process[\\/](?:wrap|bystander))/,
+  },
   {
     name: 'sentry',
     test: /adapters[\\/]sentry[\\/]src[\\/](?!(?:index|sentry|page|portable)\.ts)/,

@@ -20,6 +20,13 @@ export default [
     peerName: 'before it',
     limit: 1.05,
   },
+  {
+    name: 'an await in a server with request scopes',
+    unit: 'ns',
+    ours: () => inChild('after-report.js', ['scoped']),
+    peer: () => inChild('after-report.js', ['before']),
+    peerName: 'without them',
+  },
   server('by default', 'causeline', 1),
   server('with the rate limit off', 'unlimited'),
 ];

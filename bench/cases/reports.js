@@ -13,7 +13,7 @@ const row = (name, load, rounds, limit, side = 'causeline') => ({
 export default [
   row('CPU for a delivered 3-link report, in the third 2,000 of a process', 'delivered', 3, 1.35),
   row('CPU for a delivered 3-link report, in the first 2,000', 'delivered', 1, 1.35),
-  row('CPU for a wrapped error of axios with 100 breadcrumbs, in the third 1,000', 'axios', 3),
+  row('CPU for a wrapped error of axios with 100 breadcrumbs, in the third 1,000', 'axios', 3, 1.6),
   row('CPU for each error in a flood of one kind, at Sentry', 'flood', 3),
   row('the same for any other adapter', 'flood', 3, 0.09, 'other'),
 ];

@@ -1,4 +1,4 @@
-// Prints the nanoseconds that an await takes: in a process that has not reported, or in the second after a report.
+// Prints the nanoseconds that an await takes: before a report, in the second after one, or once a request has been a scope.
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -12,7 +12,11 @@ const server = createServer((_, response) => response.end(String(++received)));
 await once(server.listen(0, '127.0.0.1'), 'listening');
 const url = `http://127.0.0.1:${server.address().port}/`;
 const post = async (body) => void (await fetch(url, { method: 'POST', body }));
-init({ adapters: [{ name: 'webhook', destination: () => url, send: ({ id }) => post(id) }] });
+init({
+  adapters: [{ name: 'webhook', destination: () => url, send: ({ id }) => post(id) }],
+  // The vendor's server is in this process, and its requests would be scopes.
+  requestScopes: moment === 'scoped',
+});
 
 async function perAwait() {
   const began = performance.now();

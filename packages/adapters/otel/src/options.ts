@@ -6,7 +6,14 @@ export type Signal = 'span' | 'log' | 'both';
 /** The name of a cause's span event. */
 export type CauseEvents = 'exception.cause' | 'exception';
 
-/** The options of `otel`. */
+/**
+ * The options of `otel`.
+ *
+ * The events go on a short span of their own, named `exception`, if:
+ *
+ * - There is no span, or it has ended, is full or is sampled out.
+ * - The span stays open for over a second, or ten for a server span, or a `flush` comes first.
+ */
 export interface OtelOptions {
   /** The global tracer provider by default. */
   readonly tracerProvider?: { getTracer(name: string): unknown } | undefined;

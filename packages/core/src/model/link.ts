@@ -16,6 +16,15 @@ export interface Marks {
 /**
  * One error of a chain, as plain data. A chain lists the thrown value first and each link before
  * its own causes, so the first link that has no child is the root cause.
+ *
+ * Sizes are limited:
+ *
+ * - A chain past `maxLinks` keeps both ends, and merges identical members. Reading stops after
+ *   10,000 values, so a deeper root cause is missed.
+ * - A link keeps 8,192 characters of message, and 50 frames of 1,024 characters.
+ * - Its data keeps 2 KiB, 64 entries a level, and three levels, or six for a known library.
+ *   Sockets, streams, buffers and DOM nodes are only named.
+ * - A report keeps 200 KiB. Middle links are shortened first, then dropped.
  */
 export interface Link extends Marks {
   /** The link's index in its chain. */

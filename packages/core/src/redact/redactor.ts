@@ -18,7 +18,14 @@ import { maskByForm } from './patterns.js';
 import { type Literals, search } from './search.js';
 import { maskPaths } from './urls.js';
 
-/** What to mask beyond the defaults, and what to let through. */
+/**
+ * What to mask beyond the defaults, and what to let through.
+ *
+ * The built-in patterns include:
+ * - Keys of Stripe, OpenAI, GitHub, GitLab, Slack, Google, SendGrid, Sentry, npm and AWS, and Slack
+ *   and Discord webhooks.
+ * - Passwords given to `mysql`, `sshpass`, `docker login`, `mongosh`, `redis-cli` and `curl -u`.
+ */
 export interface RedactOptions {
   /** Names of fields, headers and parameters. A string matches in any letter case, with any separators. */
   readonly keys?: readonly (string | RegExp)[] | undefined;
