@@ -63,7 +63,9 @@ describe.each(NODES)('on $name,', ({ name, path: runtime }) => {
 
     test('is there once, and quotes no line of ours, if the app had to run on', async () => {
       const { ours } = await beside(RUNS_ON, ERROR);
-      expect(ours.stderr).toMatch(/^\s*Error: boom\n +at Timeout.pay[^E]*Node\.js v\S+\n$/);
+      expect(ours.stderr).toMatch(
+        /^\s*Error: boom\n +at Timeout.pay.*(?:\n +at .*)*\s+Node\.js v\S+\n$/,
+      );
     });
 
     test.each([

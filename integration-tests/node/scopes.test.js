@@ -71,6 +71,7 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
       ['/chat', 'u1'],
       ['/', undefined],
     ]);
+    for (const socket of sockets) socket.destroy();
   });
 
   test('a server that no longer listens for upgrades answers one as a plain request', async () => {
@@ -79,7 +80,11 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
       const ignore = () => {};
       server.once('listening', () => server.on('upgrade', ignore).off('upgrade', ignore));`);
     const headers = { connection: 'upgrade', upgrade: 'chat' };
-    const [response] = await once(get(origin, { headers }), 'response');
+    const [response] = await once(
+      get(origin, { headers, agent: false }).on('error', () => {}),
+      'response',
+    );
+    response.destroy();
 
     expect(response.statusCode).toBe(200);
   });
