@@ -27,7 +27,9 @@ init({
   outbox: false,
 });
 
-const pool = new pg.Pool({ host, port: ports.postgres, user: 'postgres' }).on('error', () => {});
+// With a pooled connection, the failure would depend on how soon its end is noticed.
+const pool = new pg.Pool({ host, port: ports.postgres, user: 'postgres', maxUses: 1 });
+pool.on('error', () => {});
 const connection = { host, port: ports.redis, password: 'shop-only' };
 const queue = new Queue('mail', { connection });
 
