@@ -4,12 +4,8 @@ import { IS_PAGE } from '../base/target.js';
 import type { AdapterTools } from '../model/adapter.js';
 import type { Chain, Link } from '../model/link.js';
 import { withoutQuoted, wordingOf } from '../readers/wording.js';
-import {
-  type LearningRedactor,
-  REDACT_RULE,
-  type RedactOptions,
-  createRedactor,
-} from '../redact/redactor.js';
+import { REDACT_RULE, type RedactOptions } from '../redact/options.js';
+import { type LearningRedactor, createRedactor } from '../redact/redactor.js';
 import { describe } from './describe.js';
 import { foldMembers } from './fold.js';
 import { prune } from './prune.js';

@@ -1,5 +1,4 @@
-import { BOOLEAN, type Rule, feature, listOf } from '../base/check-options.js';
-import { getText, isArray, tagOf } from '../base/inspect.js';
+import { isArray } from '../base/inspect.js';
 import { memoize } from '../base/memoize.js';
 import { IS_PAGE } from '../base/target.js';
 import type { Redactor } from '../model/adapter.js';
@@ -12,30 +11,13 @@ import { maskEmails, maskEmailsInQueries } from './emails.js';
 import { onlyFact } from './facts.js';
 import { maskField } from './fields.js';
 import { withhold, withholdInJson } from './inputs.js';
-import { type IsSecret, flatten, isCount, isSecretName } from './keys.js';
+import { type IsSecret, isCount, isSecretName } from './keys.js';
 import { literalMask, spellings } from './literals.js';
+import { changedMessages, rewording } from './messages.js';
+import { type RedactOptions, matcherOf } from './options.js';
 import { maskByForm } from './patterns.js';
 import { type Literals, search } from './search.js';
 import { maskPaths } from './urls.js';
-
-/**
- * What to mask beyond the defaults, and what to let through.
- *
- * The built-in patterns include:
- * - Keys of Stripe, OpenAI, GitHub, GitLab, Slack, Google, SendGrid, Sentry, npm and AWS, and Slack
- *   and Discord webhooks.
- * - Passwords given to `mysql`, `sshpass`, `docker login`, `mongosh`, `redis-cli` and `curl -u`.
- */
-export interface RedactOptions {
-  /** Names of fields, headers and parameters. A string matches in any letter case, with any separators. */
-  readonly keys?: readonly (string | RegExp)[] | undefined;
-  /** Names to send as if you had given them in `data`, and never to mask for the name. They match as `keys` do. */
-  readonly allow?: readonly (string | RegExp)[] | undefined;
-  /** Patterns whose every match is masked, in any text. */
-  readonly patterns?: readonly RegExp[] | undefined;
-  /** False keeps the e-mail addresses in errors' fields. */
-  readonly personal?: boolean | undefined;
-}
 
 /** A redactor that can be taught the secrets of one failure. Other releases use it, so it only gains members. */
 export interface LearningRedactor extends Redactor {
@@ -71,26 +53,8 @@ export interface StrictRedactor extends FieldRedactor {
   readonly message: (error: Subject, own: string) => string;
 }
 
-const NAMES: Rule = /* @__PURE__ */ listOf(
-  (key) => typeof key === 'string' || isRegExp(key),
-  'strings and regular expressions',
-);
-
-export const REDACT_RULE: Rule = /* @__PURE__ */ feature<RedactOptions>({
-  keys: NAMES,
-  allow: NAMES,
-  patterns: /* @__PURE__ */ listOf(isRegExp, 'regular expressions'),
-  personal: BOOLEAN,
-});
-
 // A terminal's colour codes, also as JSON writes them
 const COLOUR = /(?:\x1b|\\u001b)\[[\d;]{0,32}m/g;
-
-/** How many errors of a chain have their messages looked for in other texts. */
-const MAX_MESSAGES = 100;
-
-/** A message as short as "validation failed" may stand in another text by chance. */
-const MIN_MESSAGE = 24;
 
 /** What follows this many characters of a message is cut before it is sent. */
 const MAX_READ = 32_768;
@@ -194,7 +158,7 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
       const learnt: Mask = (input) =>
         IS_PAGE || mentions?.(input) ? maskKnown(reword(input)) : text(input);
       const strict = strictly(learnt, inputs);
-      const changes = changedMessages(errors, strict);
+      const changes = changedMessages(errors, strict.message);
       const reword = rewording(changes);
       const mentions = IS_PAGE ? undefined : mentioning(secrets, changes);
       const message: Mask = (own) => learnt(changes.get(own) ?? own);
@@ -213,18 +177,6 @@ export function createRedactor(options: boolean | RedactOptions = true): Learnin
   return redactor;
 }
 
-/** Whether a name is among those of an option. */
-function matcherOf(names: readonly (string | RegExp)[] = []): (name: string) => boolean {
-  if (names.length === 0) return () => false;
-  return memoize((name) =>
-    [names]
-      .flat()
-      .some((one) =>
-        typeof one === 'string' ? flatten(one) === flatten(name) : name.search(one) !== -1,
-      ),
-  );
-}
-
 /** A colour code can part a secret from its name. A text keeps its colours only if it holds no secret. */
 function ignoringColours(mask: Mask): Mask {
   return (text) => {
@@ -232,26 +184,6 @@ function ignoringColours(mask: Mask): Mask {
     const masked = mask(plain);
     return masked === plain ? text : masked;
   };
-}
-
-/** Maps each message that a reader rewrites to its new wording. */
-function changedMessages(
-  errors: readonly Subject[],
-  { message }: StrictRedactor,
-): Map<string, string> {
-  const changes = new Map<string, string>();
-  for (const error of errors.slice(0, MAX_MESSAGES)) {
-    const own = getText(error.value, 'message') ?? '';
-    const instead = message(error, own);
-    if (instead !== own && !changes.has(own)) changes.set(own, instead);
-  }
-  return changes;
-}
-
-/** Where a wrapper or a log line repeats a library's message, this writes the link's message there too. */
-function rewording(changes: ReadonlyMap<string, string>): Mask {
-  const long = [...changes].filter(([own]) => own.length >= MIN_MESSAGE);
-  return (input) => long.reduce((text, [own, instead]) => text.split(own).join(instead), input);
 }
 
 function mentioning(
@@ -271,8 +203,4 @@ function mentioning(
 
 function isEmpty({ anywhere, quoted }: Literals): boolean {
   return anywhere.size + quoted.size === 0;
-}
-
-export function isRegExp(value: unknown): value is RegExp {
-  return tagOf(value) === 'RegExp';
 }

@@ -13,7 +13,7 @@ import type { Adapter } from '../model/adapter.js';
 import { RATE_LIMIT_RULES } from '../pipeline/limit/limiter.js';
 import { CAP_RULES, type OutboxCaps } from '../pipeline/outbox/caps.js';
 import type { PipelineOptions } from '../pipeline/pipeline.js';
-import { type RedactOptions, isRegExp } from '../redact/redactor.js';
+import { type RedactOptions, isRegExp } from '../redact/options.js';
 
 /** The options of `init` that every host has. */
 export interface CoreOptions<Outbox extends OutboxCaps = OutboxCaps> extends PipelineOptions {
