@@ -61,7 +61,6 @@ export const BY_RUNTIME = {
 /** Every other entry is imported as `causeline/<name>`. */
 export const NOT_EXPORTED = [
   'node-watchdog',
-  'node-watchdog',
   'edge',
   'any-host',
   'sentry-page',

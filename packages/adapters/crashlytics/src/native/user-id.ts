@@ -4,10 +4,10 @@ import type { Crash } from '../translate.js';
 /** Gives the id to set before a crash is recorded, or undefined to leave the session's as it is. */
 export type NextUserId = (crash: Crash, isLive: boolean) => string | undefined;
 
-/** A user id holds for the whole session, so only an id that this adapter set is ever cleared. */
+/** A user id holds until the app ends, so only an id that this adapter set is ever cleared. */
 export function followUser(): NextUserId {
   let latest = '';
-  // A stored report's user may not be this session's, so only `causeline.user` names that user.
+  // A stored report may belong to another user, who is then named only by the key `causeline.user`.
   return ({ scope: { user } }, isLive) => (isLive && user !== latest ? (latest = user) : undefined);
 }
 

@@ -28,6 +28,8 @@ export interface ExitFlush extends LastChance {
   readonly serves: (adapter: Adapter) => boolean;
   /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
   delaying<T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T): T;
+  /** Runs `work`. Where an adapter is served, its reports wait for the next turn, or for an exit before that. */
+  leavingForExit<T>(work: () => T): T;
   /** Ends the delay of new reports for the other adapters, which need the app's event loop. */
   sendDelayed(): void;
   /** Makes the report of an uncaught error `fatal`, for each adapter that has not confirmed it. False if there is none. */
@@ -144,17 +146,20 @@ export function createExitFlush(
     return false;
   }
 
+  function delaying<T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T): T {
+    const outer = routes.map(({ queue }) => queue.delayMs);
+    for (const { adapter, queue } of routes) queue.delayMs = delayFor(adapter);
+    try {
+      return work();
+    } finally {
+      routes.forEach(({ queue }, index) => (queue.delayMs = outer[index]));
+    }
+  }
+
   return {
     serves,
-    delaying(delayFor, work) {
-      const outer = routes.map(({ queue }) => queue.delayMs);
-      for (const { adapter, queue } of routes) queue.delayMs = delayFor(adapter);
-      try {
-        return work();
-      } finally {
-        routes.forEach(({ queue }, index) => (queue.delayMs = outer[index]));
-      }
-    },
+    delaying,
+    leavingForExit: (work) => delaying((adapter) => (serves(adapter) ? 0 : undefined), work),
     sendDelayed() {
       for (const { adapter, queue } of routes) if (!serves(adapter)) queue.retryNow(isUntried);
     },

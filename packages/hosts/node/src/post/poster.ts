@@ -6,14 +6,12 @@ import {
   networkProblemOf,
 } from '@causeline/core/for-hosts';
 import { threads } from '../builtins.js';
+import { now } from '../process/clock.js';
 import { goesDirectly, mayStartThread } from './possible.js';
 import { type Answer, type Question, THREAD_SOURCE } from './thread-source.js';
 
 /** A failure to connect is the same from any thread. One of TLS or DNS is not, where the app has patched those. */
 const SAME_IN_ANY_THREAD = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH)$/;
-
-/** Fake timers stop every other clock, and the wait would never end. */
-const now = (): number => process.uptime() * 1000;
 
 let maySleep = true;
 

@@ -1,8 +1,9 @@
 import { later } from '@causeline/core/base';
 import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
-import { asyncHooks, os } from '../builtins.js';
+import { asyncHooks } from '../builtins.js';
 import { appListens } from './bystander.js';
 import { intercept } from './intercept.js';
+import { signalAmong } from './signal-name.js';
 import { wrap } from './wrap.js';
 
 /** How long a listener has to end the process. Winston's takes three seconds. */
@@ -107,6 +108,6 @@ export function watchPossibleCrashes(reporter: Reporter, exitFlush: ExitFlush): 
 }
 
 function isDeadly(signal: unknown): boolean {
-  const name = DEADLY_SIGNALS.find((one) => one === signal || os.constants.signals[one] === signal);
+  const name = signalAmong(DEADLY_SIGNALS, signal);
   return name !== undefined && !appListens(name);
 }

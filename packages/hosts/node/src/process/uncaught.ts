@@ -63,9 +63,8 @@ export function watchUncaught(
     if (fate === 'sdk-exits') return as('fatal');
     onCrash(() => reporter.warn('the app has crashed, and still waits for a vendor', value));
     // A send that could not finish is not begun.
-    return exitFlush.delaying(
-      (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
-      () => (threads().isMainThread ? as('fatal') : workers.reportOwnCrash(as)),
+    return exitFlush.leavingForExit(() =>
+      threads().isMainThread ? as('fatal') : workers.reportOwnCrash(as),
     );
   }
 

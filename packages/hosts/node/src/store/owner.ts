@@ -5,6 +5,8 @@ import { fs, os } from '../builtins.js';
 export interface Owner {
   /** `machine-pid-started-random` */
   readonly name: string;
+  /** Whether another owner has the same host name, boot and process ids. */
+  sharesMachineWith(other: string): boolean;
   /** Whether another owner is known to have ended. One in another container or machine never is. */
   hasEnded(other: string): boolean;
 }
@@ -18,11 +20,13 @@ export function createOwner(): Owner {
       safely(() => fs.readlinkSync('/proc/self/ns/pid')),
     ].join(),
   );
+  const sharesMachineWith = (other: string): boolean => other.split('-')[0] === machine;
   return {
     name: [machine, process.pid, startOf(process.pid) ?? 0, randomId().slice(0, 8)].join('-'),
+    sharesMachineWith,
     hasEnded(other) {
-      const [otherMachine, pid, started] = other.split('-');
-      if (otherMachine !== machine) return false;
+      if (!sharesMachineWith(other)) return false;
+      const [, pid, started] = other.split('-');
       const startedNow = startOf(Number(pid));
       return startedNow === undefined ? !exists(Number(pid)) : startedNow !== started;
     },

@@ -23,10 +23,7 @@ export function createAlerts(reporter: Reporter, exitFlush: ExitFlush): Alerts {
 
   function post(finding: Finding): void {
     const sentBefore = reporter.sentSoFar();
-    exitFlush.delaying(
-      (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
-      () => send(finding),
-    );
+    exitFlush.leavingForExit(() => send(finding));
     const isCountedOrIgnored = reporter.sentSoFar() === sentBefore;
     if (isCountedOrIgnored || !routes.some(({ adapter }) => exitFlush.serves(adapter))) return;
     withoutSleeping(() => lifecycle.ending());

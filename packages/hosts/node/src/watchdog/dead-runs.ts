@@ -1,10 +1,10 @@
 import { safely } from '@causeline/core/base';
 import { fs, os, path } from '../builtins.js';
+import { now } from '../process/clock.js';
 import type { Owner } from '../store/owner.js';
 import { bootId, isRefused, socketOf } from './liveness.js';
 import { RUN_FILE } from './run-file.js';
 import { type StoredRun, decode } from './run.js';
-import { now } from './thread.js';
 
 /** A live run writes every second. After this long, one that cannot be asked is forgotten. */
 const MAX_AGE_MS = 7 * 24 * 3_600_000;
@@ -52,7 +52,7 @@ function search(folder: string, me: Owner, take: (run: StoredRun) => void): void
 
     if (me.hasEnded(owner)) return claim();
     if (Date.now() - fs.statSync(file).mtimeMs > MAX_AGE_MS) return remove();
-    if (!boot || machineOf(owner) === machineOf(me.name)) return;
+    if (!boot || me.sharesMachineWith(owner)) return;
     // Another boot may be another machine's, where the run is alive.
     const run = read();
     if (typeof run === 'object' && run.boot === boot)
@@ -64,8 +64,4 @@ function search(folder: string, me: Owner, take: (run: StoredRun) => void): void
   }
 
   for (const name of safely(() => fs.readdirSync(folder)) ?? []) safely(() => inspect(name));
-}
-
-function machineOf(owner: string): string | undefined {
-  return owner.split('-')[0];
 }

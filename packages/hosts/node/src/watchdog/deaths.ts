@@ -47,16 +47,13 @@ export function reportDeath(run: StoredRun, { reporter, exitFlush, options }: Ho
   const report = build(run, options);
   if (!report) return;
   // This process may be ending, and a send that could not finish is not begun.
-  exitFlush.delaying(
-    (adapter) => (exitFlush.serves(adapter) ? 0 : undefined),
-    () => {
-      for (const route of reporter.routes) {
-        const context = contextOf(route, report, run.saved[route.adapter.name]);
-        route.outbox?.put({ report, context });
-        route.queue.add(report, context, 0);
-      }
-    },
-  );
+  exitFlush.leavingForExit(() => {
+    for (const route of reporter.routes) {
+      const context = contextOf(route, report, run.saved[route.adapter.name]);
+      route.outbox?.put({ report, context });
+      route.queue.add(report, context, 0);
+    }
+  });
 }
 
 /** Passes a death through the app's filters and masking, in a reporter that keeps the result. */

@@ -1,6 +1,6 @@
+import { now } from '../process/clock.js';
 import type { Profiler } from './profiler.js';
 import { type Holder, type Memory, megabytes } from './run.js';
-import { now } from './thread.js';
 
 // Shares of the heap's limit.
 const PROFILE_FROM = 0.4;

@@ -1,5 +1,6 @@
 import { randomId } from '@causeline/core/base';
 import { type CoreOptions, type Reporter, readTags } from '@causeline/core/for-hosts';
+import { now } from '../process/clock.js';
 import { findCgroup, readCgroup } from './cgroup.js';
 import { savedBy } from './deaths.js';
 import { describeInFlight, describeMemory, describeSample } from './describe.js';
@@ -10,7 +11,6 @@ import { type RunFile, createRunFile } from './run-file.js';
 import type { Run } from './run.js';
 import type { LiveSample } from './samples.js';
 import type { Signals } from './signals.js';
-import { now } from './thread.js';
 
 /** The cgroup and the adapters are asked no more often. */
 const REFRESH_MS = 1000;

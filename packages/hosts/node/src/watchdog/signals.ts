@@ -2,8 +2,8 @@
 // app, signal-exit and Node's default all act as if it had not been there.
 
 import { safely } from '@causeline/core/base';
-import { os } from '../builtins.js';
 import { appListens, bystander } from '../process/bystander.js';
+import { signalAmong } from '../process/signal-name.js';
 import { wrap } from '../process/wrap.js';
 
 /** A person, a terminal, a process manager or nodemon asks a process to end with one of these. */
@@ -61,7 +61,7 @@ export function watchSignals(onEnding: () => void, onHandled: () => void): Signa
 
   // An app that raises a signal expects to be dead before the call returns.
   const unwrap = wrap(process, 'kill', (call, _, [pid, signal = 'SIGTERM']) => {
-    const name = SIGNALS.find((one) => one === signal || os.constants.signals[one] === signal);
+    const name = signalAmong(SIGNALS, signal);
     if (name && [0, process.pid].includes(Math.abs(Number(pid))) && !appListens(name)) onEnding();
     return call();
   });

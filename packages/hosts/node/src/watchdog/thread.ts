@@ -1,4 +1,5 @@
 import { threads } from '../builtins.js';
+import { now } from '../process/clock.js';
 import { keepingLastMatch } from './last-match.js';
 import { megabytes } from './run.js';
 import { BEAT_MS, INTERRUPT, LOCK, SLOT, THREAD_SOURCE } from './thread-source.js';
@@ -83,9 +84,4 @@ export function startThread({ blockedMs, interrupt, onError }: Parts): Thread {
       void worker.terminate();
     },
   };
-}
-
-/** The same in both threads, and fake timers leave it alone. */
-export function now(): number {
-  return process.uptime() * 1000;
 }
