@@ -121,15 +121,17 @@ export const DEATHS = [
     reports: ['fatal HeapExhausted in remember', 'warning HeapNearLimit in remember'],
     data: { certainty: 'likely', heapLimitMb: 128 },
   },
-  {
+  ...[
+    ['a loop that fills the heap at full speed', '0'],
+    ['a loop that fills the heap, and spends its time elsewhere', 'nap(5)'],
+  ].map(([name, pause]) => ({
     ...EXHAUSTED,
-    name: 'a loop that fills the heap',
-    // The naps are for a busy machine, where the thread may not get a core for a while.
-    script: `${LEAKS} setTimeout(() => { for (;;) remember(1000), nap(5); });`,
+    name,
+    script: `${LEAKS} setTimeout(() => { for (;;) remember(1000), ${pause}; });`,
     reports: ['fatal HeapExhausted in remember'],
     mayReport: 'warning HeapNearLimit in remember',
     data: { certainty: 'likely', heapLimitMb: 128 },
-  },
+  })),
   {
     ...EXHAUSTED,
     name: 'one call that fills the heap',

@@ -7,19 +7,17 @@ import { type OpenScope, isWithin, scopes } from '@causeline/core/for-hosts';
 import { subscribe } from './subscribe.js';
 import { watchUpgrades } from './upgrades.js';
 
-/** `onOpen` hears of each, with what emits `close` at its end. Returns a function to stop. */
+type Stream = NodeJS.EventEmitter & { readonly destroyed: boolean };
+
+/** `onOpen` hears of each, with what is destroyed at its end. Returns a function to stop. */
 export function openRequestScopes(
-  onOpen: (scope: OpenScope, response: NodeJS.EventEmitter) => void,
+  onOpen: (scope: OpenScope, response: Stream) => void,
 ): () => void {
   const all = scopes();
   const { storage, app } = all;
   let isStopped = false;
 
-  function enter(
-    source: NodeJS.EventEmitter,
-    request: OpenScope['request'],
-    response = source,
-  ): void {
+  function enter(source: Stream, request: OpenScope['request'], response = source): void {
     // Whatever is current here is left from the connection's last request.
     // A user that was set outside any request is not that of every visitor.
     const scope: OpenScope = { parent: app, request, user: null };

@@ -8,7 +8,6 @@ import {
   readTags,
   scopes,
 } from '@causeline/core/for-hosts';
-import type { OpenScopes } from './in-flight.js';
 import type { InFlight, Memory, Sample } from './run.js';
 import type { LiveSample } from './samples.js';
 
@@ -23,13 +22,13 @@ export function describeSample({ stack, scope }: LiveSample, redactor: Redactor)
   };
 }
 
-export function describeInFlight(open: OpenScopes, redactor: Redactor): InFlight {
-  const oldest = open.oldest(MAX_IN_FLIGHT).map((scope) => {
+export function describeInFlight(open: readonly OpenScope[], redactor: Redactor): InFlight {
+  const oldest = open.slice(0, MAX_IN_FLIGHT).map((scope) => {
     const { name, request } = readScope({ ...flatten(scope), user: undefined }, redactor) ?? {};
     const line = name ?? (request && `${request.method} ${request.route ?? request.path}`);
     return line ?? 'a job with no name';
   });
-  return { count: open.count(), oldest };
+  return { count: open.length, oldest };
 }
 
 export function describeMemory(memory: Memory, { text }: Redactor): Memory {

@@ -32,17 +32,17 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
   let lastRead = { live: 0, highest: 0, restsUntil: 0 };
 
   /** Garbage must not cause read after read. So the heap is at a new height, or still high after a collection. */
-  function isReadDue(wasCollected: boolean): boolean {
-    const isAbove = (earlier: number): boolean => used > earlier + limit() * READ_EVERY;
-    const hasRested = now() > lastRead.restsUntil;
-    if (used < limit() * READ_FROM) return false;
-    return isAbove(lastRead.highest) || (wasCollected && hasRested && isAbove(lastRead.live));
+  function isReadDue(whole: number, wasCollected: boolean): boolean {
+    const isAbove = (size: number, earlier: number): boolean =>
+      size >= limit() * READ_FROM && size > earlier + limit() * READ_EVERY;
+    if (isAbove(whole, lastRead.highest)) return true;
+    return wasCollected && now() > lastRead.restsUntil && isAbove(used, lastRead.live);
   }
 
-  function read(from: Profiler): void {
-    const [start, highest] = [now(), Math.max(used, lastRead.highest)];
+  function read(from: Profiler, whole: number): void {
+    const [start, highest] = [now(), Math.max(whole, lastRead.highest)];
     holders = from.holders();
-    used = heapUsed();
+    used = sizes().old;
     const end = now();
     lastRead = { live: used, highest, restsUntil: end + (end - start) * REST_FACTOR };
   }
@@ -50,10 +50,13 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
   return {
     measure(isSameTurn) {
       const before = used;
-      used = heapUsed();
-      if (used > limit() * PROFILE_FROM) profiler ??= startProfiler();
-      if (profiler && isReadDue(used < before)) read(profiler);
-      growth = isSameTurn ? Math.max(used - before, 0) : 0;
+      const { old, young } = sizes();
+      used = old;
+      // In a leak all that is young survives, and one collection can promote a quarter of a small heap.
+      const whole = old + young;
+      if (whole > limit() * PROFILE_FROM) profiler ??= startProfiler();
+      if (profiler && isReadDue(whole, old < before)) read(profiler, whole);
+      growth = isSameTurn && megabytes(used - before) >= 0 ? Math.max(used - before, growth) : 0;
       return (
         Math.max(used, before) > limit() * PROFILE_FROM && megabytes(used) !== megabytes(before)
       );
@@ -69,19 +72,19 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
         recent = [...recent, [heapMb, rssMb] as const].slice(-MAX_RECENT);
       }
       const [heapLimitMb, growthMb] = [megabytes(limit()), megabytes(growth)];
-      const largeMb = megabytes(sizeOf((space) => space.endsWith('large_object_space')));
+      const largeMb = megabytes(sizes().large);
       return { heapMb, heapLimitMb, growthMb, largeMb, rssMb, recent, holders };
     },
     stop: () => profiler?.stop(),
   };
 }
 
-/** The young generation is left out. It is mostly garbage, and has room of its own. */
-function heapUsed(): number {
-  return sizeOf((space) => space !== 'new_space');
-}
-
-function sizeOf(isWanted: (space: string) => boolean): number {
-  const spaces = process.getBuiltinModule('node:v8').getHeapSpaceStatistics();
-  return spaces.reduce((sum, one) => sum + (isWanted(one.space_name) ? one.space_used_size : 0), 0);
+/** The bytes in use. The limit is on `old`, of which `large` is a part. */
+function sizes(): Record<'old' | 'young' | 'large', number> {
+  const bytes = { old: 0, young: 0, large: 0 };
+  for (const space of process.getBuiltinModule('node:v8').getHeapSpaceStatistics()) {
+    bytes[space.space_name === 'new_space' ? 'young' : 'old'] += space.space_used_size;
+    if (space.space_name.endsWith('large_object_space')) bytes.large += space.space_used_size;
+  }
+  return bytes;
 }

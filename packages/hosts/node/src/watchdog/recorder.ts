@@ -5,7 +5,7 @@ import { findCgroup, readCgroup } from './cgroup.js';
 import { savedBy } from './deaths.js';
 import { describeInFlight, describeMemory, describeSample } from './describe.js';
 import type { Heap } from './heap.js';
-import type { OpenScopes } from './in-flight.js';
+import type { InFlightScopes } from './in-flight.js';
 import { bootId } from './liveness.js';
 import { type RunFile, createRunFile } from './run-file.js';
 import type { Run } from './run.js';
@@ -37,12 +37,12 @@ interface Parts {
   readonly tags: CoreOptions['tags'];
   readonly heap: Heap;
   readonly signals: Signals;
-  readonly open: OpenScopes;
+  readonly inFlight: InFlightScopes;
 }
 
 export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
   const { redactor } = reporter;
-  const { blockedMs, heap, signals, open } = parts;
+  const { blockedMs, heap, signals, inFlight } = parts;
   const fixed = {
     id: randomId(),
     boot: bootId(),
@@ -70,7 +70,7 @@ export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
       signal: signals.last(),
       memory: describeMemory(heap.memory(), redactor),
       cgroup: slow.cgroup,
-      inFlight: describeInFlight(open, redactor),
+      inFlight: describeInFlight(inFlight.list(), redactor),
       running: sample && describeSample(sample, redactor),
     };
   }
@@ -82,7 +82,7 @@ export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
     },
     isStale() {
       if (!stored || stored.running || stored.hearsSignals !== signals.areHeard()) return true;
-      const isBusy = open.count() + stored.inFlight.count > 0;
+      const isBusy = inFlight.list().length + stored.inFlight.count > 0;
       return now() - stored.uptimeMs >= (isBusy ? IN_FLIGHT_MS : REFRESH_MS);
     },
     open() {

@@ -44,7 +44,7 @@ export interface Memory {
   /** The old generation, whose limit is the one that ends a process. */
   readonly heapMb: number;
   readonly heapLimitMb: number;
-  /** How much the heap had grown since the sample before, with no turn of the event loop between them. */
+  /** The most that the heap had grown between two samples, since the event loop turned or the heap shrank. */
   readonly growthMb: number;
   /** The part of the heap that is large objects, such as the tables of big maps and arrays. */
   readonly largeMb: number;

@@ -35,13 +35,17 @@ const residentMb = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
 // A process that is smaller than a quarter of its heap's limit is still far from that.
 const GROWTH_MB = 2;
 const FAST_TICK_MS = 10;
-const FAST_TICKS = 10;
+
+// The process can stay the same size while its heap fills, as the young generation is promoted.
+// So a loop that does not turn is watched as closely for this long after the last growth.
+const CLOSE_WATCH_MS = 1000;
 
 let tickedAt = now();
 let calledAt = 0;
+let grownAt = now();
+let fastUntil = now() + ${BEAT_MS};
 let stored = '';
 let lowestMb = residentMb();
-let fastTicks = FAST_TICKS;
 
 // The call runs on top of whatever is running. Node waits at exit for a session that is open, so none stays.
 function call() {
@@ -63,12 +67,15 @@ function store(stalledMs, rssMb) {
 
 function look(elapsed) {
   const stalledMs = Atomics.add(shared, ${SLOT.sinceBeatMs}, elapsed) + elapsed - ${BEAT_MS};
+  const isOverdue = stalledMs > FAST_TICK_MS;
   const isStalled = stalledMs >= callFromMs;
   const mb = residentMb();
   const hasGrown = mb > lowestMb + GROWTH_MB;
-  const isFilling = hasGrown && mb > Atomics.load(shared, ${SLOT.heapLimitMb}) / 4;
+  const isLarge = mb > Atomics.load(shared, ${SLOT.heapLimitMb}) / 4;
   if (hasGrown || mb < lowestMb) lowestMb = mb;
-  if (isFilling) fastTicks = FAST_TICKS;
+  if (hasGrown && isLarge) grownAt = now();
+  fastUntil = grownAt + (isOverdue ? CLOSE_WATCH_MS : ${2 * BEAT_MS});
+  const isFilling = isLarge && (hasGrown || (isOverdue && now() < fastUntil));
   if (isFilling || (isStalled && now() - calledAt >= ${BEAT_MS})) call();
   store(isStalled ? stalledMs : 0, lowestMb);
 }
@@ -82,6 +89,6 @@ function look(elapsed) {
     try { look(elapsed); } catch {}
     Atomics.compareExchange(shared, ${SLOT.lock}, ${LOCK.thread}, ${LOCK.free});
   }
-  setTimeout(tick, fastTicks-- > 0 ? FAST_TICK_MS : ${BEAT_MS});
+  setTimeout(tick, now() < fastUntil ? FAST_TICK_MS : ${BEAT_MS});
 })();
 `;

@@ -15,7 +15,7 @@ import { linesOf } from './frames.js';
 import { findHeapLimit } from './heap-limit.js';
 import { watchHeap } from './heap.js';
 import type { Host } from './host.js';
-import { type OpenScopes, watchOpenScopes } from './in-flight.js';
+import { type InFlightScopes, watchInFlight } from './in-flight.js';
 import { findInspector } from './inspector.js';
 import { startProfiler } from './profiler.js';
 import { createRecorder } from './recorder.js';
@@ -24,7 +24,8 @@ import { watchSignals } from './signals.js';
 import { BEAT_MS } from './thread-source.js';
 import { type Thread, startThread } from './thread.js';
 
-export interface Watchdog extends Pick<OpenScopes, 'addRequest'> {
+export interface Watchdog {
+  readonly addRequest: InFlightScopes['add'];
   /** The process has run out of work. True if its loop must turn once more, to hear a signal that has come. */
   readonly needsTurn: () => boolean;
   /** The process is ending in a known way. Should it live on, the watch resumes at the next beat. */
@@ -43,7 +44,7 @@ export function startWatchdog(host: Host): Watchdog {
 
   const alerts = createAlerts(reporter, exitFlush);
   const samples = createSamples();
-  const scopes = watchOpenScopes();
+  const inFlight = watchInFlight();
   const heapLimit = findHeapLimit(() => thread?.defaultHeapMb());
   const heap = watchHeap(heapLimit, () => inspector && startProfiler(inspector.createSession()));
   const signals = watchSignals(finish, () => exclusively(recorder.write));
@@ -54,7 +55,7 @@ export function startWatchdog(host: Host): Watchdog {
     tags: options.tags,
     heap,
     signals,
-    open: scopes,
+    inFlight,
   });
   const blocks = watchBlocks(blockedMs, { alerts, recorder, samples, signals });
   const deadRuns = watchDeadRuns(folder, owner, (run) => reportDeath(run, host));
@@ -152,13 +153,13 @@ export function startWatchdog(host: Host): Watchdog {
   const undo = [
     wrap(process, 'abort', abort),
     wrap(process, 'execve', (call) => (finish(), call())),
-    scopes.stop,
+    inFlight.stop,
     signals.stop,
     heap.stop,
   ];
 
   return {
-    addRequest: scopes.addRequest,
+    addRequest: inFlight.add,
     needsTurn() {
       hasTurned = !hasTurned;
       if (hasTurned) nextBeat = timers.setImmediate(beat);
