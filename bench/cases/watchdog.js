@@ -15,12 +15,12 @@ const ADDED = { of: (on, off) => on - off, limit: 12, unit: ' MB more' };
 
 async function compare(node, [script, ...args], { of, limit, unit }) {
   const XDG_STATE_HOME = mkdtempSync(join(tmpdir(), 'causeline-bench-'));
+  const figures = [];
   async function run(CAUSELINE_WATCHDOG) {
-    const env = { ...process.env, XDG_STATE_HOME, CAUSELINE_WATCHDOG };
+    const env = { ...process.env, XDG_STATE_HOME, CAUSELINE_WATCHDOG, PAIR: figures.length };
     const path = join(import.meta.dirname, '../runs', script);
     return Number((await promisify(execFile)(node, [path, ...args], { env })).stdout);
   }
-  const figures = [];
   while (figures.length < PAIRS) {
     // The healthy server is killed, and its next start must not have that to report.
     rmSync(join(XDG_STATE_HOME, 'causeline'), { recursive: true, force: true });
@@ -43,7 +43,8 @@ export default NODES.flatMap(({ name: node, path }) =>
   [
     ['CPU for each request to a healthy server', ['healthy-traffic.js', 'scoped', path], RATIO],
     ['CPU for each await in a loop', ['watched.js', 'awaits'], RATIO],
-    ['resident memory', ['watched.js', 'memory'], ADDED],
+    ['resident memory of a service', ['watched.js', 'service'], ADDED],
+    ['resident memory of a script that loads no module', ['watched.js', 'script'], ADDED],
   ].map(([name, command, scale]) => ({
     name: `${name} on ${node}`,
     measure: () => compare(path, command, scale),

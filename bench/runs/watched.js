@@ -14,14 +14,21 @@ async function loop(count) {
 }
 
 const MEASURES = {
-  async awaits() {
+  async awaits(pair) {
+    // The loop's speed varies by a tenth with the address of its compiled code, so each pair moves that.
+    new RegExp('[ab]c'.repeat(3 * pair)).test('x'.repeat(2000));
     await loop(AWAITS / 10);
     const before = process.cpuUsage();
     await loop(AWAITS);
     const { user, system } = process.cpuUsage(before);
     return ((user + system) * 1000) / AWAITS;
   },
-  async memory() {
+  async service() {
+    const { createServer } = await import('node:http');
+    createServer().listen(0, '127.0.0.1').unref();
+    return MEASURES.script();
+  },
+  async script() {
     // As in any real app, the engine's compiler is then resident on both sides.
     await loop(AWAITS / 10);
     await sleep(3000);
@@ -31,4 +38,4 @@ const MEASURES = {
 
 init({ adapters: [] });
 await sleep(1000);
-console.log(await MEASURES[process.argv[2]]());
+console.log(await MEASURES[process.argv[2]](Number(process.env.PAIR)));
