@@ -18,6 +18,19 @@ export function keysOf(value: unknown): string[] {
   return (isObject(value) && !ArrayBuffer.isView(value) && safely(() => Object.keys(value))) || [];
 }
 
+/** The keys of an array's first `most` places. */
+export function indexesOf(array: unknown, most: number): string[] {
+  const indexes: string[] = [];
+  while (indexes.length < Math.min(get(array, 'length') as number, most))
+    indexes.push(`${indexes.length}`);
+  return indexes;
+}
+
+/** The value of an own property. No getter is called. */
+export function ownValue(owner: unknown, key: string): unknown {
+  return safely(() => Object.getOwnPropertyDescriptor(owner, key))?.value;
+}
+
 /** The engine's name for a kind of object, such as `Error` or `Uint8Array`. It holds across realms. */
 export function tagOf(value: unknown): string {
   return safely(() => Object.prototype.toString.call(value).slice(8, -1)) ?? 'Object';

@@ -1,4 +1,4 @@
-import { getText, isArray, isError, isObject, keysOf, safely } from '../base/inspect.js';
+import { getText, isArray, isError, isObject, keysOf, ownValue } from '../base/inspect.js';
 import { errorOf } from '../readers/result.js';
 
 /** How many fields of an object are looked at. */
@@ -10,10 +10,8 @@ export function carriedBy(value: unknown): object | undefined {
   const keys = keysOf(value);
   // With a message, or a cause beside other fields, it is a failure in its own right.
   if (getText(value, 'message') || (keys[1] && keys.includes('cause'))) return undefined;
-  const candidates = keys
-    .slice(0, MAX_FIELDS)
-    .map((key): unknown => safely(() => Object.getOwnPropertyDescriptor(value, key))?.value);
-  const errors = new Set(candidates.map(errorOf).filter(isError));
+  const candidates = keys.slice(0, MAX_FIELDS).map((key) => errorOf(ownValue(value, key)));
+  const errors = new Set(candidates.filter(isError));
   return errors.size === 1 ? [...errors][0] : undefined;
 }
 

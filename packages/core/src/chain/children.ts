@@ -1,4 +1,4 @@
-import { get, getText, isArray, isError, isObject, safely } from '../base/inspect.js';
+import { get, getText, isArray, isError, isObject, ownValue, safely } from '../base/inspect.js';
 import { IS_PAGE } from '../base/target.js';
 import { ORIGINAL_LINK } from '../model/link.js';
 import { ask } from '../readers/index.js';
@@ -88,7 +88,7 @@ function childrenAmong(
   for (const name of names) {
     // Looking at `stack` would make the engine format it, which most links never need.
     if (isStandard(name) || name === 'causeError') continue;
-    const value: unknown = safely(() => Object.getOwnPropertyDescriptor(parent, name))?.value;
+    const value = ownValue(parent, name);
     const isSuppressed = isSuppressedError && (name === 'error' || name === 'suppressed');
     if (isSuppressed || isError(errorOf(value))) add(name, value);
     // An aggregate's members are listed, and a Traceable's data is the app's own choice.

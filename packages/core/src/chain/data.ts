@@ -2,6 +2,7 @@ import {
   classOf,
   get,
   getText,
+  indexesOf,
   isArray,
   isError,
   isObject,
@@ -70,9 +71,8 @@ export function readData(
 
   function readArray(array: unknown, depth: number, redactor: Redactor): Json[] {
     const length = Number(get(array, 'length'));
-    const copy = Array.from(
-      { length: shownOf(length) },
-      (_, index) => readField({ owner: array, key: String(index) }, depth, redactor) ?? null,
+    const copy = indexesOf(array, shownOf(length)).map(
+      (key) => readField({ owner: array, key }, depth, redactor) ?? null,
     );
     return copy.length < length ? [...copy, `${MORE} ${length - copy.length} more`] : copy;
   }

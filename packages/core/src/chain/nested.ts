@@ -1,4 +1,13 @@
-import { get, isArray, isError, isObject, keysOf, safely, tagOf } from '../base/inspect.js';
+import {
+  indexesOf,
+  isArray,
+  isError,
+  isObject,
+  keysOf,
+  ownValue,
+  safely,
+  tagOf,
+} from '../base/inspect.js';
 
 /** How many entries of each container are looked at. */
 const MAX_ENTRIES = 32;
@@ -9,21 +18,17 @@ const MAX_ENTRIES = 32;
  */
 export function nestedErrors(field: unknown, path: string, levels = 2): [string, object][] {
   if (levels === 0 || !(isArray(field) || isPlain(field))) return [];
-  const keys = isArray(field)
-    ? Array.from(
-        { length: Math.min(Number(get(field, 'length')), MAX_ENTRIES) },
-        (_, index) => `${index}`,
-      )
-    : keysOf(field).slice(0, MAX_ENTRIES);
-  return keys.flatMap((key): [string, object][] => {
-    const value: unknown = safely(() => Object.getOwnPropertyDescriptor(field, key))?.value;
-    if (!isObject(value)) return [];
+  const keys = isArray(field) ? indexesOf(field, MAX_ENTRIES) : keysOf(field).slice(0, MAX_ENTRIES);
+  const found: [string, object][] = [];
+  for (const key of keys) {
+    const value = ownValue(field, key);
+    if (!isObject(value)) continue;
     const below = isArray(field) ? `${path}[${key}]` : `${path}.${key}`;
     // A server's answer may have `message` and `stack` too, but it is JSON.
-    return isError(value) && !isPlain(value)
-      ? [[below, value]]
-      : nestedErrors(value, below, levels - 1);
-  });
+    if (isError(value) && !isPlain(value)) found.push([below, value]);
+    else found.push(...nestedErrors(value, below, levels - 1));
+  }
+  return found;
 }
 
 /** An object literal or parsed JSON, of any realm. */

@@ -1,6 +1,7 @@
 import {
   get,
   getText,
+  indexesOf,
   isArray,
   isError,
   isObject,
@@ -206,8 +207,6 @@ function forEachField(
 }
 
 function namesIn(owner: object): string[] {
-  if (!isArray(owner))
-    return safely(() => Object.getOwnPropertyNames(owner).slice(0, MAX_KEYS)) ?? [];
-  const length = Math.min(Number(get(owner, 'length')), MAX_KEYS);
-  return Array.from({ length }, (_, index) => `${index}`);
+  if (isArray(owner)) return indexesOf(owner, MAX_KEYS);
+  return safely(() => Object.getOwnPropertyNames(owner).slice(0, MAX_KEYS)) ?? [];
 }

@@ -31,6 +31,7 @@ export function stackLinesOf(error: unknown): readonly string[] {
  * anything, frames included, so it is found by that message where possible.
  */
 export function stackLines(stack = '', message = ''): readonly string[] {
+  if (!stack) return [];
   const header = endOfMessage(stack, message);
   const found = header !== undefined && afterHeader(stack.slice(header, header + MAX_STACK));
   if (found) return found;

@@ -55,7 +55,7 @@ export function readScope(flat: FlatScope, redactor: Redactor): Scope | undefine
   const path =
     flat.path && cut(flat.path, MAX_TEXT, IS_PAGE ? text : (own) => maskRequestPath(own, text));
   const request = (method ?? route ?? path) ? compact({ method, route, path }) : undefined;
-  const user = readUser(flat.user, redactor);
+  const user = flat.user ? readUser(flat.user, redactor) : undefined;
   return (name ?? user ?? request) ? (compact({ name, user, request }) as Scope) : undefined;
 }
 
