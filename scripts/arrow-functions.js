@@ -14,29 +14,34 @@ export const arrowFunctions = {
     const text = new MagicString(source);
     traverseFast(parse(source, { sourceType: 'module' }), (block) => {
       if (block.type !== 'Program' && block.type !== 'BlockStatement') return;
-      for (const { start, end, id, async, body } of unhoisted(block).filter(needsNoContext)) {
+      const uses = firstUses(block);
+      for (const declaration of block.body.filter(isFunction).filter(needsNoContext)) {
+        const { start, end, id, async, body } = declaration;
         text.overwrite(start, id.end, `const ${id.name} = ${async ? 'async ' : ''}`);
         text.appendLeft(body.start, '=> ').appendLeft(end, ';');
+        // A declaration is hoisted, and a constant is not.
+        const usedAt = uses.get(declaration)?.start;
+        if (usedAt < start) text.move(start, end, usedAt);
       }
     });
     return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }) };
   },
 };
 
-/** The functions of a block that no statement above them can reach, even through another. */
-function unhoisted({ body }) {
+/** For each function of a block, the first other statement that can reach it, even through another. */
+function firstUses({ body }) {
   const functions = new Map(body.filter(isFunction).map((one) => [one.id.name, one]));
-  const reached = new Set();
-  function reach(node) {
-    reached.add(node);
+  const uses = new Map();
+  function reach(node, statement) {
     traverseFast(node, ({ name }) => {
-      if (functions.has(name) && !reached.has(functions.get(name))) reach(functions.get(name));
+      const reached = functions.get(name);
+      if (!reached || uses.has(reached)) return;
+      uses.set(reached, statement);
+      reach(reached, statement);
     });
   }
-  return body.filter((statement) => {
-    if (!isFunction(statement)) reach(statement);
-    return !reached.has(statement);
-  });
+  for (const statement of body) if (!isFunction(statement)) reach(statement, statement);
+  return uses;
 }
 
 function isFunction({ type }) {

@@ -33,7 +33,7 @@ const GROUPS = [
   // What the Node host shares with the watchdog and the command.
   {
     name: 'node',
-    test: /hosts[\\/]node[\\/]src[\\/](?:store|post|process[\\/](?:wrap|bystander|clock|signal-name))/,
+    test: /hosts[\\/]node[\\/]src[\\/](?:store|post|process[\\/](?:wrap|passive|clock|signal-name))/,
   },
   {
     name: 'sentry',

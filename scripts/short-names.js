@@ -6,19 +6,20 @@ import { transformSync } from 'esbuild';
 
 /** None is stored, sent, read by another copy of Causeline, or a member of someone else's object. */
 const PRIVATE = `
-  activeTrace admitsNew adopt adviceFor afterCrash afterOpen anchor anywhere apart arrive attemptOf
-  attempted awaitOthers awaitSdk backOff backlog cancelFlush cancelRetry cancelStore caps
-  captureAgain capturing caughtBySdk connection coversNested dedupe delivery digests dropNoise
-  endAll endWaits endsWithoutNotice envelope giveUp guarded handlerFor hasBound hasHookThrown
-  hasReceiver holder identity idsOf inContext inputs intercept intercepts interrupt isBare
-  isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isOpen isPassedOn
-  isPaused isPlaced isSecret isSending isSent isSilent isSkipped isolation joinCaught journal
-  keepContext keepsClient lastChance limitedUntil loadBackOff loader masks matches mayDecline
-  newKind newValue newVariant nodes offer onConnect onCount onCounted openStore outboxFor postpone
-  predecessor prepared printer problemOf pump quoted readBackOff reclaim recordsAsData
-  reportDeferred retryNow review room saveBackOff saveCount sdkFlushes sdkTransport sdks secrets
-  secretsIn sendCounts startAdapters tally tooOld tools unclaimed uninstall unload unloadStored
-  unprocessed unread unsent untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
+  activeTrace added admitsNew adopt adviceFor afterCrash afterOpen anchor answer anywhere apart
+  arrive attemptOf attempted awaitOthers awaitSdk backOff backlog cancelFlush cancelRetry
+  cancelStore caps captureAgain capturing caughtBySdk clients connection coversNested dedupe
+  delivery diagnostics digests dropNoise endAll endWaits endsWithoutNotice envelope failures giveUp
+  guarded handlerFor hasBound hasHookThrown hasReceiver holder identity idsOf inContext inputs
+  intercept intercepts interrupt isBare isEnclosed isFree isHeld isIgnored isIt isLimited isLoading
+  isMasked isOn isOpen isPassedOn isPaused isPlaced isSearching isSecret isSending isSent isSilent
+  isSkipped isolation joinCaught keepContext keepsClient limitedUntil listener loadBackOff loader
+  masks matches maxInFlight mayDecline members newKind newValue newVariant nodes offer onConnect
+  onCount onCounted openStore outboxFor postpone predecessor prepared printer problemOf pump quoted
+  readBackOff reclaim recordsAsData reportDeferred retryNow review saveBackOff saveCount sdkFlushes
+  sdkTransport sdks searchAll searchOnce secrets secretsIn sendCounts skipWait startAdapters
+  syncFlush tally tooOld tools unclaimed uninstall unload unloadStored unprocessed unread unsent
+  untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
   .trim()
   .split(/\s+/);
 

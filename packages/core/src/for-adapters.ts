@@ -10,7 +10,7 @@ export { locationOf } from './model/frame.js';
 export { type Chain, rootOf, titleOf } from './model/link.js';
 export { factsOf, isCrash } from './model/report.js';
 export { headlineOf, titlesOf } from './pipeline/build/headline.js';
-export { NO_ANSWER } from './pipeline/deliver/journal.js';
+export { NO_ANSWER } from './pipeline/deliver/diagnostics.js';
 export { networkProblemOf } from './pipeline/deliver/network-problem.js';
 export { outcomeOfStatus } from './pipeline/deliver/retry.js';
 export { withoutIds, withoutQuoted } from './readers/wording.js';

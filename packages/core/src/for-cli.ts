@@ -5,7 +5,7 @@ export { runningReporter } from './global/shared.js';
 export { type Frame, locationOf } from './model/frame.js';
 export { factsOf } from './model/report.js';
 export { headlineOf } from './pipeline/build/headline.js';
-export { NO_ANSWER, type Result } from './pipeline/deliver/journal.js';
+export { NO_ANSWER, type Result } from './pipeline/deliver/diagnostics.js';
 export { type StoredReport, decode, parseName } from './pipeline/outbox/record.js';
 export type { Observable } from './reporter/observable.js';
 export { parseFrame } from './stack/parse.js';

@@ -4,7 +4,7 @@ import { type Crash, MAX_REPORT_BYTES, translate } from './translate.js';
 const LIVE = 'live';
 
 /** Why an SDK cannot send, with the fix. */
-export interface Obstacle {
+export interface SetupProblem {
   readonly problem: string;
   readonly cause?: unknown;
 }
@@ -12,7 +12,7 @@ export interface Obstacle {
 /** A working SDK. */
 export interface Recorder {
   /** `isLive` is false for a report that an earlier launch has stored. */
-  record(crash: Crash, isLive: boolean): Outcome | Obstacle | Promise<Outcome | Obstacle>;
+  record(crash: Crash, isLive: boolean): Outcome | SetupProblem | Promise<Outcome | SetupProblem>;
   close?: (() => void) | undefined;
 }
 
@@ -22,13 +22,13 @@ export interface Recorder {
  */
 export function createAdapter(
   name: string,
-  open: (warn: AdapterTools['warn']) => Recorder | Obstacle,
+  open: (warn: AdapterTools['warn']) => Recorder | SetupProblem,
 ): Adapter {
   let tools: AdapterTools;
-  let recorder: Recorder | Obstacle;
+  let recorder: Recorder | SetupProblem;
   let users = 0;
 
-  const tell = ({ problem, cause }: Obstacle): void =>
+  const tell = ({ problem, cause }: SetupProblem): void =>
     tools.warn(`${problem}. Until then, errors are printed`, cause);
 
   return {
@@ -38,25 +38,25 @@ export function createAdapter(
       tools = given;
       // A second `init` may start this adapter again before the first has stopped it.
       if (users++ === 0) recorder = open(tools.warn);
-      if (isObstacle(recorder)) tell(recorder);
+      if (isSetupProblem(recorder)) tell(recorder);
     },
     // The context is not saved, so a stored report comes back without `LIVE`.
     context: () => LIVE,
     async send(report, context) {
-      const answer = isObstacle(recorder)
+      const answer = isSetupProblem(recorder)
         ? recorder
         : await recorder.record(translate(report), context === LIVE);
-      if (!isObstacle(answer)) return answer;
+      if (!isSetupProblem(answer)) return answer;
       tell(answer);
       tools.print(report);
       return 'delivered';
     },
     stop() {
-      if (--users === 0 && !isObstacle(recorder)) recorder.close?.();
+      if (--users === 0 && !isSetupProblem(recorder)) recorder.close?.();
     },
   };
 }
 
-function isObstacle(value: Recorder | Obstacle | Outcome): value is Obstacle {
+function isSetupProblem(value: Recorder | SetupProblem | Outcome): value is SetupProblem {
   return typeof value === 'object' && 'problem' in value;
 }

@@ -11,15 +11,19 @@ import { willBeExported } from './sampling.js';
 import type { BeforeEnd, SpanEnds } from './span-ends.js';
 import { markFailed, markFailedByResponse } from './status.js';
 
-interface Parts {
+interface Dependencies {
   readonly tracers: TracerProvider | undefined;
   readonly spanEnds: SpanEnds;
   readonly redactor: Redactor;
 }
 
 /** Finds the span that a report belongs on: the request's server span, or else the active one. */
-export function locate(report: Report, thrown: unknown, parts: Parts): CaptureContext {
-  const { tracers, spanEnds, redactor } = parts;
+export function locate(
+  report: Report,
+  thrown: unknown,
+  dependencies: Dependencies,
+): CaptureContext {
+  const { tracers, spanEnds, redactor } = dependencies;
   const active = activeContext();
   const isUncaught = report.mechanism === 'uncaughtException';
   const mayEndProcess = isUncaught || report.mechanism === 'unhandledRejection';

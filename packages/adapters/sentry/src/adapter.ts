@@ -13,7 +13,7 @@ import { type Capturing, createCapturing } from './capture/capture.js';
 import { type Clients, followClients } from './clients.js';
 import { connect } from './connection.js';
 import { type Loader, createLoader } from './load.js';
-import type { Parts } from './parts/parts.js';
+import type { Runtime } from './runtimes/runtime.js';
 import type { Connection, PendingEvent } from './pending-event.js';
 import { type Sdk, sdkIn } from './sdk.js';
 import { type Attempt, envelopeFor, post } from './send.js';
@@ -44,17 +44,17 @@ export interface SentryAdapter {
 export function createAdapter(
   source: unknown,
   options: object | undefined,
-  parts: Parts = {},
+  runtime: Runtime = {},
 ): SentryAdapter {
-  const { init = (loaded, given) => void loaded.init?.(given) } = parts;
-  const keepsClient = !IS_PAGE && parts.keepsClient;
+  const { init = (loaded, given) => void loaded.init?.(given) } = runtime;
+  const keepsClient = !IS_PAGE && runtime.keepsClient;
   let started: Started;
   let sdk: Sdk | undefined;
   const loader = createLoader(source, adopt);
   const current = (): Connection | undefined => started.clients?.current();
   const settings = (): unknown =>
     current()?.client.getOptions() ??
-    (IS_PAGE ? options : { ...parts.environment?.(), ...options });
+    (IS_PAGE ? options : { ...runtime.environment?.(), ...options });
 
   function start(given: AdapterTools & MayGoFirst): void {
     const sdkFirst = {} as SdkFirst;
@@ -62,13 +62,13 @@ export function createAdapter(
     if (!tools) throw new Error('sentry() and init must come from one copy of Causeline');
     const ownCurrent = (): Connection | undefined => own.clients?.current();
     const capturing = createCapturing({
-      ...parts,
+      ...runtime,
       tools,
       current: ownCurrent,
       load: loader.load,
     });
     const own: Started = (started = { tools, capturing });
-    Object.assign(sdkFirst, capturing, !IS_PAGE && parts.onStart?.(tools, ownCurrent));
+    Object.assign(sdkFirst, capturing, !IS_PAGE && runtime.onStart?.(tools, ownCurrent));
     if (typeof source === 'function' && !sdk) return;
     adopt(source);
     if (!sdk || (options && sdk.init)) usable(current());
@@ -81,7 +81,8 @@ export function createAdapter(
       init(found, options, tools.warn);
     sdk = found;
     if (found && !started.clients) {
-      const join = (client: Client): Connection => connect(client, found, capturing.owner, parts);
+      const join = (client: Client): Connection =>
+        connect(client, found, capturing.listener, runtime);
       started.clients = followClients(found, join, tools.isClosing);
       if (!current() || keepsClient) started.clients.awaitOthers();
     }
@@ -97,7 +98,7 @@ export function createAdapter(
         ? 'Sentry is not set up'
         : 'the Sentry SDK is missing';
     const advice = (): string =>
-      parts.adviceFor?.(sdk, !!connection) ?? 'Check its SDK and its DSN';
+      runtime.adviceFor?.(sdk, !!connection) ?? 'Check its SDK and its DSN';
     started.tools.warn(`${lack}. ${advice()}. Until then, errors are printed`);
     return undefined;
   }

@@ -7,8 +7,8 @@ import {
   INTEGRATION_NAME,
   createIntegration,
 } from './integration/integration.js';
-import type { Parts } from './parts/parts.js';
-import type { Connection, Owner, PendingEvent } from './pending-event.js';
+import type { Runtime } from './runtimes/runtime.js';
+import type { Connection, ClientListener, PendingEvent } from './pending-event.js';
 import { interceptEvents } from './private-members.js';
 import type { Sdk } from './sdk.js';
 import { wrapTransport } from './transport/transport.js';
@@ -19,40 +19,46 @@ export function isConnected(client: Client): boolean {
   return connections.has(client);
 }
 
-/** Gives a client's events to `owner`. The client is set up only once, however often `init` is called. */
-export function connect(client: Client, sdk: Sdk, owner: Owner, parts: Parts): Connection {
+/** Gives a client's events to `listener`. The client is set up only once, however often `init` is called. */
+export function connect(
+  client: Client,
+  sdk: Sdk,
+  listener: ClientListener,
+  runtime: Runtime,
+): Connection {
   let connection = connections.get(client);
-  if (connection) connection.owner = owner;
+  if (connection) connection.listener = listener;
   else {
-    connections.set(client, (connection = setUp(client, owner, parts)));
-    safely(() => parts.onConnect?.(connection as Connection, sdk));
+    connections.set(client, (connection = setUp(client, listener, runtime)));
+    safely(() => runtime.onConnect?.(connection as Connection, sdk));
   }
   return connection;
 }
 
-function setUp(client: Client, first: Owner, parts: Parts): Connection {
+function setUp(client: Client, first: ClientListener, runtime: Runtime): Connection {
   const events: Connection['events'] = new Map();
   /** Undefined once the reporter is closed, so that the SDK sends its own events directly. */
-  const owner = (): Owner | undefined =>
-    connection.owner.tools.isClosing() ? undefined : connection.owner;
+  const listener = (): ClientListener | undefined =>
+    connection.listener.tools.isClosing() ? undefined : connection.listener;
 
-  const integration = addIntegration(client, first.tools, parts);
+  const integration = addIntegration(client, first.tools, runtime);
   integration.reporting = {
-    read: (thrown) => connection.owner.tools.read(thrown),
+    read: (thrown) => connection.listener.tools.read(thrown),
     sourceOf({ event_id: id }) {
       const pending = events.get(id);
-      return pending?.owner?.sourceOf(pending, client);
+      return pending?.listener?.sourceOf(pending, client);
     },
-    addScope: (event, ...whose) => addScope(event, connection.owner.tools.scopeOf(...whose)),
-    noteOther: () => connection.owner.noteOther(),
+    addScope: (event, ...whose) => addScope(event, connection.listener.tools.scopeOf(...whose)),
+    noteOther: () => connection.listener.noteOther(),
   };
 
   // Set by `beforeSendEvent`, and read by `take` when the client then calls the transport.
   let leaving: PendingEvent | undefined;
   client.on('beforeSendEvent', (event, hint = {}) => {
     // What has not been masked is not stored.
-    const isTaken = owner() && integration.hasMasked(hint);
-    leaving = events.get(hint.event_id) ?? (isTaken ? { connection, owner: owner() } : undefined);
+    const isTaken = listener() && integration.hasMasked(hint);
+    leaving =
+      events.get(hint.event_id) ?? (isTaken ? { connection, listener: listener() } : undefined);
     if (leaving) leaving.event = event;
   });
   const sdkTransport = wrapTransport(client, {
@@ -60,21 +66,21 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
       const pending = leaving;
       if (!pending || pending.event !== envelope[1][0]?.[1]) return false;
       leaving = undefined;
-      pending.owner?.arrive(Object.assign(pending, { envelope, answer }));
+      pending.listener?.arrive(Object.assign(pending, { envelope, answer }));
       return true;
     },
-    untilSent: () => connection.owner.untilSent(),
+    untilSent: () => connection.listener.untilSent(),
   });
 
   const connection: Connection = {
     client,
     integration,
     sdkTransport,
-    owner: first,
+    listener: first,
     events,
     intercepts: interceptEvents(client, (unprocessed) => {
       const own = events.get(unprocessed.hint.event_id);
-      const by = own?.owner ?? owner();
+      const by = own?.listener ?? listener();
       return by ? by.intercept(connection, unprocessed, own) : unprocessed.process();
     }),
     isEnabled: client.getOptions().enabled !== false,
@@ -86,14 +92,14 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
       client.getOptions().enabled !== false && !!(client.getTransport() ?? !client.getDsn()),
   };
 
-  client.on('flush', () => safely(() => connection.owner.sendHeld(false)));
+  client.on('flush', () => safely(() => connection.listener.sendHeld(false)));
   // The client's `close` hook fires after its last flush, too late to send anything.
-  before(client, 'close', () => connection.owner.sendHeld(true));
+  before(client, 'close', () => connection.listener.sendHeld(true));
   before(client, 'recordDroppedEvent', (reason, category) => {
     if (reason === 'callback_error' && category === 'error') connection.hasHookThrown = true;
   });
   const isKnown = (): unknown => connection.intercepts && (sdkTransport || !client.getTransport());
-  if (!IS_BRIEF && !isKnown() && !parts.tooOld?.(client))
+  if (!IS_BRIEF && !isKnown() && !runtime.tooOld?.(client))
     first.tools.warn(
       'this Sentry SDK is not known, so less is limited and stored. Update Causeline',
     );
@@ -107,13 +113,13 @@ function setUp(client: Client, first: Owner, parts: Parts): Connection {
 function addIntegration(
   client: Client,
   tools: Required<AdapterTools>,
-  parts: Parts,
+  runtime: Runtime,
 ): CauselineIntegration {
   const name = `${INTEGRATION_NAME}Adapter`;
   const known = [INTEGRATION_NAME, name]
     .map((one) => client.getIntegrationByName<CauselineIntegration>(one))
     .find((one) => one?.hasMasked);
-  const integration = known ?? Object.assign(createIntegration(tools, parts), { name });
+  const integration = known ?? Object.assign(createIntegration(tools, runtime), { name });
   if (!known) client.addIntegration(integration);
   return integration;
 }

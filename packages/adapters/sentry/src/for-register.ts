@@ -3,4 +3,4 @@
 export { createAdapter } from './adapter.js';
 export { sendingAtExit } from './at-exit/adapter.js';
 export { isSetUpHere } from './init-sdk.js';
-export { nodeParts } from './parts/node.js';
+export { nodeRuntime } from './runtimes/node.js';

@@ -4,9 +4,9 @@ import { inDevelopment } from '@causeline/core/base';
 import { createAdapter } from './adapter.js';
 import { initSdk } from './init-sdk.js';
 import { checkArguments, checkReadOptions } from './options.js';
-import { adviceFor, tooOld } from './parts/advice.js';
-import type { Parts } from './parts/parts.js';
-import { acceptSpotlight } from './parts/spotlight.js';
+import { adviceFor, tooOld } from './runtimes/advice.js';
+import type { Runtime } from './runtimes/runtime.js';
+import { acceptSpotlight } from './runtimes/spotlight.js';
 import type * as forNode from './sentry.js';
 import { standAlone } from './stand-alone.js';
 
@@ -30,7 +30,7 @@ export const sentryIntegration: typeof forNode.sentryIntegration = (options = {}
 };
 
 /** Hot reload calls `Sentry.init` again and again, which `initSdk` is made for. */
-function helpDeveloper(sdk: unknown, options: object | undefined): Parts {
+function helpDeveloper(sdk: unknown, options: object | undefined): Runtime {
   checkArguments(sdk, options);
   return { init: initSdk, adviceFor, tooOld, onConnect: acceptSpotlight };
 }

@@ -1,4 +1,4 @@
-// The types that every part of the adapter works with: `PendingEvent`, `Connection` and `Owner`.
+// The types that every part of the adapter works with: `PendingEvent`, `Connection` and `ClientListener`.
 
 import type { Level, Problem, Report } from '@causeline/core';
 import { IS_BRIEF } from '@causeline/core/base';
@@ -13,7 +13,7 @@ import type { SdkTransport, TransportListener } from './transport/transport.js';
 export interface PendingEvent {
   id?: string | undefined;
   connection?: Connection | undefined;
-  owner?: Owner | undefined;
+  listener?: ClientListener | undefined;
 
   // Before the SDK's pipeline. These hold the thrown value and the scopes, and are let go after it.
   failure?: Failure | undefined;
@@ -64,8 +64,8 @@ export interface Connection {
   readonly sdkTransport: SdkTransport | undefined;
   /** False if the client lacks `_processEvent`, which `interceptEvents` wraps. */
   readonly intercepts: boolean;
-  /** The owner of the events that the SDK captures by itself. */
-  owner: Owner;
+  /** The listener of the events that the SDK captures by itself. */
+  listener: ClientListener;
   /** The reports' events that are in the SDK's pipeline or on their way there, by id. */
   readonly events: Map<string | undefined, PendingEvent>;
   /** Set when a hook of the app's has thrown, until the event that it drops has ended. */
@@ -87,7 +87,7 @@ export interface Connection {
 }
 
 /** The adapter under one `init`, as a connection sees it. A later `init` does not take over its events. */
-export interface Owner extends Pick<TransportListener, 'untilSent'> {
+export interface ClientListener extends Pick<TransportListener, 'untilSent'> {
   readonly tools: SdkTools;
   /** An event is about to go through the SDK's pipeline. `own` is set if it is a report's. */
   intercept(

@@ -2,7 +2,7 @@
 
 import { createAdapter } from './adapter.js';
 import { checkArguments, checkReadOptions } from './options.js';
-import { PORTABLE } from './parts/portable.js';
+import { PORTABLE } from './runtimes/portable.js';
 import type * as forNode from './sentry.js';
 import { standAlone } from './stand-alone.js';
 

@@ -10,7 +10,7 @@ import {
   checkArguments,
   checkReadOptions,
 } from './options.js';
-import { nodeParts } from './parts/node.js';
+import { nodeRuntime } from './runtimes/node.js';
 import { standAlone } from './stand-alone.js';
 
 /**
@@ -47,7 +47,7 @@ export function sentry<Sentry extends SentryModule>(
 export function sentry(client: SentryClient | undefined): Adapter;
 export function sentry(sdk: unknown, options?: object): Adapter {
   checkArguments(sdk, options);
-  return sendingAtExit(createAdapter(sdk, options, nodeParts()), requireFor(sdk, sentry));
+  return sendingAtExit(createAdapter(sdk, options, nodeRuntime()), requireFor(sdk, sentry));
 }
 
 /**
@@ -56,5 +56,5 @@ export function sentry(sdk: unknown, options?: object): Adapter {
  */
 export function sentryIntegration(options: ReadOptions = {}): { name: string } {
   checkReadOptions(options);
-  return standAlone(options, nodeParts());
+  return standAlone(options, nodeRuntime());
 }

@@ -36,15 +36,15 @@ export interface Controls {
 }
 
 /** What the life cycle must know about a runtime. */
-export interface Traits {
+export interface HostTraits {
   /** Whether the thread can be stopped with no event, so that every report is stored at once. */
   readonly endsWithoutNotice?: (() => boolean) | undefined;
   /** Makes the host's way to send as a process ends. It is called before `install`. */
-  readonly lastChance?: ((delivery: Delivery, flushTimeout: number) => LastChance) | undefined;
+  readonly syncFlush?: ((delivery: Delivery, flushTimeout: number) => SyncFlush) | undefined;
 }
 
 /** A host's way to send once no timer or promise will run. `at-exit/` makes one. */
-export interface LastChance {
+export interface SyncFlush {
   /** Starts sending. True means that some report needs the app's event loop all the same. */
   begin(): boolean;
   /**
@@ -60,7 +60,7 @@ export interface LastChance {
   reset(): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly delivery: Delivery;
   readonly flushTimeout: number;
   /** Sends whatever has been deferred or is only counted so far. It comes before any wait or store. */
@@ -74,10 +74,10 @@ interface Parts {
 }
 
 export function createLifecycle(
-  { endsWithoutNotice, lastChance: createLastChance }: Traits,
-  { delivery, flushTimeout, sendHeld, uninstall, predecessor }: Parts,
+  { endsWithoutNotice, syncFlush: createSyncFlush }: HostTraits,
+  { delivery, flushTimeout, sendHeld, uninstall, predecessor }: Dependencies,
 ): Lifecycle & Controls {
-  const lastChance = IS_PAGE ? undefined : createLastChance?.(delivery, flushTimeout);
+  const syncFlush = IS_PAGE ? undefined : createSyncFlush?.(delivery, flushTimeout);
   let state: State = 'running';
   let closed: Promise<boolean> | undefined;
   void predecessor?.close().then(() => (predecessor = undefined));
@@ -96,7 +96,7 @@ export function createLifecycle(
     sendHeld();
     const ms = typeof timeoutMs === 'number' && timeoutMs >= 0 ? timeoutMs : flushTimeout;
     const own = delivery.flush(ms, unlessStored);
-    if (lastChance) void own.then((isSettled) => isSettled || lastChance.waitedInVain(ms));
+    if (syncFlush) void own.then((isSettled) => isSettled || syncFlush.waitedInVain(ms));
     const sdks = unlessStored ? undefined : delivery.flushSdks(ms);
     if (!predecessor && !sdks) return own;
     return Promise.all([own, predecessor?.flush(ms, unlessStored) ?? true, sdks]).then(
@@ -112,7 +112,7 @@ export function createLifecycle(
   function ending(): void {
     if (state === 'running') state = 'ending';
     store();
-    lastChance?.finish();
+    syncFlush?.finish();
     delivery.release();
     predecessor?.lifecycle?.ending();
   }
@@ -152,14 +152,14 @@ export function createLifecycle(
       }
       store();
       if (flushTimeout === 0) return undefined;
-      const fallBack = (): Promise<unknown> | undefined => runOn(lastChance?.fallBack());
-      const needsApp = lastChance ? lastChance.begin() : delivery.isBusy();
+      const fallBack = (): Promise<unknown> | undefined => runOn(syncFlush?.fallBack());
+      const needsApp = syncFlush ? syncFlush.begin() : delivery.isBusy();
       return needsApp ? runOn(flushTimeout)?.then((result) => fallBack() ?? result) : fallBack();
     },
     back() {
       // `ending` released the stored reports, and other tabs may have sent them since.
       if (state === 'ending') delivery.reclaim();
-      lastChance?.reset();
+      syncFlush?.reset();
       if (!closed) state = 'running';
     },
 

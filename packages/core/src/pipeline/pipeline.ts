@@ -26,7 +26,7 @@ import { groupingFor, occurrenceOf } from './build/occurrence.js';
 import type { Dedupe } from './dedupe/dedupe.js';
 import type { Printer } from './deliver/console.js';
 import type { Delivery } from './deliver/delivery.js';
-import type { Debug } from './deliver/journal.js';
+import type { Debug } from './deliver/diagnostics.js';
 import type { PreparedReport } from './deliver/prepared-report.js';
 import { type FilterOptions, createFilter } from './filter/filter.js';
 import { createLimiter } from './limit/limiter.js';
@@ -60,7 +60,7 @@ export interface Pipeline {
   readonly sendCounts: () => void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly redactor: LearningRedactor;
   readonly dedupe: Dedupe;
   readonly delivery: Delivery;
@@ -73,7 +73,7 @@ interface Parts {
 /** Joins the stages: walk the chain, group, dedupe, filter, limit, build, deliver. */
 export function createPipeline(
   options: PipelineOptions,
-  { redactor, dedupe, delivery, printer, warn, debug: printDecision, scopes }: Parts,
+  { redactor, dedupe, delivery, printer, warn, debug: printDecision, scopes }: Dependencies,
 ): Pipeline {
   const { rateLimit, maxLinks, tags } = options;
   const { sdks } = delivery;

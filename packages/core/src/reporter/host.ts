@@ -1,5 +1,5 @@
 import type { SharedReporter } from '../global/shared.js';
-import type { Lifecycle, Traits } from '../lifecycle/lifecycle.js';
+import type { Lifecycle, HostTraits } from '../lifecycle/lifecycle.js';
 import type { Origin } from '../model/origin.js';
 import type { Dedupe } from '../pipeline/dedupe/dedupe.js';
 import type { Around } from '../pipeline/deliver/attempt.js';
@@ -9,7 +9,7 @@ import type { OutboxCaps } from '../pipeline/outbox/caps.js';
 import type { Store } from '../pipeline/outbox/store.js';
 
 /** What a runtime adds to core: its global handlers and its storage. */
-export interface Host extends Traits {
+export interface Host extends HostTraits {
   /** Installs the global handlers, and returns a function to take them out. */
   install(reporter: Reporter): () => void;
   /** Opens the store for one adapter and destination. Without it, reports are kept in memory only. */

@@ -1,4 +1,4 @@
-import type { Result } from '../pipeline/deliver/journal.js';
+import type { Result } from '../pipeline/deliver/diagnostics.js';
 import type { Reporter } from './host.js';
 
 /**
@@ -27,8 +27,8 @@ export function makeObservable(reporter: Reporter): void {
   }
 
   const observe: Observable['observe'] = (listener) => {
-    for (const [adapter, { journal }] of routes.entries())
-      journal.listener = (result) => listener({ ...result, adapter });
+    for (const [adapter, { diagnostics }] of routes.entries())
+      diagnostics.listener = (result) => listener({ ...result, adapter });
     return { adapters: routes.map(({ adapter }) => adapter.name), discard };
   };
   Object.assign(reporter, { observe });

@@ -23,10 +23,10 @@ import { watchSdkRequests } from './requests/sdk-requests.js';
 import { openDiskStore } from './store/disk-store.js';
 import { folderFor } from './store/folder.js';
 import {
-  freeSpareDescriptor,
-  keepSpareDescriptor,
-  withSpareDescriptor,
-} from './store/spare-descriptor.js';
+  freeReservedDescriptor,
+  reserveDescriptor,
+  withReservedDescriptor,
+} from './store/reserved-descriptor.js';
 import { WATCHDOG, type WatchdogOptions } from './watchdog/options.js';
 import { linkWatchdog } from './watchdog/link.js';
 
@@ -67,7 +67,7 @@ export function init(options: InitOptions = {}): Causeline {
   let tellOfCrash: (() => void) | undefined;
   let isWorker: boolean | undefined;
   let reportDeferred: (() => void) | undefined;
-  if (vendors.length > 0 && options.outbox !== false) keepSpareDescriptor();
+  if (vendors.length > 0 && options.outbox !== false) reserveDescriptor();
 
   /** An app may emit `exit` itself and live on, and must then keep its servers. */
   function beforeFreeze(): void {
@@ -77,16 +77,16 @@ export function init(options: InitOptions = {}): Causeline {
   function onCrash(tell: () => void): void {
     tellOfCrash = tell;
     watchdog.ending();
-    freeSpareDescriptor();
+    freeReservedDescriptor();
     // Building the report takes a while too. An app that runs on may need its own server to send.
     if (vendors.length > 0 && vendors.every(exitFlush.serves)) servers.close();
   }
 
   const causeline = start(options, {
-    openStore: (...whose) => openDiskStore(withSpareDescriptor(() => locate(...whose))),
+    openStore: (...whose) => openDiskStore(withReservedDescriptor(() => locate(...whose))),
     endsWithoutNotice: () => (isWorker ??= !threads().isMainThread),
     around,
-    lastChance: (delivery, flushTimeout) => {
+    syncFlush: (delivery, flushTimeout) => {
       const posting = postingFromThread(beforeFreeze, () => tellOfCrash?.());
       exitFlush = createExitFlush(delivery, flushTimeout, posting);
       return { ...exitFlush, finish: () => (watchdog.ending(), exitFlush.finish()) };

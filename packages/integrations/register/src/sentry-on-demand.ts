@@ -1,7 +1,7 @@
 import type { Adapter } from '@causeline/core';
 import { safely } from '@causeline/core/base';
 import {
-  nodeParts,
+  nodeRuntime,
   createAdapter,
   isSetUpHere,
   sendingAtExit,
@@ -16,7 +16,7 @@ import { watchSentry } from './watch-sentry.js';
 export function sentryOnDemand(load: () => unknown, dsn: string): Adapter {
   // Versions 9 and 10 would otherwise take OpenTelemetry's globals, and hook the app's imports.
   const options = { dsn, skipOpenTelemetrySetup: true, registerEsmLoaderHooks: false };
-  const sentry = createAdapter(load, options, { ...nodeParts(), keepsClient: true });
+  const sentry = createAdapter(load, options, { ...nodeRuntime(), keepsClient: true });
   const adapter = sendingAtExit(sentry);
   const { start } = adapter;
   let stopWatching: (() => void) | undefined;

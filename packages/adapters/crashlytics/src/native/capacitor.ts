@@ -1,6 +1,6 @@
 import type { Adapter } from '@causeline/core';
 import { get, getText, safely } from '@causeline/core/base';
-import { type Obstacle, createAdapter } from '../recorder.js';
+import { type SetupProblem, createAdapter } from '../recorder.js';
 import { checkSdk } from '../sdk.js';
 import type { Crash } from '../translate.js';
 import { inTurn } from './in-turn.js';
@@ -77,7 +77,7 @@ async function record(
   return 'delivered';
 }
 
-function explain(error: unknown): Obstacle {
+function explain(error: unknown): SetupProblem {
   if (getText(error, 'code') !== 'UNIMPLEMENTED') throw error;
   return {
     problem:

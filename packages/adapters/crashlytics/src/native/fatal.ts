@@ -15,10 +15,10 @@ export function fatalKey(): Record<string, string> {
 }
 
 /** Runs the recording of one event, once those before it are done. */
-export type Turns = (record: () => Promise<unknown>, isFatal: boolean) => Promise<unknown>;
+export type EventQueue = (record: () => Promise<unknown>, isFatal: boolean) => Promise<unknown>;
 
 /** Orders events so that Crashlytics cannot take a non-fatal event for the fatal one. */
-export function createTurns(): Turns {
+export function createEventQueue(): EventQueue {
   const next = inTurn((record: () => Promise<unknown>) => record());
   let fatalWindow = Promise.resolve();
   let closeWindow = (): void => {};

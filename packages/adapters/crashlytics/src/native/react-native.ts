@@ -1,10 +1,10 @@
 import type { Adapter, AdapterTools } from '@causeline/core';
 import { get, safely } from '@causeline/core/base';
 import { isCrash } from '@causeline/core/for-adapters';
-import { type Obstacle, type Recorder, createAdapter } from '../recorder.js';
+import { type SetupProblem, type Recorder, createAdapter } from '../recorder.js';
 import { checkSdk, errorWith } from '../sdk.js';
 import type { Crash } from '../translate.js';
-import { createTurns, fatalKey } from './fatal.js';
+import { createEventQueue, fatalKey } from './fatal.js';
 import { type NativeFrame, nativeRecordOf } from './record.js';
 import { type EndApp, type SdkHandler, instanceOf } from './sdk-handler.js';
 import { followUser, userIdSetterOf } from './user-id.js';
@@ -43,7 +43,7 @@ export function crashlyticsNative(sdk: NativeSdk | undefined): Adapter {
   return createAdapter('crashlytics-native', (warn) => open(sdk, warn));
 }
 
-function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder | Obstacle {
+function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder | SetupProblem {
   if (!sdk) {
     return {
       problem:
@@ -73,7 +73,7 @@ function open(sdk: NativeSdk | undefined, warn: AdapterTools['warn']): Recorder 
 
 function connect(sdk: NativeSdk, instance: never, { atTheEnd }: SdkHandler): Recorder {
   const setUserId = userIdSetterOf(instance);
-  const inTurn = createTurns();
+  const inTurn = createEventQueue();
   const nextUserId = followUser();
   return {
     async record(crash, isLive): Promise<'delivered'> {

@@ -10,7 +10,7 @@ import {
   isObject,
   listOf,
 } from '@causeline/core/base';
-import { type Obstacle, type Recorder, createAdapter } from '../recorder.js';
+import { type SetupProblem, type Recorder, createAdapter } from '../recorder.js';
 import { checkSdk, errorWith } from '../sdk.js';
 import { type Attributes, attributesOf } from './attributes.js';
 import { hasOwnListeners, muteListeners } from './listeners.js';
@@ -89,7 +89,7 @@ function open(
   sdk: WebSdk | undefined,
   { app, instance, ...options }: Settings,
   warn: AdapterTools['warn'],
-): Recorder | Obstacle {
+): Recorder | SetupProblem {
   if (!sdk) {
     return {
       problem:

@@ -15,7 +15,7 @@ export function sendingAtExit(
     const attempt = attemptOf(report, pending, explain);
     const atExit = atExitOf(attempt.connection);
     // A report from the outbox has bypassed core's queue, so `prepare` has yet to be called for it.
-    atExit?.hurry(() => pending.prepared ?? prepare(report, pending, () => {}));
+    atExit?.finishEvents(() => pending.prepared ?? prepare(report, pending, () => {}));
     // A hook of the app's has answered with a promise. The event is left to `send`.
     if (pending.prepared || (attempt.connection && !atExit)) return undefined;
     // Sentry's `OnUncaughtException` has already waited for this event, and closed the client.

@@ -4,7 +4,7 @@ import type { ExitRequest, Outcome, Problem } from '@causeline/core';
 import { get, holdUntil, put, safely } from '@causeline/core/base';
 import type { OtherRequest } from '@causeline/core/for-adapters';
 import type { Client, Envelope } from '@sentry/core';
-import { hasSpotlight } from '../parts/spotlight.js';
+import { hasSpotlight } from '../runtimes/spotlight.js';
 import type { Connection } from '../pending-event.js';
 import { flushOutcomes } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
@@ -19,7 +19,7 @@ const COUNTS: readonly unknown[] = ['session', 'sessions', 'client_report', 'tra
 /** One client's part in sending at exit. */
 interface AtExit {
   /** Finishes the events that the client is working on, and those that `work` gives it. */
-  hurry(work?: () => void): void;
+  finishEvents(work?: () => void): void;
   requestFor(envelope: Envelope, explain: (problem: Problem) => void): ExitRequest | Outcome;
   /** The sessions, logs, spans and messages that have not arrived. Sentry's own crash handler sends them too. */
   otherRequests(): OtherRequest[];
@@ -41,7 +41,7 @@ export function prepareExit(connection: Connection, sdk: Sdk): void {
   const { unanswered, divert } = watchOthers(sdkTransport);
 
   prepared.set(connection, {
-    hurry: (work) => divert(() => finishEvents(work)),
+    finishEvents: (work) => divert(() => finishEvents(work)),
     requestFor(envelope, explain) {
       if (Date.now() <= sdkTransport.limitedUntil)
         return (explain({ status: 429 }), { retryAfterMs: Infinity });

@@ -1,5 +1,5 @@
 // A client processes an event synchronously, except in `ContextLines` and `Context`. Their promises
-// never settle at exit, so each is wrapped in a promise that `Hurry` can settle.
+// never settle at exit, so each is wrapped in a promise that `FinishEvents` can settle.
 
 import { safely } from '@causeline/core/base';
 import type { Client, Event, EventProcessor } from '@sentry/core';
@@ -13,41 +13,41 @@ const AT_ONCE = /* @__PURE__ */ new Map([
 ]);
 
 /** Finishes every event that waits in those processors, and then runs `work`, whose events do not wait. */
-export type Hurry = (work?: () => void) => void;
+export type FinishEvents = (work?: () => void) => void;
 
-export function takeOverProcessors(client: Client): Hurry {
+export function takeOverProcessors(client: Client): FinishEvents {
   // The SDK's own class of promise, which calls back at once, as do all that are chained on it.
   const SyncPromise = client.eventFromMessage('').constructor as PromiseConstructor;
   const waiting = new Set<() => void>();
-  let isHurrying = false;
+  let isSynchronous = false;
 
-  function hurriable(own: EventProcessor, atOnce: (event: Event) => void): EventProcessor {
+  function finishable(own: EventProcessor, atOnce: (event: Event) => void): EventProcessor {
     const finished = (event: Event): Event => (safely(() => atOnce(event)), event);
     return (event, hint) => {
-      if (isHurrying) return finished(event);
+      if (isSynchronous) return finished(event);
       return new SyncPromise<Event | null>((resolve, reject) => {
         const answer = Promise.resolve(own(event, hint));
-        const hurry = (): void => resolve(finished(event));
-        waiting.add(hurry);
+        const finish = (): void => resolve(finished(event));
+        waiting.add(finish);
         answer.then(
-          (result) => waiting.delete(hurry) && resolve(result),
-          (error: unknown) => waiting.delete(hurry) && reject(error),
+          (result) => waiting.delete(finish) && resolve(result),
+          (error: unknown) => waiting.delete(finish) && reject(error),
         );
       });
     };
   }
 
   for (const [id, makeAtOnce] of AT_ONCE)
-    wrapProcessor(client, id, (inner, own) => hurriable(inner, makeAtOnce(own, client)));
+    wrapProcessor(client, id, (inner, own) => finishable(inner, makeAtOnce(own, client)));
 
   return (work) => {
-    const outer = isHurrying;
-    isHurrying = true;
+    const outer = isSynchronous;
+    isSynchronous = true;
     try {
-      for (const hurry of waiting) if (waiting.delete(hurry)) hurry();
+      for (const finish of waiting) if (waiting.delete(finish)) finish();
       work?.();
     } finally {
-      isHurrying = outer;
+      isSynchronous = outer;
     }
   };
 }

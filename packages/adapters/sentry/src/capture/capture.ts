@@ -2,35 +2,35 @@
 
 import { IS_PAGE } from '@causeline/core/base';
 import type { Failure, SdkFirst, SdkTools } from '@causeline/core/for-adapters';
-import type { Parts } from '../parts/parts.js';
-import type { Connection, Owner, PendingEvent } from '../pending-event.js';
+import type { Runtime } from '../runtimes/runtime.js';
+import type { Connection, ClientListener, PendingEvent } from '../pending-event.js';
 import { emptyScopes, enter, captureDeferred } from './enter.js';
 import { createPairing, waitOf } from './pairing.js';
 import { createPipeline } from './pipeline.js';
 import { sourceOf } from './source.js';
 
-interface CaptureParts extends Pick<Parts, 'captureAgain' | 'untilPassed' | 'keepContext'> {
+interface Dependencies extends Pick<Runtime, 'captureAgain' | 'untilPassed' | 'keepContext'> {
   readonly tools: SdkTools;
   readonly current: () => Connection | undefined;
   readonly load: (callback?: () => void) => void;
 }
 
-export type Capturing = SdkFirst & { readonly owner: Owner };
+export type Capturing = SdkFirst & { readonly listener: ClientListener };
 
-export function createCapturing(parts: CaptureParts): Capturing {
-  const { tools, load } = parts;
-  const captureAgain = IS_PAGE ? undefined : parts.captureAgain;
-  const pipeline = createPipeline(tools, parts.keepContext);
-  const pairing = createPairing(tools, pipeline, parts.untilPassed);
+export function createCapturing(dependencies: Dependencies): Capturing {
+  const { tools, load } = dependencies;
+  const captureAgain = IS_PAGE ? undefined : dependencies.captureAgain;
+  const pipeline = createPipeline(tools, dependencies.keepContext);
+  const pairing = createPairing(tools, pipeline, dependencies.untilPassed);
 
   function connected(): Connection | undefined {
-    const connection = parts.current();
+    const connection = dependencies.current();
     return connection?.hasReceiver && connection.isOpen() ? connection : undefined;
   }
 
   function capture(failure: Failure): void {
     const { id, level, serial, countedIn } = failure;
-    const pending: PendingEvent = { id, owner, failure, level, serial };
+    const pending: PendingEvent = { id, listener, failure, level, serial };
     load();
     const connection = connected();
     // With no client yet, the failure is rate-limited now, and `prepare` builds its event later.
@@ -52,7 +52,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
     if (pending.prepared) pipeline.postpone(pending);
   }
 
-  const owner: Owner = {
+  const listener: ClientListener = {
     tools,
     intercept(connection, unprocessed, own) {
       const { client } = connection;
@@ -84,7 +84,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
   };
 
   return {
-    owner,
+    listener,
     capture,
     caught: pairing.caught,
     skip(thrown, origin, again) {
@@ -103,7 +103,7 @@ export function createCapturing(parts: CaptureParts): Capturing {
         const connection = connected();
         if (!connection) return ((pending.prepared = undefined), done());
         pipeline.open(
-          Object.assign(pending, { id: report.id, owner, report, isLimited: true }),
+          Object.assign(pending, { id: report.id, listener, report, isLimited: true }),
           connection,
         );
         if (pending.unprocessed) pipeline.run(pending);

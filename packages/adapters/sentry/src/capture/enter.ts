@@ -28,7 +28,7 @@ export function enter(
 ): void {
   const thrown = valueOf(failure);
   const bare = { event_id: failure.id, mechanism: caughtBy(failure) };
-  const hint = { ...bare, originalException: thrown, syntheticException: callSiteOf(failure) };
+  const hint = { originalException: thrown, syntheticException: callSiteOf(failure), ...bare };
   if (!isReadable(client, thrown)) return captureRegardless(client, { level: 'error' }, bare);
 
   if (!leavesUnmarked) client.captureException(thrown, hint);

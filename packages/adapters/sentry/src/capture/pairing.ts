@@ -11,7 +11,7 @@ import {
 } from '@causeline/core/for-adapters';
 import type { Event } from '@sentry/core';
 import { caughtBy } from '../event/event.js';
-import type { Parts } from '../parts/parts.js';
+import type { Runtime } from '../runtimes/runtime.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import { type Unprocessed, isFromWrapper } from '../private-members.js';
 import { valueOf } from './enter.js';
@@ -42,7 +42,7 @@ const sent = /* @__PURE__ */ new WeakMap<
 export function createPairing(
   core: SdkTools,
   pipeline: Pipeline,
-  untilPassed: NonNullable<Parts['untilPassed']> = () => afterThisTask,
+  untilPassed: NonNullable<Runtime['untilPassed']> = () => afterThisTask,
 ): Pairing {
   const waits = createWaits();
   // In a page, promises run between one listener and the next.

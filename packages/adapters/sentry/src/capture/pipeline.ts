@@ -16,9 +16,9 @@ import type { Unprocessed } from '../private-members.js';
 import { reportFor } from '../transport/envelope.js';
 import { offerOf } from '../transport/limit.js';
 import { createRepeats } from './repeats.js';
-import { createRoom } from './room.js';
+import { createSemaphore } from './semaphore.js';
 
-/** With this many waiting in `Room`, a repeat is counted unfiltered. At twice that, events drop. */
+/** With this many waiting in `Semaphore`, a repeat is counted unfiltered. At twice that, events drop. */
 const MAX_WAITING = 1000;
 
 /** Without `_processEvent`, an event counts as filtered if the transport lacks it by then. */
@@ -32,7 +32,7 @@ export interface Pipeline {
   isOpen(pending: PendingEvent): boolean;
   /** Keeps the scopes and the time of an event as they are now, for it to be processed later. */
   postpone(pending: PendingEvent): void;
-  /** Has the SDK process an event, now or once there is room. Gives the SDK's promise if that is now. */
+  /** Has the SDK process an event, now or once there is semaphore. Gives the SDK's promise if that is now. */
   run(pending: PendingEvent): PromiseLike<Event> | undefined;
   /** Rate-limits an event that has passed the SDK's filters, or a failure with no client yet. */
   readonly arrive: (pending: PendingEvent) => void;
@@ -58,7 +58,7 @@ export function createPipeline(
   const open = new Set<PendingEvent>();
   /** For each callback of `afterOpen`, the events that it still waits for. */
   const watches = new Map<Set<PendingEvent>, () => void>();
-  const room = IS_PAGE ? undefined : createRoom(process);
+  const semaphore = IS_PAGE ? undefined : createSemaphore(process);
   const limiter = createLimiter<PendingEvent>(core.rateLimit || {}, {
     send,
     save: IS_PAGE
@@ -90,10 +90,10 @@ export function createPipeline(
       return undefined;
     }
     // The SDK's own events and crashes never wait.
-    if (!room || room.take(pending, !id || (!!failure && isCrash(failure))))
+    if (!semaphore || semaphore.tryAcquire(pending, !id || (!!failure && isCrash(failure))))
       return process(pending);
     postpone(pending);
-    if (room.waiting() < (prepared ? 2 : 1) * MAX_WAITING) room.wait(pending);
+    if (semaphore.waiting() < (prepared ? 2 : 1) * MAX_WAITING) semaphore.wait(pending);
     else if (!prepared) arrive(pending);
     else {
       warn("too many errors are waiting for Sentry's SDK, so the latest are dropped");
@@ -168,7 +168,7 @@ export function createPipeline(
       pending.dropped = FILTERED;
       end(pending, true);
     }
-    room?.leave(pending);
+    semaphore?.release(pending);
   }
 
   function leave(pending: PendingEvent): void {

@@ -50,7 +50,7 @@ export interface CauselineIntegration {
 }
 
 /** What a runtime adds to the integration. */
-export interface IntegrationParts {
+export interface IntegrationRuntime {
   /** What to tell the app, if its SDK is too old. */
   readonly tooOld?: (client: Client) => string | undefined;
   /** Adds to a client that has the integration, with or without the adapter. */
@@ -73,9 +73,9 @@ interface Note {
 /** Gives every error event its whole chain, and masks it. `read` serves for as long as no adapter reads. */
 export function createIntegration(
   { read, warn }: Pick<Required<AdapterTools>, 'read' | 'warn'>,
-  parts: IntegrationParts,
+  runtime: IntegrationRuntime,
 ): CauselineIntegration {
-  const tooOld = IS_BRIEF ? undefined : parts.tooOld;
+  const tooOld = IS_BRIEF ? undefined : runtime.tooOld;
   // Kept beside the hints, which the app's hooks see.
   const notes = new WeakMap<EventHint, Note>();
 
@@ -130,7 +130,7 @@ export function createIntegration(
     if (!note || note.isMasked) return;
     const { source, links, added, attachments = 0 } = note;
     const { redactor } = source;
-    safely(() => maskEvent(event, redactor, parts.masks));
+    safely(() => maskEvent(event, redactor, runtime.masks));
     finishChain(event, { links, added, redactor }, client.getOptions().maxValueLength);
     hint.attachments &&= hint.attachments.map((attachment, index) =>
       index < attachments ? attachment : maskAttachment(attachment, redactor),
@@ -159,7 +159,7 @@ export function createIntegration(
     // Only now are the other integrations' processors all in place.
     afterAllSetup(client) {
       narrowDedupe(client, (hint) => (notes.has(hint) ? notes.get(hint)?.identity : ''));
-      parts.extend?.(client);
+      runtime.extend?.(client);
     },
     hasMasked: (hint) => !!notes.get(hint)?.isMasked,
     catchUp(event, hint, client) {

@@ -22,22 +22,22 @@ const FORMAT = /%[sdifjoO]/;
 /** A secret that an error holds, such as `admin`, may be a folder's name too. So files get the base redactor. */
 const fileMask = /* @__PURE__ */ memoizeWith((name, { text }: Redactor) => text(name));
 
-/** For the parts of an event that a server's SDK fills, and a page's seldom does. */
+/** For the parts of an event of which a server has more, or sends more often, than a page. */
 export interface Masks {
   request(request: RequestEventData, redactor: Redactor): RequestEventData;
+  breadcrumbs(crumbs: readonly Breadcrumb[], redactor: Redactor): readonly Breadcrumb[];
   source(frame: StackFrame, redactor: Redactor): void;
 }
 
 const PLAINLY: Masks = {
   request: masked,
+  breadcrumbs: masked,
   source: (frame, redactor) => Object.assign(frame, masked(frame, redactor)),
 };
 
 /** Masks what the SDK adds to an event: breadcrumbs, the request, the scope's data and the frames. */
 export function maskEvent(event: Event, learnt: Redactor, masks: Masks = PLAINLY): void {
-  // A value that the app put on its scope stays readable, even if the failed query bound it too.
-  const given = [event.tags, { ...event.extra, __serialized__: undefined }, event.contexts];
-  const redactor = (!IS_PAGE && (learnt as LearningRedactor).sparing?.(given)) || learnt;
+  const redactor = IS_PAGE ? learnt : sparingScope(event, learnt as LearningRedactor);
   const mask = <T>(value: T): T => masked(value, redactor);
   const { strict = redactor } = redactor as LearningRedactor;
   /** A processor may have given a part any shape. One that cannot be masked at all is left out. */
@@ -58,13 +58,18 @@ export function maskEvent(event: Event, learnt: Redactor, masks: Masks = PLAINLY
   maskPart('contexts', (contexts) => maskContexts(contexts, redactor));
   maskPart('request', (request) => masks.request(request, redactor));
   maskPart('fingerprint', (words) => words.map(mask));
-  maskPart('breadcrumbs', (crumbs) => crumbs.map((crumb) => mask(formatted(crumb))));
+  maskPart('breadcrumbs', (crumbs) => masks.breadcrumbs(crumbs.map(formatted), redactor));
 
   const maskFile = fileMask((redactor as LearningRedactor).base ?? redactor);
   for (const frame of framesIn(event.exception?.values))
     maskFrame(frame, redactor, maskFile, masks);
   for (const image of event.debug_meta?.images ?? [])
     if (image.type === 'sourcemap') image.code_file = maskFile(image.code_file);
+}
+
+/** A value that the app put on its scope stays readable, even if the failed query bound it too. */
+function sparingScope({ tags, extra, contexts }: Event, redactor: LearningRedactor): Redactor {
+  return redactor.sparing?.([tags, { ...extra, __serialized__: undefined }, contexts]) ?? redactor;
 }
 
 /** Masks an attachment if it is text, as the list of issues from Sentry's Zod integration is. */

@@ -27,7 +27,7 @@ export function countPastFilters({ client, events }: Connection, sdk: Sdk): void
   wrapProcessor(client, 'Dedupe', (dedupe) => (event, hint) => {
     const result = dedupe(event, hint);
     const pending = events.get(hint.event_id);
-    const { failure, unprocessed, owner } = pending ?? {};
+    const { failure, unprocessed, listener } = pending ?? {};
     if (!pending || !failure || !unprocessed || result !== event) return result;
     if (hasLaterFilter(client, [globalScope, unprocessed.isolation, unprocessed.current]))
       return result;
@@ -38,7 +38,9 @@ export function countPastFilters({ client, events }: Connection, sdk: Sdk): void
       { ...pending, event: { ...event, transaction } as typeof event },
       failure,
     );
-    return owner?.count(pending, { ...offer, title: offerOf({}, failure).title }) ? null : result;
+    return listener?.count(pending, { ...offer, title: offerOf({}, failure).title })
+      ? null
+      : result;
   });
 }
 

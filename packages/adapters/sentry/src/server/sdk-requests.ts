@@ -31,5 +31,5 @@ export function claimProxySockets(connection: Connection, sdk: Sdk): void {
   if (!sdkTransport || !usesOwnProxyAgent(sdk, client)) return;
   const { send } = sdkTransport;
   sdkTransport.send = (...args) =>
-    sdkRequestsIn(connection.owner.tools)?.claimSockets(() => send(...args)) ?? send(...args);
+    sdkRequestsIn(connection.listener.tools)?.claimSockets(() => send(...args)) ?? send(...args);
 }

@@ -6,10 +6,10 @@ import { isCrash } from '../../model/report.js';
 import { sdkOf } from '../../model/sdk-members.js';
 import { MAX_IN_FLIGHT } from '../../pipeline/deliver/back-off.js';
 import type { Delivery } from '../../pipeline/deliver/delivery.js';
-import { NO_ANSWER } from '../../pipeline/deliver/journal.js';
+import { NO_ANSWER } from '../../pipeline/deliver/diagnostics.js';
 import { type PendingReport, isUntried } from '../../pipeline/deliver/pending-report.js';
 import type { Route } from '../../pipeline/deliver/route.js';
-import type { LastChance } from '../lifecycle.js';
+import type { SyncFlush } from '../lifecycle.js';
 import { backlogOf } from './backlog.js';
 import type { Poster, Posting } from './poster.js';
 import { type Sender, createSender } from './sender.js';
@@ -23,7 +23,7 @@ const ENDED_FIRST: Problem = {
 const LONG_WAIT_MS = 2500;
 
 /** Sends what is unsent as a process ends, while the app is frozen. */
-export interface ExitFlush extends LastChance {
+export interface ExitFlush extends SyncFlush {
   /** Whether this adapter's reports can be sent in that way. */
   readonly serves: (adapter: Adapter) => boolean;
   /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
@@ -80,7 +80,7 @@ export function createExitFlush(
     if (!(poster ??= posting.open(timeLeft()))) return undefined;
     if (!senders.has(route)) {
       // This is the last chance for the process's own reports, so they get one probe.
-      route.backOff.hurry();
+      route.backOff.skipWait();
       senders.set(route, createSender(route, poster, now));
     }
     return senders.get(route);
@@ -116,7 +116,7 @@ export function createExitFlush(
     for (const [route, backlog] of backlogs) {
       const isClear = (): boolean => senders.get(route)?.isClear() ?? true;
       route.backOff.resume();
-      if (!isClear() || route.backOff.room() === 0) continue;
+      if (!isClear() || route.backOff.maxInFlight() === 0) continue;
       for (let count = 0; count < MAX_IN_FLIGHT || isClear(); count++) {
         const next = backlog.next();
         if (!next.done && offer(route, next.value)) continue;
@@ -200,7 +200,7 @@ export function createExitFlush(
       waitForAnswers();
       for (const route of routes) {
         const posted = senders.get(route)?.abandon() ?? [];
-        route.journal.unsent(
+        route.diagnostics.unsent(
           [...posted, ...ownOf(route)],
           posted.length > 0 ? NO_ANSWER : ENDED_FIRST,
         );

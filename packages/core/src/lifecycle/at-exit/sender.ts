@@ -33,7 +33,7 @@ interface Job {
 }
 
 export function createSender(route: Route, poster: Poster, now: () => number): Sender {
-  const { queue, backOff, outbox, journal } = route;
+  const { queue, backOff, outbox, diagnostics } = route;
   const jobs = new Set<Job>();
   /** Each job in flight, with the function that gives its outcome to the back-off. */
   const inFlight = new Map<Job, ReturnType<typeof backOff.begin>>();
@@ -46,13 +46,13 @@ export function createSender(route: Route, poster: Poster, now: () => number): S
   const isOwnCrash = ({ entry }: Job): boolean => isCrash(entry.report) && entry.serial > 0;
 
   function hasRoomFor(job: Job): boolean {
-    if (isOwnCrash(job) || inFlight.size < backOff.room()) return true;
+    if (isOwnCrash(job) || inFlight.size < backOff.maxInFlight()) return true;
     return inFlight.size === 0 && isNew(job.entry) && backOff.admitsNew();
   }
 
   function conclude(job: Job, outcome: Outcome): void {
     const { entry } = job;
-    journal.attempted(entry, outcome);
+    diagnostics.attempted(entry, outcome);
     if (outcome === 'delivered' || outcome === 'refused') {
       jobs.delete(job);
       return outbox?.remove(entry.report);

@@ -10,7 +10,7 @@ import type {
   Problem,
   Signal,
 } from '../../model/adapter.js';
-import { NO_ANSWER, THREW } from './journal.js';
+import { NO_ANSWER, THREW } from './diagnostics.js';
 import type { PendingReport } from './pending-report.js';
 
 /** A send with no answer by then has failed. It is the longest that one can hold a finished process. */

@@ -18,7 +18,7 @@ const DOWN_AFTER = 2;
 /** One vendor's back-off. After a failure it lets one probe go at a time, until one succeeds. */
 export interface BackOff {
   /** How many attempts may be in flight now. */
-  room(): number;
+  maxInFlight(): number;
   /** Whether the last attempt has failed. */
   isOn(): boolean;
   /** Whether the vendor has asked for a pause. Nothing but time ends that. */
@@ -30,7 +30,7 @@ export interface BackOff {
   /** Starts an attempt, and returns a function for its outcome. `isNew`: a report's first try. */
   begin(isNew: boolean): (outcome: Outcome, isSilent?: boolean) => void;
   /** Makes the next probe due now. */
-  hurry(): void;
+  skipWait(): void;
   /** Loads the back-off that an earlier process stored in the outbox. */
   resume(): void;
   stop(): void;
@@ -47,14 +47,14 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
   let cancelWait: (() => void) | undefined;
   let cancelPause: (() => void) | undefined;
 
-  function hurry(): void {
+  function skipWait(): void {
     cancelWait?.();
     cancelWait = undefined;
   }
 
   function wait(ms: number): void {
-    hurry();
-    cancelWait = later(ms, () => (hurry(), reopened()));
+    skipWait();
+    cancelWait = later(ms, () => (skipWait(), reopened()));
   }
 
   function succeed(): void {
@@ -62,7 +62,7 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
     if (!delayMs) return;
     delayMs = failedNew = 0;
     wasSilent = false;
-    hurry();
+    skipWait();
     outbox?.saveBackOff(undefined);
     reopened();
   }
@@ -80,7 +80,7 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
   }
 
   return {
-    room: () => ((cancelWait ?? cancelPause) ? 0 : delayMs ? 1 : MAX_IN_FLIGHT),
+    maxInFlight: () => ((cancelWait ?? cancelPause) ? 0 : delayMs ? 1 : MAX_IN_FLIGHT),
     isOn: () => delayMs > 0,
     isPaused: () => cancelPause !== undefined,
     isSilent: () => wasSilent,
@@ -98,7 +98,7 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
         cancelPause = later(pauseMs, () => ((cancelPause = undefined), reopened()));
       };
     },
-    hurry,
+    skipWait,
     resume() {
       const stored = round === 0 && !delayMs && outbox?.loadBackOff();
       if (!stored) return;
@@ -108,7 +108,7 @@ export function createBackOff(outbox: Outbox | undefined, reopened: () => void):
       if (left > 0 && left <= delayMs) wait(left);
     },
     stop() {
-      hurry();
+      skipWait();
       cancelPause?.();
     },
   };

@@ -1,21 +1,15 @@
-import { MAX_TIMER_MS, later, platform } from '../../base/platform.js';
 import { IS_PAGE } from '../../base/target.js';
 import type { Adapter, Redactor } from '../../model/adapter.js';
 import { offerRepeat } from '../../model/deprecated.js';
 import type { Count } from '../../model/report.js';
 import { GO_FIRST, type MayGoFirst, type Reading, type SdkTools } from '../../model/sdk-first.js';
-import { SDK, sdkOf } from '../../model/sdk-members.js';
-import { NO_ANSWER } from './journal.js';
+import { SDK } from '../../model/sdk-members.js';
 import { type PendingReport, isNew, isUntried } from './pending-report.js';
 import { type PreparedReport, shareOf } from './prepared-report.js';
+import { createRecovery } from './recovery.js';
 import { type Route, type RouteTools, createRoute } from './route.js';
 import { type Sdks, sdksOf } from './sdks.js';
-
-/** How often the outbox is searched for what other processes and tabs have left behind. */
-const RECOVER_EVERY_MS = 30_000;
-
-/** The second search comes sooner, for an SDK that has started after `init` and only now has its address. */
-const RECOVER_AGAIN_MS = 2000;
+import { type Watchers, flushSdks, untilSettled, untilTried } from './waiting.js';
 
 type Repeat = Parameters<typeof offerRepeat>[1];
 
@@ -41,7 +35,7 @@ export interface Delivery {
    */
   flush(timeoutMs: number, unlessStored?: boolean): Promise<boolean>;
   /** Has the SDKs send what they hold themselves, and waits for that up to the deadline. */
-  flushSdks(timeoutMs: number): Promise<unknown> | undefined;
+  readonly flushSdks: (timeoutMs: number) => Promise<unknown> | undefined;
   /** Whether a report is unsettled, or the outbox has yet to be searched. */
   isBusy(): boolean;
   /** How many reports have been sent on their way. */
@@ -56,120 +50,33 @@ export interface Delivery {
 }
 
 export function createDelivery(adapters: readonly Adapter[], tools: RouteTools): Delivery {
-  const watchers = new Set<(dropped?: PendingReport) => void>();
+  const watchers: Watchers = new Set();
   const changed = (dropped?: PendingReport): void => watchers.forEach((watch) => watch(dropped));
   let preparing: { readonly thrown: unknown; readonly redactor: Redactor } | undefined;
   let serial = 0;
-  let searches = 0;
-  let hasSearched = false;
   let isStopped = false;
 
-  const routes = adapters.map((adapter) =>
-    createRoute(adapter, tools, changed, (route) => (route.queue.pump(), search(route))),
+  const routes: Route[] = adapters.map((adapter) =>
+    createRoute(adapter, tools, changed, (route) => (route.queue.pump(), recovery.search(route))),
   );
 
-  // An edge runtime has no outbox, and throws if a timer is set while a module loads.
-  const hasOutbox = routes.some(({ outbox }) => outbox);
-  let cancelRecover = hasOutbox ? later(0, recover) : undefined;
-  function recover(): void {
-    const ms = hasSearched ? RECOVER_EVERY_MS : RECOVER_AGAIN_MS;
-    hasSearched = true;
-    if (!cancelRecover || isStopped) return;
-    cancelRecover();
-    cancelRecover = later(ms, recover);
-    routes.forEach(search);
-  }
-
-  /** Inside a back-off nothing is claimed, so that no SDK is loaded and nothing is waited for. */
-  function search({ adapter, outbox, backOff, queue, guarded }: Route): void {
-    backOff.resume();
-    if (backOff.room() === 0) return;
-    const searching = outbox?.recover(({ report, saved }) => {
-      const context = saved === undefined ? saved : guarded(() => adapter.restore?.(saved));
-      if (!isStopped) queue.add(report, context, 0);
-    });
-    if (!searching) return;
-    searches++;
-    void searching.then(() => {
-      searches--;
-      changed();
-    });
-  }
-
-  function has(test: (entry: PendingReport) => boolean): boolean {
-    return routes.some(({ queue }) => {
-      for (const entry of queue.pending) if (test(entry)) return true;
-      return false;
-    });
-  }
+  const recovery = createRecovery(routes, changed);
 
   function flush(timeoutMs: number, isEnding = false): Promise<boolean> {
     const unlessStored = !IS_PAGE && isEnding;
-    if (!hasSearched && unlessStored) recover();
+    if (unlessStored) recovery.searchOnce();
     for (const route of isStopped ? [] : routes) {
       const { adapter, backOff, queue, guarded } = route;
       const hasOwn = (): boolean => [...queue.pending].some((entry) => entry.serial > 0);
       if (!unlessStored || (hasOwn() && backOff.isOn() && !backOff.isSilent())) {
         backOff.resume();
-        backOff.hurry();
-        search(route);
+        backOff.skipWait();
+        recovery.search(route);
       }
       queue.retryNow();
       guarded(() => adapter.hurry?.());
     }
-    const last = serial;
-    return new Promise((resolve) => {
-      let isWhole = true;
-      const finish = (isSettled: boolean): void => {
-        platform.clearTimeout(deadline);
-        watchers.delete(watch);
-        if (!isSettled) warnOfUnsent(last);
-        resolve(isSettled);
-      };
-      const watch = (dropped?: PendingReport): void => {
-        if (dropped && dropped.serial <= last) isWhole = false;
-        if (searches > 0) return;
-        if (!has((entry) => entry.serial <= last)) finish(isWhole);
-        else if (unlessStored && isStalled()) finish(false);
-      };
-      // Unlike every other timer here, this one keeps a process alive: someone is waiting.
-      const deadline = platform.setTimeout(() => finish(false), Math.min(timeoutMs, MAX_TIMER_MS));
-      watchers.add(watch);
-      watch();
-    });
-  }
-
-  function flushSdks(timeoutMs: number): Promise<unknown> | undefined {
-    const ms = Math.min(Math.max(timeoutMs, 1), MAX_TIMER_MS);
-    const flushing = routes.flatMap((route) => {
-      const own = route.guarded(() => sdkOf(route.adapter)?.flush(ms));
-      if (!own) return [];
-      if (IS_PAGE) return within(ms, own);
-      route.sdkFlushes++;
-      return within(ms, own).finally(() => route.sdkFlushes--);
-    });
-    return flushing.length > 0 ? Promise.all(flushing) : undefined;
-  }
-
-  function untilTried({ queue }: Route): Promise<void> | undefined {
-    const untried = [...queue.pending].filter(isNew);
-    const isOver = (): boolean =>
-      !queue.isSending() || !untried.some((entry) => queue.pending.has(entry) && isUntried(entry));
-    if (isOver()) return undefined;
-    return new Promise((resolve) => {
-      const watch = (): unknown => isOver() && watchers.delete(watch) && resolve();
-      watchers.add(watch);
-    });
-  }
-
-  function warnOfUnsent(last: number): void {
-    for (const { queue, journal } of routes) {
-      queue.store();
-      journal.unsent(
-        [...queue.pending].filter((entry) => entry.serial <= last),
-        NO_ANSWER,
-      );
-    }
+    return untilSettled(routes, watchers, recovery, serial, timeoutMs, unlessStored);
   }
 
   function contextFor(route: Route, { report, redactor }: Reading, thrown: unknown): unknown {
@@ -178,10 +85,6 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
     const context = route.guarded(() => route.adapter.context?.(report, thrown));
     preparing = undefined;
     return context;
-  }
-
-  function isStalled(): boolean {
-    return !routes.some(({ queue }) => queue.isSending()) && !has(({ stored }) => !stored);
   }
 
   return {
@@ -194,15 +97,15 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
           ? preparing.redactor
           : given.redactorFor(thrown);
       for (const route of routes) {
-        const { adapter, journal, outbox, backOff, queue, guarded } = route;
+        const { adapter, diagnostics, outbox, backOff, queue, guarded } = route;
         const own: Tools & MayGoFirst & { [SDK]: unknown } = {
           ...given,
           [SDK]: IS_PAGE ? undefined : route.requests,
           redactorFor,
-          print: (report) => (journal.printed(report), given.print(report)),
+          print: (report) => (diagnostics.printed(report), given.print(report)),
           sendHeld(isLast = false) {
             given.sendHeld(isLast);
-            if (isLast || [...queue.pending].some(isNew)) backOff.hurry();
+            if (isLast || [...queue.pending].some(isNew)) backOff.skipWait();
             queue.retryNow(isLast ? undefined : isUntried);
           },
           [GO_FIRST](sdk) {
@@ -211,7 +114,7 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
               ...own,
               queue: (report, context, at) =>
                 queue.add(report, context, at === undefined ? ++serial : at || 1),
-              untilTried: () => untilTried(route),
+              untilTried: () => untilTried(route, watchers),
               save: (report, context) => IS_PAGE || void outbox?.put({ report, context }),
             };
           },
@@ -253,22 +156,22 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       );
     },
     flush,
-    flushSdks,
+    flushSdks: (timeoutMs) => flushSdks(routes, timeoutMs),
     isBusy() {
-      if (!hasSearched) recover();
-      return searches > 0 || has(() => true);
+      recovery.searchOnce();
+      return recovery.isSearching() || routes.some(({ queue }) => queue.pending.size > 0);
     },
     sentSoFar: () => serial,
     store: (id) => routes.forEach(({ queue }) => queue.store(id)),
     release: () => routes.forEach(({ outbox }) => outbox?.release()),
     reclaim() {
       for (const { queue } of routes) queue.unloadStored();
-      recover();
+      recovery.searchAll();
       changed();
     },
     stop() {
       isStopped = true;
-      cancelRecover?.();
+      recovery.stop();
       // Marks each report as dropped, or a waiting `flush` would take the empty queue for success.
       for (const { queue } of routes) queue.pending.forEach(changed);
       for (const { adapter, queue, guarded } of routes) {
@@ -278,13 +181,4 @@ export function createDelivery(adapters: readonly Adapter[], tools: RouteTools):
       changed();
     },
   };
-}
-
-/** Resolves once `work` has ended, well or not, or at the deadline. It holds the process until then. */
-function within(ms: number, work: PromiseLike<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => resolve(platform.clearTimeout(deadline));
-    const deadline = platform.setTimeout(end, ms);
-    work.then(end, end);
-  });
 }

@@ -6,7 +6,7 @@ import type { Prepared } from '../../model/sdk-first.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, attempt } from './attempt.js';
 import type { BackOff } from './back-off.js';
-import type { Journal } from './journal.js';
+import type { Diagnostics } from './diagnostics.js';
 import { type PendingReport, isNew, isUntried } from './pending-report.js';
 import { delayAfter } from './retry.js';
 import { MAX_REPORT_BYTES, fitReport } from './size.js';
@@ -23,7 +23,7 @@ export interface QueueTools {
   readonly around: Around;
   readonly warn: AdapterTools['warn'];
   readonly outbox: Outbox | undefined;
-  readonly journal: Journal;
+  readonly diagnostics: Diagnostics;
   readonly backOff: BackOff;
   /** Comes before each attempt. */
   readonly prepare: (entry: PendingReport, done: Prepared) => void;
@@ -55,7 +55,7 @@ export interface Queue {
 }
 
 export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
-  const { outbox, journal, backOff, warn, changed } = tools;
+  const { outbox, diagnostics, backOff, warn, changed } = tools;
   const pending = new Set<PendingReport>();
   const preparing = new Set<PendingReport>();
   const ready = new Set<PendingReport>();
@@ -103,7 +103,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
       if (!preparing.delete(entry)) return;
       if (dropped) {
         entry.problem = dropped;
-        journal.attempted(entry, 'delivered');
+        diagnostics.attempted(entry, 'delivered');
         settle(entry);
         return changed();
       }
@@ -127,7 +127,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     // A synchronous `send` calls `pump` again while the loop below is running.
     if (isPumping) return;
     isPumping = true;
-    while (ready.size > 0 && inFlight.size < backOff.room() && !isStopped) send(next());
+    while (ready.size > 0 && inFlight.size < backOff.maxInFlight() && !isStopped) send(next());
     isPumping = false;
   }
 
@@ -142,13 +142,13 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   }
 
   function send(entry: PendingReport): void {
-    const isProbe = backOff.isOn() && backOff.room() > 0;
+    const isProbe = backOff.isOn() && backOff.maxInFlight() > 0;
     const tellBackOff = backOff.begin(isNew(entry));
     let isOver = false;
     const done = (outcome: Outcome, isSilent?: boolean): void => {
       isOver = true;
       inFlight.delete(entry);
-      journal.attempted(entry, outcome);
+      diagnostics.attempted(entry, outcome);
       if (outcome === 'delivered' || outcome === 'refused') settle(entry);
       else if (pending.has(entry) && !isStopped) retry(entry, isProbe);
       if (!isStopped) tellBackOff(outcome, isSilent);
@@ -169,7 +169,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
     // By now the adapter may have more to save, such as the event that it built.
     if (entry.failures++ === 0 && entry.stored) outbox?.put(entry);
     store(entry);
-    if (wasProbe) journal.unsent([entry]);
+    if (wasProbe) diagnostics.unsent([entry]);
     // Each report has its own delay, or a bad one would be retried after every other's success.
     entry.cancelRetry = later(wasProbe ? 0 : delayAfter(entry.failures), () => enqueue(entry));
   }
@@ -177,7 +177,7 @@ export function createQueue(adapter: Adapter, tools: QueueTools): Queue {
   function store(entry: PendingReport): void {
     if (entry.stored || !outbox?.put(entry)) return;
     entry.stored = true;
-    journal.stored(entry.report);
+    diagnostics.stored(entry.report);
   }
 
   function settle(entry: PendingReport): void {

@@ -4,7 +4,7 @@ import type { SdkRequests } from '../../model/sdk-members.js';
 import type { Outbox } from '../outbox/outbox.js';
 import { type Around, warnOfFault } from './attempt.js';
 import { type BackOff, createBackOff } from './back-off.js';
-import { type Debug, type Journal, createJournal } from './journal.js';
+import { type Debug, type Diagnostics, createDiagnostics } from './diagnostics.js';
 import { type Queue, type QueueTools, createQueue } from './queue.js';
 
 /** All that takes reports to one adapter. */
@@ -17,7 +17,7 @@ export interface Route {
   /** How many flushes of the SDK are being waited for. */
   sdkFlushes: number;
   readonly outbox: Outbox | undefined;
-  readonly journal: Journal;
+  readonly diagnostics: Diagnostics;
   readonly backOff: BackOff;
   readonly queue: Queue;
   /** Calls the adapter. A throw gives one warning, and undefined. */
@@ -40,7 +40,7 @@ export function createRoute(
   reopened: (route: Route) => void,
 ): Route {
   const outbox = outboxFor(adapter);
-  const journal = createJournal(adapter, { warn, debug, outbox });
+  const diagnostics = createDiagnostics(adapter, { warn, debug, outbox });
   const backOff = createBackOff(outbox, () => reopened(route));
   const prepare: QueueTools['prepare'] = ({ report, context }, done) => {
     const { sdk, guarded } = route;
@@ -50,9 +50,9 @@ export function createRoute(
     adapter,
     sdkFlushes: 0,
     outbox,
-    journal,
+    diagnostics,
     backOff,
-    queue: createQueue(adapter, { around, warn, outbox, journal, backOff, prepare, changed }),
+    queue: createQueue(adapter, { around, warn, outbox, diagnostics, backOff, prepare, changed }),
     guarded(call) {
       try {
         return call();

@@ -8,7 +8,7 @@ import {
 import { threads } from '../builtins.js';
 import { now } from '../process/clock.js';
 import { goesDirectly, mayStartThread } from './possible.js';
-import { type Answer, type Question, THREAD_SOURCE } from './thread-source.js';
+import { type Answer, type PostRequest, THREAD_SOURCE } from './thread-source.js';
 
 /** A failure to connect is the same from any thread. One of TLS or DNS is not, where the app has patched those. */
 const SAME_IN_ANY_THREAD = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH)$/;
@@ -83,7 +83,7 @@ function startThread(ms: number, beforeFreeze: () => void): Poster {
       waiting.set(id, done);
       try {
         const trusted = /^https/i.test(url) ? certificatesOfApp() : undefined;
-        port.postMessage({ id, url, headers, body, tls, trusted } satisfies Question);
+        port.postMessage({ id, url, headers, body, tls, trusted } satisfies PostRequest);
       } catch {
         failed.push({ id, error: { message: 'its headers and TLS options are not plain data' } });
       }

@@ -1,5 +1,5 @@
 /** What the posting thread is sent. */
-export interface Question {
+export interface PostRequest {
   readonly id: number;
   readonly url: string;
   readonly headers: Readonly<Record<string, string>> | undefined;

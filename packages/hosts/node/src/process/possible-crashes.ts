@@ -1,7 +1,7 @@
 import { later } from '@causeline/core/base';
 import type { ExitFlush, Reporter } from '@causeline/core/for-hosts';
 import { asyncHooks } from '../builtins.js';
-import { appListens } from './bystander.js';
+import { appListens } from './passive.js';
 import { intercept } from './intercept.js';
 import { signalAmong } from './signal-name.js';
 import { wrap } from './wrap.js';

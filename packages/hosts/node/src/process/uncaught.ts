@@ -9,7 +9,7 @@ import type { PossibleCrashes } from './possible-crashes.js';
 import type { Workers } from './workers.js';
 
 /** The rest of the host, as far as a crash concerns it. */
-interface Parts {
+interface Dependencies {
   readonly exitFlush: ExitFlush;
   readonly possibleCrashes: PossibleCrashes;
   readonly workers: Workers;
@@ -26,7 +26,7 @@ interface Deferred {
 /** Reports uncaught exceptions and unhandled rejections, and leaves their consequences to Node. */
 export function watchUncaught(
   reporter: Reporter,
-  { exitFlush, possibleCrashes, workers, onCrash }: Parts,
+  { exitFlush, possibleCrashes, workers, onCrash }: Dependencies,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
   /** It is there while the monitors run, unless the runtime calls them directly. */

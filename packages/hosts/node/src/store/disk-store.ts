@@ -3,7 +3,7 @@ import type { Store, StoreEntry } from '@causeline/core/for-hosts';
 import { fs, path } from '../builtins.js';
 import { type Folder, LABEL_FILE } from './folder.js';
 import { type Owner, createOwner } from './owner.js';
-import { withSpareDescriptor } from './spare-descriptor.js';
+import { withReservedDescriptor } from './reserved-descriptor.js';
 
 /** An owner that has not touched its files for this long is taken to have ended. */
 const LEASE_MS = 60_000;
@@ -75,7 +75,7 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
     location: folder,
     list() {
       for (const name of paths.keys()) if (!owned.has(name)) paths.delete(name);
-      return withSpareDescriptor(() =>
+      return withReservedDescriptor(() =>
         (unlessMissing(() => fs.readdirSync(folder)) ?? []).flatMap(entryOf),
       );
     },
@@ -91,7 +91,7 @@ export function openDiskStore({ path: folder, label }: Folder): Store {
       });
       return isClaimed === true;
     },
-    write: (name, text) => withSpareDescriptor(() => write(name, text)),
+    write: (name, text) => withReservedDescriptor(() => write(name, text)),
     remove(name) {
       const filePath = paths.get(name);
       if (filePath) fs.rmSync(filePath, { force: true });

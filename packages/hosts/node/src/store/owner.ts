@@ -5,6 +5,8 @@ import { fs, os } from '../builtins.js';
 export interface Owner {
   /** `machine-pid-started-random` */
   readonly name: string;
+  /** Changes when the machine restarts. Only Linux has one. */
+  readonly boot: string | undefined;
   /** Whether another owner has the same host name, boot and process ids. */
   sharesMachineWith(other: string): boolean;
   /** Whether another owner is known to have ended. One in another container or machine never is. */
@@ -13,16 +15,14 @@ export interface Owner {
 
 /** Names this store. A process id alone would not do: in containers it is often 1 each time. */
 export function createOwner(): Owner {
-  const machine = digest(
-    [
-      os.hostname(),
-      safely(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')),
-      safely(() => fs.readlinkSync('/proc/self/ns/pid')),
-    ].join(),
-  );
+  const boot = safely(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
+  const pidNamespace = safely(() => fs.readlinkSync('/proc/self/ns/pid'));
+  // Stored names hold this digest, so the line break after the boot's id must stay in it.
+  const machine = digest([os.hostname(), boot, pidNamespace].join());
   const sharesMachineWith = (other: string): boolean => other.split('-')[0] === machine;
   return {
     name: [machine, process.pid, startOf(process.pid) ?? 0, randomId().slice(0, 8)].join('-'),
+    boot: boot?.trim(),
     sharesMachineWith,
     hasEnded(other) {
       if (!sharesMachineWith(other)) return false;

@@ -14,7 +14,7 @@ export interface Blocks {
   after(stalledMs: number): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly alerts: Alerts;
   readonly recorder: Recorder;
   readonly samples: Samples;
@@ -23,7 +23,7 @@ interface Parts {
 
 export function watchBlocks(
   blockedMs: number,
-  { alerts, recorder, samples, signals }: Parts,
+  { alerts, recorder, samples, signals }: Dependencies,
 ): Blocks {
   let stall = newStall();
 

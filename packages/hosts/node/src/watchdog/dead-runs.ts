@@ -2,7 +2,7 @@ import { safely } from '@causeline/core/base';
 import { fs, os, path } from '../builtins.js';
 import { now } from '../process/clock.js';
 import type { Owner } from '../store/owner.js';
-import { bootId, isRefused, socketOf } from './liveness.js';
+import { isRefused, socketOf } from './liveness.js';
 import { RUN_FILE } from './run-file.js';
 import { type StoredRun, decode } from './run.js';
 
@@ -29,7 +29,7 @@ export function watchDeadRuns(
 }
 
 function search(folder: string, me: Owner, take: (run: StoredRun) => void): void {
-  const boot = bootId();
+  const { boot } = me;
 
   function inspect(name: string): void {
     const [, id, owner] = RUN_FILE.exec(name) ?? [];

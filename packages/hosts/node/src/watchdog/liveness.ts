@@ -1,18 +1,13 @@
 // A process id means nothing in another container, and a file that is not renewed may be a paused one's.
 // A Unix socket tells them apart: the kernel accepts connections for as long as its process exists.
 
-import { get, safely } from '@causeline/core/base';
+import { get } from '@causeline/core/base';
 import { fs, path } from '../builtins.js';
 
 const net = (): typeof import('node:net') => process.getBuiltinModule('node:net');
 
 export function socketOf(folder: string, id: string): string {
   return path.join(folder, `${id}.sock`);
-}
-
-/** Changes when the machine restarts. Only Linux has one. */
-export function bootId(): string | undefined {
-  return safely(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim());
 }
 
 /** Returns a function to stop. */

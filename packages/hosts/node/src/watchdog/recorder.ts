@@ -1,12 +1,12 @@
 import { randomId } from '@causeline/core/base';
 import { type CoreOptions, type Reporter, readTags } from '@causeline/core/for-hosts';
 import { now } from '../process/clock.js';
+import type { Owner } from '../store/owner.js';
 import { findCgroup, readCgroup } from './cgroup.js';
 import { savedBy } from './deaths.js';
 import { describeInFlight, describeMemory, describeSample } from './describe.js';
 import type { Heap } from './heap.js';
 import type { InFlightScopes } from './in-flight.js';
-import { bootId } from './liveness.js';
 import { type RunFile, createRunFile } from './run-file.js';
 import type { Run } from './run.js';
 import type { LiveSample } from './samples.js';
@@ -30,9 +30,9 @@ export interface Recorder {
   remove(): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly folder: string | undefined;
-  readonly owner: string;
+  readonly owner: Owner;
   readonly blockedMs: number;
   readonly tags: CoreOptions['tags'];
   readonly heap: Heap;
@@ -40,17 +40,17 @@ interface Parts {
   readonly inFlight: InFlightScopes;
 }
 
-export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
+export function createRecorder(reporter: Reporter, dependencies: Dependencies): Recorder {
   const { redactor } = reporter;
-  const { blockedMs, heap, signals, inFlight } = parts;
+  const { owner, blockedMs, heap, signals, inFlight } = dependencies;
   const fixed = {
     id: randomId(),
-    boot: bootId(),
+    boot: owner.boot,
     blockedMs,
-    tags: readTags([parts.tags], redactor),
+    tags: readTags([dependencies.tags], redactor),
   };
   const cgroupFolder = findCgroup();
-  let { folder } = parts;
+  let { folder } = dependencies;
   let file: RunFile | undefined;
   let stored: Run | undefined;
   let slow: (Pick<Run, 'cgroup' | 'saved'> & { readonly at: number }) | undefined;
@@ -87,7 +87,7 @@ export function createRecorder(reporter: Reporter, parts: Parts): Recorder {
     },
     open() {
       try {
-        if (folder) file ??= createRunFile(folder, fixed.id, parts.owner);
+        if (folder) file ??= createRunFile(folder, fixed.id, owner.name);
       } catch (error) {
         folder = undefined;
         reporter.warn('the watchdog cannot write its folder, so it reports no deaths', error);

@@ -2,7 +2,7 @@
 // app, signal-exit and Node's default all act as if it had not been there.
 
 import { safely } from '@causeline/core/base';
-import { appListens, bystander } from '../process/bystander.js';
+import { appListens, passive } from '../process/passive.js';
 import { signalAmong } from '../process/signal-name.js';
 import { wrap } from '../process/wrap.js';
 
@@ -25,7 +25,7 @@ export interface Signals {
 export function watchSignals(onEnding: () => void, onHandled: () => void): Signals {
   const events: NodeJS.EventEmitter = process;
   const listeners = Object.fromEntries(
-    SIGNALS.map((signal) => [signal, bystander(() => hear(signal))]),
+    SIGNALS.map((signal) => [signal, passive(() => hear(signal))]),
   ) as Record<Signal, () => void>;
   const isOn = (signal: Signal): boolean => events.listeners(signal).includes(listeners[signal]);
   const isFirst = (signal: Signal): boolean => events.listeners(signal)[0] === listeners[signal];

@@ -24,14 +24,14 @@ export interface Thread {
   stop(): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly blockedMs: number;
   /** Runs on top of the main thread's stack, though not in native code. Undefined without the inspector. */
   readonly interrupt: (() => void) | undefined;
   readonly onError: (error: unknown) => void;
 }
 
-export function startThread({ blockedMs, interrupt, onError }: Parts): Thread {
+export function startThread({ blockedMs, interrupt, onError }: Dependencies): Thread {
   const shared = new Int32Array(new SharedArrayBuffer(4 * Object.keys(SLOT).length));
   shared[SLOT.lock] = LOCK.main;
   const worker = new (threads().Worker)(THREAD_SOURCE, {

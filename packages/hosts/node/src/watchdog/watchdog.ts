@@ -50,7 +50,7 @@ export function startWatchdog(host: Host): Watchdog {
   const signals = watchSignals(finish, () => exclusively(recorder.write));
   const recorder = createRecorder(reporter, {
     folder,
-    owner: owner.name,
+    owner,
     blockedMs,
     tags: options.tags,
     heap,

@@ -2,13 +2,13 @@ import type { AdapterTools } from '@causeline/core';
 import type { Failure, SdkFirst } from '@causeline/core/for-adapters';
 import type { Client } from '@sentry/core';
 import type { Until } from '../capture/waits.js';
-import type { IntegrationParts } from '../integration/integration.js';
+import type { IntegrationRuntime } from '../integration/integration.js';
 import type { Connection, PendingEvent } from '../pending-event.js';
 import type { Unprocessed } from '../private-members.js';
 import type { Sdk } from '../sdk.js';
 
 /** What a runtime adds to the adapter. A page needs none of it, and so loads none. */
-export interface Parts extends IntegrationParts {
+export interface Runtime extends IntegrationRuntime {
   /** Calls `Sentry.init`. By default that gets the app's options as they are. */
   readonly init?: (sdk: Sdk, options: object, warn: AdapterTools['warn']) => void;
   /** Whether a client that the app sets up, now or later, wins over the options. */

@@ -13,11 +13,11 @@ import { untilPassed, watchResponses } from '../server/responses.js';
 import { claimProxySockets, claimRequests } from '../server/sdk-requests.js';
 import { captureAgain } from '../server/sessions.js';
 import { withholdPaths } from '../server/system-errors.js';
-import type { Parts } from './parts.js';
+import type { Runtime } from './runtime.js';
 import { PORTABLE } from './portable.js';
 
 /** For Node. A bundler that knows no conditions gives this build to other runtimes too, so it assumes nothing. */
-export const nodeParts = (): Parts => ({
+export const nodeRuntime = (): Runtime => ({
   ...PORTABLE,
   init: (sdk, options, warn) => initSdk(sdk, options, warn, [retireListeners, watchChildrenOnly]),
   environment,
@@ -41,7 +41,7 @@ export const nodeParts = (): Parts => ({
   onStart(tools, current) {
     claimRequests(tools, current);
     return {
-      finishEvents: () => atExitOf(current())?.hurry(),
+      finishEvents: () => atExitOf(current())?.finishEvents(),
       otherRequests: () => atExitOf(current())?.otherRequests(),
     };
   },

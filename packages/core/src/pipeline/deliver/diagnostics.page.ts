@@ -1,10 +1,10 @@
 import { inDevelopment } from '../../base/platform.js';
-import { NO_ANSWER, THREW, createJournal as createFull } from './journal.js';
+import { NO_ANSWER, THREW, createDiagnostics as createFull } from './diagnostics.js';
 import type { PendingReport } from './pending-report.js';
 
 declare const process: { readonly env: { readonly NODE_ENV?: string } };
 
-export * from './journal.js';
+export * from './diagnostics.js';
 
 /** In production, a page says in one line that reports do not arrive, and gives no advice. */
 const createBrief: typeof createFull = ({ name }, { warn }) => {
@@ -20,7 +20,7 @@ const createBrief: typeof createFull = ({ name }, { warn }) => {
   };
 };
 
-export const createJournal: typeof createFull = (...parts) =>
+export const createDiagnostics: typeof createFull = (...parts) =>
   (inDevelopment(() => process.env.NODE_ENV !== 'production' && createFull) ?? createBrief)(
     ...parts,
   );

@@ -18,7 +18,7 @@ export interface Result {
 }
 
 /** Tells the app what becomes of one adapter's reports, and why they do not arrive. */
-export interface Journal {
+export interface Diagnostics {
   /** Set by `causeline check`, which prints the reasons itself, so `unsent` does not warn. */
   listener?: (result: Omit<Result, 'adapter'>) => void;
   attempted(entry: PendingReport, outcome: Outcome): void;
@@ -28,7 +28,7 @@ export interface Journal {
   unsent(entries: readonly PendingReport[], fallback?: Problem): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly warn: AdapterTools['warn'];
   readonly debug: Debug | undefined;
   readonly outbox: Outbox | undefined;
@@ -42,16 +42,19 @@ export const NO_ANSWER: Problem = {
 /** Marks a failure whose warning has been given: the adapter threw. */
 export const THREW = 'the adapter threw';
 
-export function createJournal({ name }: Adapter, { warn, debug, outbox }: Parts): Journal {
+export function createDiagnostics(
+  { name }: Adapter,
+  { warn, debug, outbox }: Dependencies,
+): Diagnostics {
   const told = new Set([THREW]);
   const place = (): string => outbox?.location() ?? 'the outbox';
 
   function note(decision: Result['decision'], id: string, why?: string): void {
     debug?.(decision, id, why ? `${name}: ${why}` : name);
-    journal.listener?.({ id, decision, why });
+    diagnostics.listener?.({ id, decision, why });
   }
 
-  const journal: Journal = {
+  const diagnostics: Diagnostics = {
     attempted({ report: { id }, problem }, outcome) {
       if (outcome === 'delivered') return note('sent', id, problem?.reason && describe(problem));
       note(outcome === 'refused' ? outcome : 'failed', id, describe(problem));
@@ -61,7 +64,7 @@ export function createJournal({ name }: Adapter, { warn, debug, outbox }: Parts)
     printed: ({ id }) => note('printed', id),
     stored: ({ id }) => debug?.('stored', id, `${name}: ${place()}`),
     unsent(entries, fallback) {
-      if (journal.listener) return;
+      if (diagnostics.listener) return;
       // A report that waits behind a failing one has no cause of its own.
       const known = entries.find(({ problem }) => problem)?.problem ?? fallback;
       for (const entry of entries) {
@@ -73,7 +76,7 @@ export function createJournal({ name }: Adapter, { warn, debug, outbox }: Parts)
       }
     },
   };
-  return journal;
+  return diagnostics;
 }
 
 function describe({ status, reason, advice = adviceFor(status) }: Problem = {}): string {

@@ -1,9 +1,10 @@
 import { initSdk, sendTheRest } from '../init-sdk.js';
+import { maskBreadcrumbs } from '../server/breadcrumbs.js';
 import { fitEvent } from '../server/fit.js';
 import { maskRequest } from '../server/request.js';
 import { maskSource } from '../server/source.js';
 import { adviceFor, tooOld } from './advice.js';
-import type { Parts } from './parts.js';
+import type { Runtime } from './runtime.js';
 import { suitReactNative } from './react-native.js';
 import { acceptSpotlight } from './spotlight.js';
 
@@ -12,7 +13,7 @@ export const PORTABLE = {
   init: initSdk,
   adviceFor,
   tooOld,
-  masks: { request: maskRequest, source: maskSource },
+  masks: { request: maskRequest, breadcrumbs: maskBreadcrumbs, source: maskSource },
   extend: (client) => void client.on('postprocessEvent', fitEvent),
   onConnect(connection, sdk) {
     acceptSpotlight(connection);
@@ -23,4 +24,4 @@ export const PORTABLE = {
     };
     connection.afterCrash = () => sendTheRest(connection.client);
   },
-} satisfies Parts;
+} satisfies Runtime;

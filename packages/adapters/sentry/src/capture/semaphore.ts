@@ -8,25 +8,25 @@ const MAX_RUNNING = 32;
 const MAX_WAIT_MS = 2000;
 
 /** Keeps a burst from filling the client's buffer. */
-export interface Room {
-  /** How many events wait for room. */
+export interface Semaphore {
+  /** How many events wait for semaphore. */
   waiting(): number;
   /** Takes a place for an event, if there is one. A crash always gets one. */
-  take(pending: PendingEvent, isCrash: boolean): boolean;
+  tryAcquire(pending: PendingEvent, isCrash: boolean): boolean;
   /** Calls `start` for an event once it has a place. */
   readonly wait: (pending: PendingEvent) => void;
-  readonly leave: (pending: PendingEvent) => void;
+  readonly release: (pending: PendingEvent) => void;
 }
 
-export function createRoom(start: (pending: PendingEvent) => unknown): Room {
+export function createSemaphore(start: (pending: PendingEvent) => unknown): Semaphore {
   const running = new Set<PendingEvent>();
   const waiting = new Set<PendingEvent>();
   let isFilling = false;
   let timer: (() => void) | undefined;
 
-  function leave(pending?: PendingEvent): void {
+  function release(pending?: PendingEvent): void {
     running.delete(pending as PendingEvent);
-    // `start` calls `leave` again if the event ends synchronously, while the loop below is running.
+    // `start` calls `release` again if the event ends synchronously, while the loop below is running.
     if (isFilling) return;
     isFilling = true;
     for (const next of waiting) {
@@ -40,20 +40,21 @@ export function createRoom(start: (pending: PendingEvent) => unknown): Room {
 
   function wait(pending: PendingEvent): void {
     waiting.add(pending);
-    timer ??= later(MAX_WAIT_MS, makeRoom);
+    timer ??= later(MAX_WAIT_MS, releaseAll);
   }
 
-  function makeRoom(): void {
+  function releaseAll(): void {
     timer = undefined;
     running.clear();
-    leave();
+    release();
     waiting.forEach(wait);
   }
 
   return {
     waiting: () => waiting.size,
-    take: (pending, isCrash) => (isCrash || running.size < MAX_RUNNING) && !!running.add(pending),
+    tryAcquire: (pending, isCrash) =>
+      (isCrash || running.size < MAX_RUNNING) && !!running.add(pending),
     wait,
-    leave,
+    release,
   };
 }
