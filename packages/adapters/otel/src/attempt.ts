@@ -23,7 +23,7 @@ export function warnIfLoggerIsMissing({ options, providers, tools }: Attempt): v
   );
 }
 
-/** Core warns of no report that is `delivered`, so the warning is given here. */
+/** Warns by itself, as core does not warn about a report whose outcome is `delivered`. */
 export function dropSampledOut({ tools, explain }: Attempt): 'delivered' {
   tools.warn(`${SAMPLED_OUT.reason}. ${SAMPLED_OUT.advice}`);
   explain(SAMPLED_OUT);

@@ -1,4 +1,4 @@
-// A sampler thins out traces, and an error is no less real for being in one that was dropped.
+// An error must arrive even if the sampler has dropped the trace that it happened in.
 
 import { randomId, safely } from '@causeline/core/base';
 import type { Context, Span, SpanContext, SpanOptions, Tracer } from '@opentelemetry/api';

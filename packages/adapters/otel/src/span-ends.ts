@@ -7,7 +7,7 @@ const WAIT_MS = 1000;
 /** A server span gets this many times `WAIT_MS`, since some backends look for errors only there. */
 const MAX_SERVER_WAITS = 8;
 
-/** A waiting report counts towards core's `MAX_IN_FLIGHT`, so only this many outwait `WAIT_MS`. */
+/** A waiting report counts towards core's `MAX_IN_FLIGHT`, so only this many wait longer than `WAIT_MS`. */
 const MAX_LONG_WAITS = 8;
 
 /**

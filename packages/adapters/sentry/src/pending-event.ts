@@ -64,7 +64,7 @@ export interface Connection {
   readonly sdkTransport: SdkTransport | undefined;
   /** False if the client lacks `_processEvent`, which `interceptEvents` wraps. */
   readonly intercepts: boolean;
-  /** The listener of the events that the SDK captures by itself. */
+  /** The adapter of the latest `init`, which gets the events that the SDK captures by itself. */
   listener: ClientListener;
   /** The reports' events that are in the SDK's pipeline or on their way there, by id. */
   readonly events: Map<string | undefined, PendingEvent>;

@@ -25,8 +25,8 @@ type ProcessEvent = (
  * Passes each error event to `intercept` in place of `_processEvent`. No public signal says which event
  * was dropped, or lets one wait outside the client's buffer.
  *
- * False if the member has gone or changed. The adapter then warns. No event waits for a hook or for room, a late
- * one takes the live scopes, and one that has not reached the transport in two seconds counts as filtered.
+ * False if the member has gone or changed. The adapter then warns, and every event is processed at once, in
+ * the current scopes. One that has not reached the transport in two seconds counts as filtered.
  */
 export function interceptEvents(
   client: Client,

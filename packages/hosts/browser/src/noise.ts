@@ -14,7 +14,7 @@ type Noise = 'resizeObserver' | 'extension' | 'linkScanner';
 export function noiseOf(thrown: unknown, place = ''): Noise | undefined {
   if (typeof thrown === 'string' && LINK_SCANNER.test(thrown)) return 'linkScanner';
   if (getText(thrown, 'message')?.startsWith('ResizeObserver loop ')) return 'resizeObserver';
-  // One frame of the app's, in any cause, makes it the app's business.
+  // With one frame of the app's, in any cause, it is not an extension's error.
   const files = walk(thrown)
     .flatMap(({ value }) => stackLinesOf(value))
     .flatMap((line) => parseFrame(line).file ?? []);

@@ -8,7 +8,7 @@ import { isTaken, withLocks } from './locks.js';
 const ARRIVES_MS = 500;
 const STANDS_MS = 5000;
 
-/** Tells this worker's parent that the error at a place has been seen to. */
+/** Tells this worker's parent that it has reported or ignored the error at a place. */
 export function announce(place: string): void {
   const stand = (): Promise<void> => sleep(STANDS_MS);
   void withLocks((locks) => locks.request(nameOf(place), { mode: 'shared' }, stand));

@@ -73,7 +73,7 @@ export function channelOf(provider: object): Channel {
 /**
  * `forceFlush` cannot confirm a report. For logs it resolves whatever the collector said, or before
  * the request has left; for spans it knows nothing of a batch that is already on its way. So the
- * exporters are watched, and a flush only serves to get the report to them.
+ * exporters are watched, and a flush only gets the report to them.
  */
 function createChannel(provider: Provider): Channel {
   const sendings = new Set<Sending>();
@@ -127,7 +127,7 @@ function createChannel(provider: Provider): Channel {
   /**
    * An app exits as soon as its SDK has shut down. So whatever is held back is written first: a
    * count, a rejection that is yet to be reported, a report that waits for its span. The shutdown then
-   * lasts until the answers are booked, or a delivered report would stay in the outbox.
+   * lasts until core has the collector's answers, or a delivered report would stay in the outbox.
    */
   function watchShutdown(original: NonNullable<Provider['shutdown']>): void {
     provider.shutdown = function (...args) {

@@ -71,7 +71,7 @@ export function pauseRetries(exporter: Exporter, pause: Pause): void {
   if (!isObject(retrier) || typeof own !== 'function') return;
   function retry(data: unknown, timeoutMs: number, afterMs: number): unknown {
     const after = (ms: number): unknown => (own as typeof retry).call(retrier, data, timeoutMs, ms);
-    // With this status the exporter has no time left, and tells of its last failure.
+    // An endless delay is past the exporter's deadline, so it stops retrying and reports its last failure.
     const giveUp = { status: 'retryable', retryInMillis: Infinity };
     return pause(afterMs)?.then((isOver) => (isOver ? after(0) : giveUp)) ?? after(afterMs);
   }

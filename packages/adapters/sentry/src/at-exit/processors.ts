@@ -1,5 +1,5 @@
 // A client processes an event synchronously, except in `ContextLines` and `Context`. Their promises
-// never settle at exit, so each is wrapped in a promise that `FinishEvents` can settle.
+// never settle at exit, so each is wrapped in a promise that can be settled early.
 
 import { safely } from '@causeline/core/base';
 import type { Client, Event, EventProcessor } from '@sentry/core';

@@ -32,7 +32,7 @@ export interface Pipeline {
   isOpen(pending: PendingEvent): boolean;
   /** Keeps the scopes and the time of an event as they are now, for it to be processed later. */
   postpone(pending: PendingEvent): void;
-  /** Has the SDK process an event, now or once there is semaphore. Gives the SDK's promise if that is now. */
+  /** Has the SDK process an event, now or once the semaphore admits it. Gives the SDK's promise if that is now. */
   run(pending: PendingEvent): PromiseLike<Event> | undefined;
   /** Rate-limits an event that has passed the SDK's filters, or a failure with no client yet. */
   readonly arrive: (pending: PendingEvent) => void;

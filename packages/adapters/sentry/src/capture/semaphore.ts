@@ -9,7 +9,7 @@ const MAX_WAIT_MS = 2000;
 
 /** Keeps a burst from filling the client's buffer. */
 export interface Semaphore {
-  /** How many events wait for semaphore. */
+  /** How many events wait for a place. */
   waiting(): number;
   /** Takes a place for an event, if there is one. A crash always gets one. */
   tryAcquire(pending: PendingEvent, isCrash: boolean): boolean;

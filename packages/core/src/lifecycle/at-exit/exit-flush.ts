@@ -24,13 +24,13 @@ const LONG_WAIT_MS = 2500;
 
 /** Sends what is unsent as a process ends, while the app is frozen. */
 export interface ExitFlush extends SyncFlush {
-  /** Whether this adapter's reports can be sent in that way. */
+  /** Whether the posting thread can send this adapter's reports. */
   readonly serves: (adapter: Adapter) => boolean;
   /** Runs `work`. Each report that it sends waits as long as `delayFor` says, or for a flush. */
   delaying<T>(delayFor: (adapter: Adapter) => number | undefined, work: () => T): T;
-  /** Runs `work`. Where an adapter is served, its reports wait for the next turn, or for an exit before that. */
+  /** Runs `work`. Its reports for the posting thread skip `send` until the next turn, in case the process exits first. */
   leavingForExit<T>(work: () => T): T;
-  /** Ends the delay of new reports for the other adapters, which need the app's event loop. */
+  /** Sends the delayed reports of the adapters that the posting thread cannot serve. */
   sendDelayed(): void;
   /** Makes the report of an uncaught error `fatal`, for each adapter that has not confirmed it. False if there is none. */
   markFatal(id: string): boolean;
@@ -110,7 +110,7 @@ export function createExitFlush(
         senderFor(route)?.postOnce(request);
   }
 
-  /** A vendor gets a batch of the backlog only while it has taken everything else. */
+  /** Posts a batch of the stored reports to each vendor that has accepted every request so far. */
   function offerBacklog(): void {
     backlogs ??= new Map(served().map((route) => [route, backlogOf(route)]));
     for (const [route, backlog] of backlogs) {
@@ -141,7 +141,7 @@ export function createExitFlush(
       if (now() >= pauseAt) return true;
       poster?.wait(Math.min(next, pauseAt) - now());
     }
-    // Answers may have come while the app's own event loop was waited for.
+    // Collects the answers that came while the event loop ran on after a crash.
     poster?.wait(0);
     return false;
   }

@@ -55,7 +55,7 @@ function startThread(ms: number, beforeFreeze: () => void): Poster {
     transferList: [remote],
   });
   worker.on('error', () => {}).unref();
-  /** Its `error` event cannot reach a blocked thread. The other half of the time is left for the app's own request. */
+  /** A blocked thread gets no `error` event, so a worker that has not started in half the time has failed. */
   const mustStartBy = now() + ms / 2;
 
   const waiting = new Map<number, (posted: Posted) => void>();

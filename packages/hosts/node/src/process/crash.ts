@@ -5,15 +5,15 @@ import { hasFlag, isNode } from './other-runtimes.js';
 
 /** What is known of a crash once it has been reported. */
 interface Crash {
-  /** What the app must run on for, because an adapter cannot send with the app frozen. */
+  /** The flush that the crash must wait for, if an adapter needs the event loop to send. */
   readonly wait: Promise<unknown> | undefined;
-  /** Whether Node goes on to end the process by itself, having found that nobody listens. */
+  /** Whether this is inside `uncaughtExceptionMonitor`, after which Node ends the process by itself. */
   readonly isInMonitor: boolean;
   /** Whether an adapter has printed the masked chain. */
   readonly isPrinted: boolean;
 }
 
-/** Leaves the end of the process or the worker to Node, and its print too, unless the masked chain replaces that. */
+/** Lets Node end the process or the worker. Node also prints the error, unless an adapter has printed it. */
 export function die(error: unknown, { wait, isInMonitor, isPrinted }: Crash): void {
   const isShown = threads().isMainThread && isPrinted && !nodeSaysMore(error);
   if (wait) runOn(wait, error, isShown);
@@ -21,7 +21,7 @@ export function die(error: unknown, { wait, isInMonitor, isPrinted }: Crash): vo
   else if (isShown) process.once('uncaughtException', exit);
 }
 
-/** For a crash that had to be handled in order to learn its reason. */
+/** For a rejection that a listener of ours has kept from ending the process, in order to get its reason. */
 function endNow(error: unknown, isShown: boolean): void {
   if (!isShown && (isNode() || !threads().isMainThread)) {
     intercept({ uncaughtExceptionMonitor: () => false });
@@ -37,13 +37,13 @@ function nodeSaysMore(error: unknown): boolean {
   return !isObject(error) || writesReport || hasFlag('--trace-uncaught');
 }
 
-/** Holds back a crash until `wait` is over. If it has not been shown, Node then gets it back. */
+/** Keeps the process alive until `wait` is over. Unless the error has been printed, it is then thrown again. */
 function runOn(wait: Promise<unknown> | undefined, error: unknown, isShown: boolean): void {
-  // Without Causeline the app would be dead, so its errors are not news.
+  // Without Causeline the app would be dead, so its later errors are ignored.
   process.on('uncaughtException', () => {});
   intercept({ uncaughtExceptionMonitor: () => false });
 
-  // Nor may it turn the crash into a clean exit.
+  // If the app calls `process.exit(0)` meanwhile, the code is still 1.
   const stopGuarding = intercept({
     exit(args, proceed) {
       args[0] = process.exitCode = 1;
@@ -63,7 +63,7 @@ function runOn(wait: Promise<unknown> | undefined, error: unknown, isShown: bool
 }
 
 function rethrow(error: unknown): never {
-  // This also takes out any that the app has added since, which would not have been there.
+  // This also removes the listeners that the app has added since the crash.
   process.removeAllListeners('uncaughtException');
   // Node quotes the line of a throw unless it holds this marker. As an argument, it survives a minifier.
   throw Reflect.get({ error }, 'error', 'node-do-not-add-exception-line');
@@ -75,9 +75,9 @@ function exit(): void {
   process.exit();
 }
 
-/** Where the runtime never gets to print the crash, as when the app exits while that is held back. */
+/** Prints a crash that the runtime will not, as when the app calls `process.exit` during `runOn`. */
 function print(error: unknown): void {
-  // Its message quotes the reason, which Deno also puts in a field.
+  // The message of this error quotes the reason. On Deno, `inspect` would print that twice.
   const wrapper = get(error, 'code') === 'ERR_UNHANDLED_REJECTION' && getText(error, 'stack');
   const textOf = (): string =>
     isObject(error) ? util.inspect(error, { depth: 5, customInspect: false }) : String(error);

@@ -14,7 +14,7 @@ export function watchExit(
 ): () => void {
   const { lifecycle, flushTimeout, routes } = reporter;
   const waits = waitsWhenIdle(reporter, () => routes.forEach(({ queue }) => queue.giveUp()));
-  /** When the wait for the latest reports ends. What their SDKs send beside them gets no longer. */
+  /** When the wait for the latest reports ends. The SDKs' other requests, such as sessions, end then too. */
   let deadline: number | undefined;
   let endedWhenHeard: number | undefined;
 
@@ -32,10 +32,10 @@ export function watchExit(
     if (needsTurn()) return false;
     onEnding(process.exitCode);
     if (idle() || sdkRequests.wait()) return false;
-    // What the listeners sent has been cut off. Sentry 9 would report that, again and again.
+    // Sentry 9 sends a client report on each `beforeExit`. If the last was cut off, another would loop for ever.
     if (endedWhenHeard !== undefined && sdkRequests.endedSoFar() > endedWhenHeard) return false;
     endedWhenHeard = sdkRequests.endedSoFar();
-    // An SDK now ends the session that a report has marked.
+    // Sentry's own listener is about to send the session, which must not hold the process for long.
     if (reporter.sentSoFar() > 0) deadline ??= performance.now() + flushTimeout;
     if (deadline) sdkRequests.endWithin(deadline - performance.now());
     const wasHeard = proceed();

@@ -48,7 +48,7 @@ export function intercept(interceptors: Readonly<Record<string, Interceptor>>): 
   };
 }
 
-/** The next best thing: each interceptor runs first, but cannot keep the event from the app. */
+/** For a runtime that does not call `process.emit`. Each interceptor is the first listener, and cannot stop an event. */
 function listen(interceptors: Readonly<Record<string, Interceptor>>): () => void {
   const events: NodeJS.EventEmitter = process;
   const listeners = Object.entries(interceptors)

@@ -1,4 +1,4 @@
-// Where Bun and Deno part from Node, in what `process` tells about a failure.
+// How Bun and Deno differ from Node in the events that `process` emits for a failure.
 
 import { get } from '@causeline/core/base';
 

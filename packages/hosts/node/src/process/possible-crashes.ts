@@ -12,8 +12,8 @@ const GRACE_MS = 4000;
 const DEADLY_SIGNALS = ['SIGTERM', 'SIGKILL', 'SIGINT', 'SIGABRT', 'SIGHUP', 'SIGQUIT'] as const;
 
 /**
- * The uncaught errors that have gone to a listener of the app's. Only what that does next shows
- * whether one was a crash, so its report is stored at once and held back for a moment.
+ * The errors that have gone to the app's own `uncaughtException` or `unhandledRejection` listener. One is
+ * a crash only if that listener ends the process, so its report is stored at once and sent a moment later.
  */
 export interface PossibleCrashes {
   /** The app's listeners are about to run. Whatever ends the process in this tick is their doing. */
@@ -41,7 +41,7 @@ export function watchPossibleCrashes(reporter: Reporter, exitFlush: ExitFlush): 
     if (reporter.lifecycle.state !== 'crashed') markFatal?.();
   }
 
-  /** Node emits no `exit` for these ends, and a report that is held back must not miss them. */
+  /** Sends the delayed reports before `process.abort`, `process.kill` or a listener's throw, which emit no `exit`. */
   function endWithoutNotice(): void {
     ending(1);
     reporter.lifecycle.ending();

@@ -13,11 +13,11 @@ interface Dependencies {
   readonly exitFlush: ExitFlush;
   readonly possibleCrashes: PossibleCrashes;
   readonly workers: Workers;
-  /** Nothing will keep this thread alive. `tell` names the error, should Node's own print be long in coming. */
+  /** Called when the thread is about to die. `tell` warns of the error, for when a slow vendor delays Node's print. */
   readonly onCrash: (tell: () => void) => void;
 }
 
-/** An error that has been seen, and whose report waits for what Node says next. */
+/** An error whose report waits until the next tick, as Node may yet make it fatal or give its reason. */
 interface Deferred {
   readonly value: unknown;
   readonly report: (value: unknown) => void;
@@ -29,13 +29,13 @@ export function watchUncaught(
   { exitFlush, possibleCrashes, workers, onCrash }: Dependencies,
 ): { reportDeferred: () => void; stop: () => void } {
   let deferred: Deferred | undefined;
-  /** It is there while the monitors run, unless the runtime calls them directly. */
+  /** What to do after the `uncaughtExceptionMonitor` listeners. Set while they run, except on Bun. */
   let afterMonitors: (() => void)[] | undefined;
   const { lifecycle } = reporter;
   const hasCrashed = (): boolean => lifecycle.state === 'crashed';
 
   function defer(value: unknown, report: Deferred['report']): void {
-    // The binding keeps the request's scope or span, whoever asks for the report later.
+    // `bind` keeps the request's scope and span, as `reportDeferred` may be called from anywhere.
     deferred = { value, report: asyncHooks.AsyncResource.bind(report) };
     process.nextTick(reportDeferred);
   }
@@ -62,7 +62,7 @@ export function watchUncaught(
     if (fate === 'app-decides') return possibleCrashes.report(value, as);
     if (fate === 'sdk-exits') return as('fatal');
     onCrash(() => reporter.warn('the app has crashed, and still waits for a vendor', value));
-    // A send that could not finish is not begun.
+    // An adapter's `send` could not finish before the exit, so the posting thread gets the report.
     return exitFlush.leavingForExit(() =>
       threads().isMainThread ? as('fatal') : workers.reportOwnCrash(as),
     );
@@ -96,7 +96,7 @@ export function watchUncaught(
 
   // Whether a rejection is fatal shows only afterwards: then the monitor is called, in the same tick.
   const onRejection: Interceptor = ([reason], proceed) => {
-    // In strict mode the order is the other way round, and this is the reason that Node had wrapped.
+    // With `--unhandled-rejections=strict` the monitor comes first, with an error that lacks this reason.
     if (isNodeWrapper(deferred?.value)) takeDeferred()?.report(reason);
     else if (!hasCrashed()) {
       reportDeferred();
@@ -123,7 +123,7 @@ export function watchUncaught(
       return;
     }
 
-    // Node tells the reason next, before any other code runs, but only if the process lives that long.
+    // Node emits `unhandledRejection` with the reason next, but only if a listener keeps the process alive.
     reportDeferred();
     if (fate === 'node-exits') process.once('uncaughtException', () => {});
     defer(error, (reason) => {

@@ -12,10 +12,10 @@ const ANSWER_MS = 500;
 const GOES_ON = 1;
 const ENDS = 2;
 
-/** One of the listeners may be Sentry's, whose event then carries the report. */
+/** Sentry may listen for the worker's `error` too. `logged` makes the report wait for its event, and join it. */
 const BEFORE_LISTENERS = { mechanism: 'worker', logged: true };
 
-/** A worker's word that it has reported its crash, and where to. */
+/** The message by which a worker says that it has reported its crash, and to which vendors. */
 interface Announcement {
   readonly id: string;
   readonly destinations: readonly string[];

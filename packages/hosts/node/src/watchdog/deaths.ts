@@ -1,5 +1,5 @@
-// A death belongs to an earlier process. So it takes the way of a report that such a process has stored,
-// on which it gets that run's release, and neither the user, the trace nor the session of this one.
+// A death belongs to an earlier process, so it is queued like a report that was found in the outbox.
+// It then has that run's release, and not the user, the trace or the session of this one.
 
 import type { Adapter, Json, Report } from '@causeline/core';
 import { compact } from '@causeline/core/base';
@@ -46,7 +46,7 @@ function contextOf(route: Route, report: Report, saved: Json | undefined): unkno
 export function reportDeath(run: StoredRun, { reporter, exitFlush, options }: Host): void {
   const report = build(run, options);
   if (!report) return;
-  // This process may be ending, and a send that could not finish is not begun.
+  // If this process is about to exit, `send` could not finish, so the posting thread gets the report.
   exitFlush.leavingForExit(() => {
     for (const route of reporter.routes) {
       const context = contextOf(route, report, run.saved[route.adapter.name]);

@@ -2,7 +2,7 @@ import { type OpenScope, isPlainPromise, scopes } from '@causeline/core/for-host
 import { wrap } from '../process/wrap.js';
 
 /** A response, a stream, a socket or a job. It is over once it is destroyed. */
-export interface Work {
+interface Work {
   readonly destroyed: boolean;
 }
 
