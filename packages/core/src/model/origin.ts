@@ -10,7 +10,7 @@ export interface Origin {
   readonly rethrown?: boolean | undefined;
   /** It has been printed, or the host will print it, so no adapter prints it again. */
   readonly printed?: boolean | undefined;
-  /** It was seen in passing, as by a logger, and an SDK may be about to catch it too. */
+  /** A logger or a listener has only seen it, so it may yet be thrown, and an SDK may then catch it too. */
   readonly logged?: boolean | undefined;
   /** The value was made from a window's `error` event that held none. An SDK knows it by this message. */
   readonly message?: string | undefined;

@@ -15,9 +15,9 @@ export const DEFAULT_MAX = 5;
 export const DEFAULT_WINDOW_MS = 60_000;
 
 /**
- * A site makes at most 30 reports in a window, the last of which counts whatever found no room.
- * A failure gets a report while its site has made fewer than this. So repeats leave room for other
- * values, a flood of ids leaves room for other words, and a flood of names for another status or route.
+ * A failure gets its own report while its site has made fewer than this many in the window. The more it
+ * differs from those before, the higher its quota. So a flood of "order 7 failed", "order 8 failed" and
+ * so on cannot crowd out a new message or status. One last report, the 30th, counts all the rest.
  */
 const ROOM = { repeat: 18, newValue: 24, newVariant: 27, newKind: 29 };
 

@@ -21,7 +21,7 @@ export function nameOf(report: Report): string {
   return `v${VERSION}-${report.timestamp}-${kind}-${report.id}`;
 }
 
-/** Reads a name. What is not this version's gives undefined, and is none of this release's business. */
+/** Reads a name. One of another version gives undefined, and its text is left alone. */
 export function parseName(
   name: string,
 ): { timestamp: number; worth: number; id: string } | undefined {
