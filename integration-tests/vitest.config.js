@@ -18,7 +18,7 @@ const LONG = [
 
 /** These also run in Firefox and WebKit. */
 const IN_EVERY_ENGINE = [
-  'browser/!(server-rendering)',
+  'browser/!(server-rendering|vite-dev)',
   'sentry/{browser,differential/generated/page}',
 ].map((name) => `${name}.test.js`);
 

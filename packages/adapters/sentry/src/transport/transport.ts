@@ -12,6 +12,11 @@ export const UNCONFIRMED: Problem = IS_BRIEF
   ? {}
   : { reason: 'its transport does not say what became of it' };
 
+/** A browser does not tell a script why. */
+const FETCH_FAILED: Problem | undefined = IS_BRIEF
+  ? undefined
+  : { reason: 'the request failed', advice: 'Check the DSN, the network and any ad blocker' };
+
 type Response = TransportMakeRequestResponse;
 
 export interface TransportListener {
@@ -85,7 +90,7 @@ export function wrapTransport(
         },
         (error: unknown): Posted => ({
           outcome: 'retry',
-          problem: IS_PAGE ? undefined : sdkTransport.problemOf?.(error),
+          problem: IS_PAGE ? FETCH_FAILED : sdkTransport.problemOf?.(error),
         }),
       );
     },
