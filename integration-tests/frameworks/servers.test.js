@@ -2,7 +2,7 @@ import { init } from 'causeline';
 import { honoErrors } from 'causeline/frameworks';
 import { memoryAdapter } from 'causeline/testing';
 import { Hono } from 'hono';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { closing } from '../support/app.js';
 import { CHAIN, serve, summary } from './serve.js';
 
@@ -131,6 +131,24 @@ describe.each(FRAMEWORKS.slice(0, 2))('$title', (framework) => {
     expect(sentry.reports.map(summary)).toMatchObject([{ chain: CHAIN, handled: false }]);
     expect(sentry.reports[0].event.request.url).toContain('/slow');
   });
+});
+
+test('Hono: an error with a 4xx status is reported if the client gets a 500 for it', async () => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  const memory = memoryAdapter();
+  const { close } = init({ adapters: [memory], outbox: false });
+  const failing = (message) => () =>
+    Promise.reject(Object.assign(new Error(message), { status: 404 }));
+  const own = new Hono()
+    .get('/', failing('answered'))
+    .onError((_, context) => context.text('', 404));
+  const app = new Hono().use(honoErrors()).get('/', failing('not answered')).route('/own', own);
+
+  const statuses = [(await app.request('/')).status, (await app.request('/own')).status];
+  await close();
+
+  expect(statuses).toEqual([500, 404]);
+  expect(memory.reports.map(({ links }) => links[0].message)).toEqual(['not answered']);
 });
 
 test("Hono: when the app's onError throws too, both errors are reported", async () => {

@@ -25,7 +25,7 @@ const TRPC_CLIENT_ERROR =
  * - It comes from an HTTP client, such as axios or Angular's. A 401 from another server is your
  *   app's failure.
  * - It is only the cause of the thrown error.
- * - Nest or SvelteKit answers it with a 500, or no React boundary catches it.
+ * - Nest, Hono or SvelteKit answers it with a 500, or no React boundary catches it.
  */
 export function isExpected(thrown: unknown): boolean {
   return !isWanted({}, thrown);

@@ -24,7 +24,7 @@ export function honoErrors(options: HookOptions = {}): Middleware {
   announceHook();
 
   function onError(error: unknown, context: unknown): void {
-    if (!isWanted(options, error)) return;
+    if (!isWanted(options, error) && !isAnsweredAsFailure(error, context)) return;
     const request = get(context, 'req') as HonoRequest;
     const data = { method: getText(request, 'method'), route: safely(() => routeOf(request)) };
     const reporter = whoSent(() => report(error, { handled: false, data }, { mechanism: 'hono' }));
@@ -55,6 +55,14 @@ export function honoErrors(options: HookOptions = {}): Middleware {
     const [method, url] = [getText(request, 'method'), getText(request, 'url')];
     return withRequest({ method, url, route: () => routeOf(request) }, () => watch(context, next));
   };
+}
+
+/** By default, Hono answers 500 to all but an `HTTPException`, whatever status the error has. */
+function isAnsweredAsFailure(error: unknown, context: unknown): boolean {
+  const isAnswered = get(context, 'error') === error && get(context, 'finalized') === true;
+  return (
+    isAnswered && !get(error, 'getResponse') && Number(get(get(context, 'res'), 'status')) >= 500
+  );
 }
 
 /** Hono keeps only the latest error of a request, in `context.error`. Returns a function to stop. */
