@@ -32,6 +32,13 @@ describe.each([
 ])('%s', (_, pino) => {
   const STEADY = { base: null, timestamp: false };
 
+  test('an error without frames has the log call as its call site', async () => {
+    const error = Object.assign(new Error('no frames'), { stack: 'Error: no frames' });
+    const { reports } = await compare((logger) => logger.error(error));
+
+    expect(reports[0].callSite[0].file).toMatch(/pino\.test\.js$/);
+  });
+
   /** Makes the same calls without Causeline and with it. */
   async function compare(log, options = {}, ours) {
     const { reported, warnings } = startReporting();

@@ -3,9 +3,12 @@ import { compact, get, getText, isObject, isOpaque, put, safely } from '@causeli
 import {
   type LearningRedactor,
   createRedactor,
+  isAppFrame,
   linksOf,
+  parseFrame,
   report,
   runningReporter,
+  stackLinesOf,
   walk,
 } from '@causeline/core/for-integrations';
 import { copyOf, copyOfStandIn, isCopy } from './copy.js';
@@ -102,12 +105,21 @@ export function reportFailure(
   };
   // A report learns the secrets in hidden fields too, and sends only those that are listed.
   put(data, 'causeline.sources', sources, false);
-  const site = links[0].frames.length > 0 ? undefined : new Error();
+  const site = links[0].frames.length > 0 ? undefined : logCallSite();
   return report(
     error,
     { level, data },
     { mechanism, logged: true, printed: true, site, isOriginal },
   );
+}
+
+/** An error whose stack starts at the logger's method that the app has called. */
+function logCallSite(): Error {
+  const site = new Error();
+  const lines = stackLinesOf(site);
+  const caller = lines.findIndex((line) => isAppFrame(parseFrame(line)));
+  if (caller > 0) site.stack = ['Error', ...lines.slice(caller - 1)].join('\n');
+  return site;
 }
 
 /** What a line gains: the report's id, and each cause with its fields. The frames are in the stack. */
