@@ -13,6 +13,7 @@ import { inlineConstants } from './inline-constants.js';
 import { OLDEST_SYNTAX, oldestSyntax } from './oldest-syntax.js';
 import { onDemand } from './on-demand.js';
 import { pageVariants } from './page-variants.js';
+import { addPrivateCopies } from './private-copies.js';
 import { shortNames } from './short-names.js';
 
 /** Folds constants, which esbuild would leave in a page. Names, lines and statements stay. */
@@ -56,6 +57,7 @@ export async function assemble(root) {
   rmSync(dir, { recursive: true, force: true });
   await writeCode(common, sources, dir);
   await writeModules(common, sources, join(dir, 'modules'));
+  addPrivateCopies(join(dir, 'modules'));
   await writeDeclarations(common, sources, dir);
 }
 

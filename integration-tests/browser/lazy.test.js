@@ -17,12 +17,12 @@ function createLazyShop(script, answer = (chunk) => chunk, files = {}) {
       'main.tsx': `import { capture } from 'causeline'; ${LAZY_INIT} ${script}`,
       'reporting.ts': `
         import * as Sentry from '@sentry/browser';
-        import { flush, init } from 'causeline';
+        import { init } from 'causeline';
         import { sentry } from 'causeline/sentry';
         ${files['shared.ts'] ? "import './shared.js';" : ''}
         const client = Sentry.init({ dsn: '${dsn}' });
         Sentry.getCurrentScope().setTransactionName(location.pathname);
-        init({ adapters: [sentry(client)], rateLimit: false });
+        const { flush } = init({ adapters: [sentry(client)], rateLimit: false });
         Object.assign(globalThis, { Sentry: { flush: Sentry.flush }, flush });`,
       ...files,
     });
@@ -37,6 +37,20 @@ function createLazyShop(script, answer = (chunk) => chunk, files = {}) {
     };
   });
 }
+
+test('an entry that throws as it loads is reported, whatever it has imported for the first paint', async () => {
+  const shop = await createLazyShop(
+    `import { TraceableError, flush, setUser, trace, withScope } from 'causeline';
+     import { angularErrors, reactErrors, vueErrors } from 'causeline/frameworks';
+     globalThis.used = [capture, flush, trace, withScope, angularErrors, reactErrors, vueErrors];
+     setUser({ id: 'u7' });
+     throw new TraceableError('No shop', { cause: new RangeError('no config') });`,
+  );
+  const reports = await shop.settled(await shop.open(), 1);
+
+  expect(reports.map(titles)).toEqual([['TraceableError: No shop', 'RangeError: no config']]);
+  expect(reports[0].event.user.id).toBe('u7');
+});
 
 test('what comes before the chunk arrives once, with its own time and page', async () => {
   let release;
