@@ -29,6 +29,15 @@ test('a change that a hook makes to one event does not pass for harmless in the 
   ]);
 });
 
+test("an event never holds the app's own object, which may gain a secret before a retry", () => {
+  const redactor = redactorOf(readerFor({}));
+  const data = { page: 2 };
+  const events = [1, 2].map(() => maskBreadcrumbs([{ timestamp: 1, data }], redactor));
+  data.password = SECRET;
+
+  expect(JSON.stringify(events)).not.toContain(SECRET);
+});
+
 test('what earlier events held never changes how an event is masked', () => {
   const text = fc.constantFrom('cart', SECRET, `/pay?token=${SECRET}`, '--password', 'password');
   const value = fc.oneof(
@@ -36,7 +45,7 @@ test('what earlier events held never changes how an event is masked', () => {
     fc.constantFrom(2, 4242424242424242),
     fc.array(text, { maxLength: 2 }),
   );
-  const data = fc.dictionary(fc.constantFrom('url', 'token', 'key', 'value'), value, {
+  const data = fc.dictionary(fc.constantFrom('url', 'token', 'key', 'value', 'valueOf'), value, {
     noNullPrototype: true,
   });
   const crumb = fc.record({ timestamp: fc.nat(1), message: text, data }, { noNullPrototype: true });

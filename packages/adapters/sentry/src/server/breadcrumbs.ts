@@ -2,7 +2,7 @@
 // one with a copy that held no secret costs a fraction of masking it again.
 
 import type { Redactor } from '@causeline/core';
-import { isObject } from '@causeline/core/base';
+import { isObject, put } from '@causeline/core/base';
 import type { LearningRedactor } from '@causeline/core/for-adapters';
 import type { Breadcrumb } from '@sentry/core';
 import { masked } from '../integration/mask.js';
@@ -30,24 +30,30 @@ export function maskBreadcrumbs(crumbs: readonly Breadcrumb[], redactor: Redacto
     const { timestamp } = crumb;
     const known = earlier.find((one) => one.timestamp === timestamp && isSame(one.copy, crumb));
     if (known) harmless.push(known);
-    if (known && !mentions(known.texts)) return crumb;
+    if (known && !mentions(known.texts)) return clone(known.copy);
 
     let texts = '';
     const text = (own: string): string => ((texts += `${own}\n`), redactor.text(own));
     const copy = masked(crumb, { text, field: redactor.field });
-    if (!isSame(copy, crumb)) return copy;
-    if (!known) harmless.push({ copy, timestamp, texts });
-    // The app's `beforeSend` may change what it is given, so the copy stays here.
-    return crumb;
+    if (!known && isSame(copy, crumb)) harmless.push({ copy: clone(copy), timestamp, texts });
+    return copy;
   });
+}
+
+/** The app's `beforeSend` may change what it is given, so no event gets an object that is kept here. */
+function clone<T>(value: T): T {
+  if (!isObject(value)) return value;
+  if (Array.isArray(value)) return value.map(clone) as T;
+  const copy = { ...value } as Fields;
+  for (const key in copy) if (isObject(copy[key])) put(copy, key, clone(copy[key]));
+  return copy as T;
 }
 
 /** `copy` is a result of `masked`, and so has no cycle. */
 function isSame(copy: unknown, value: unknown): boolean {
   if (!isObject(copy) || !isObject(value)) return copy === value;
-  // An instance of a class may write more as JSON than its fields.
-  if (copy.constructor !== value.constructor) return false;
+  if (Array.isArray(copy) !== Array.isArray(value)) return false;
   for (const key in copy) if (!isSame((copy as Fields)[key], (value as Fields)[key])) return false;
-  for (const key in value) if (!(key in copy)) return false;
+  for (const key in value) if (!Object.prototype.hasOwnProperty.call(copy, key)) return false;
   return true;
 }
