@@ -6,20 +6,20 @@ import { transformSync } from 'esbuild';
 
 /** None is stored, sent, read by another copy of Causeline, or a member of someone else's object. */
 const PRIVATE = `
-  activeTrace added admitsNew adopt adviceFor afterCrash afterOpen anchor answer anywhere apart
-  arrive attemptOf attempted awaitOthers awaitSdk backOff backlog cancelFlush cancelRetry
-  cancelStore caps captureAgain capturing caughtBySdk clients connection coversNested dedupe
-  delivery diagnostics digests dropNoise endAll endWaits endsWithoutNotice envelope failures giveUp
-  guarded handlerFor hasBound hasHookThrown hasReceiver holder identity idsOf inContext inputs
-  intercept intercepts interrupt isBare isEnclosed isFree isHeld isIgnored isIt isLimited isLoading
-  isMasked isOn isOpen isPassedOn isPaused isPlaced isSearching isSecret isSending isSent isSilent
-  isSkipped isolation joinCaught keepContext keepsClient limitedUntil listener loadBackOff loader
-  masks matches maxInFlight mayDecline members newKind newValue newVariant nodes offer onConnect
-  onCount onCounted openStore outboxFor postpone predecessor prepared printer problemOf pump quoted
-  readBackOff reclaim recordsAsData reportDeferred retryNow review saveBackOff saveCount sdkFlushes
-  sdkTransport sdks searchAll searchOnce secrets secretsIn sendCounts skipWait startAdapters
-  syncFlush tally tooOld tools unclaimed uninstall unload unloadStored unprocessed unread unsent
-  untilPassed untilSent waitedInVain wantsDebug wording worth writeBackOff`
+  activeTrace admitsNew adopt adviceFor afterCrash afterOpen anchor anywhere apart arrive attemptOf
+  attempted awaitOthers awaitSdk backOff backlog cancelFlush cancelRetry cancelStore caps
+  captureAgain capturing caughtBySdk connection coversNested dedupe delivery diagnostics digests
+  dropNoise endAll endWaits endsWithoutNotice envelope giveUp guarded handlerFor hasBound
+  hasHookThrown hasReceiver holder identity idsOf inContext inputs intercept intercepts interrupt
+  isBare isEnclosed isFree isHeld isIgnored isIt isLimited isLoading isMasked isOn isOpen
+  isPassedOn isPaused isPlaced isSearching isSecret isSending isSent isSilent isSkipped isolation
+  joinCaught keepContext keepsClient limitedUntil loadBackOff loader masks matches maxInFlight
+  mayDecline newKind newValue newVariant nodes offer onConnect onCount onCounted openStore
+  outboxFor postpone predecessor prepared printer problemOf pump quoted readBackOff reclaim
+  recordsAsData reportDeferred retryNow review saveBackOff saveCount sdkFlushes sdkTransport sdks
+  searchAll searchOnce secrets secretsIn sendCounts skipWait startAdapters syncFlush tally tooOld
+  tools unclaimed uninstall unload unloadStored unprocessed unread unsent untilPassed untilSent
+  waitedInVain wantsDebug wording worth writeBackOff`
   .trim()
   .split(/\s+/);
 
@@ -31,7 +31,7 @@ const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
 /** A Rolldown plugin that renames them, the same way in every file. */
 export function shortNames(root) {
   const names = PRIVATE.join('|');
-  const declared = new RegExp(`^ +(?:readonly )?(${names})\\??[:(<]`, 'm');
+  const declared = new RegExp(`(?:^|[{;]) +(?:readonly )?(${names})\\??[:(<]`, 'm');
   const quoted = new RegExp(`["'\`](${names})["'\`]`);
   const mangleCache = Object.fromEntries(PRIVATE.map((name, index) => [name, shortName(index)]));
   return {
