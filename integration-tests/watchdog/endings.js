@@ -121,6 +121,16 @@ export const DEATHS = [
     reports: ['fatal HeapExhausted in remember', 'warning HeapNearLimit in remember'],
     data: { certainty: 'likely', heapLimitMb: 128 },
   },
+  {
+    ...EXHAUSTED,
+    name: 'a slow leak of objects that leave their pages half empty',
+    script: `const texts = [];
+      function remember() { for (let i = 0; i < 10; i++) texts.push(Buffer.alloc(90_000, 97).toString()); }
+      setInterval(() => remember(), 20);`,
+    reports: ['fatal HeapExhausted in remember'],
+    mayReport: 'warning HeapNearLimit in remember',
+    data: { certainty: 'likely', heapLimitMb: 128 },
+  },
   ...[
     ['a loop that fills the heap at full speed', '0'],
     ['a loop that fills the heap, and spends its time elsewhere', 'nap(5)'],
@@ -180,6 +190,13 @@ export const BLOCKS = [
     act: async ({ stored, tell, kill }) => (await stored(isBlocked), kill('SIGKILL'), tell()),
     ends: 'SIGKILL',
     reports: ['fatal EventLoopBlocked'],
+  },
+  {
+    ...endless(
+      'a job that loads half a heap and then never ends',
+      'globalThis.rows = Array.from({ length: 600_000 }, (_, id) => ({ id, tags: [id] })); for (;;);',
+    ),
+    flags: ['--max-old-space-size=128'],
   },
   endless('SIGTERM in an endless loop', 'for (;;);', 'SIGTERM'),
   endless('a regular expression', "/^(a+)+$/.test('a'.repeat(60) + '!');"),

@@ -55,6 +55,44 @@ describe.each(NODES)('on $name,', ({ path: runtime }) => {
     ]);
   });
 
+  test('a request that is over is let go: at once if answered, and soon if its client has left', async () => {
+    const { start } = await watched(
+      `import { once } from 'node:events';
+      import { createServer } from 'node:http';
+      import { connect } from 'node:net';
+      import { setImmediate as turn } from 'node:timers/promises';
+      const responses = [];
+      const server = createServer(({ url }, response) => {
+        responses.push(new WeakRef(response));
+        if (url === '/answered') response.end();
+      });
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      const kept = async () => (await turn(), gc(), responses.filter((one) => one.deref()).length);
+      async function send(...paths) {
+        const accepted = once(server, 'connection');
+        const client = connect(server.address().port, '127.0.0.1').on('error', () => {});
+        const count = responses.length + paths.length;
+        client.write(paths.map((path) => 'GET ' + path + ' HTTP/1.1\\r\\nHost: shop\\r\\n\\r\\n').join(''));
+        const [socket] = await accepted;
+        while (responses.length < count) await turn();
+        client.destroy();
+        await new Promise((closed) => socket.on('close', closed));
+      }
+
+      for (let i = 0; i < 10; i++) await send('/answered');
+      say(await kept());
+      await send('/first', '/queued', '/queued', '/queued');
+      while ((await kept()) > 1);
+      server.close();`,
+      { runtime, flags: ['--expose-gc'] },
+    );
+    const { code, stdout, stderr } = await start().ended;
+
+    expect(code, stderr).toBe(0);
+    // The last request is still the current scope.
+    expect(Number(stdout)).toBeLessThanOrEqual(1);
+  });
+
   test('a block has its request, stack and duration, and leaves the last match alone', async () => {
     const { start, arrived } = await watched(
       `Error.stackTraceLimit = 2;

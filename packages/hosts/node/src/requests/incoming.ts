@@ -2,29 +2,40 @@
 
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Http2Server, IncomingHttpHeaders } from 'node:http2';
+import type { Socket } from 'node:net';
 import { get, put } from '@causeline/core/base';
 import { type OpenScope, isWithin, scopes } from '@causeline/core/for-hosts';
 import { subscribe } from './subscribe.js';
 import { watchUpgrades } from './upgrades.js';
 
-type Stream = NodeJS.EventEmitter & { readonly destroyed: boolean };
+export type Connection = Pick<Socket, 'destroyed'>;
 
-/** `onOpen` hears of each, with what is destroyed at its end. Returns a function to stop. */
-export function openRequestScopes(
-  onOpen: (scope: OpenScope, response: Stream) => void,
-): () => void {
+/** Hears of a request. It is over when `response` emits `close`, or `connection` is destroyed. */
+export type OnRequest = (
+  scope: OpenScope,
+  response: NodeJS.EventEmitter,
+  connection?: Connection,
+) => void;
+
+/** Returns a function to stop. */
+export function openRequestScopes(onOpen: OnRequest): () => void {
   const all = scopes();
   const { storage, app } = all;
   let isStopped = false;
 
-  function enter(source: Stream, request: OpenScope['request'], response = source): void {
+  function enter(
+    source: NodeJS.EventEmitter,
+    request: OpenScope['request'],
+    response = source,
+    connection?: Connection,
+  ): void {
     // Whatever is current here is left from the connection's last request.
     // A user that was set outside any request is not that of every visitor.
     const scope: OpenScope = { parent: app, request, user: null };
     storage.enterWith?.(scope);
     // The events of its body come from the connection, outside that scope.
     put(source, 'emit', emitIn(scope, source.emit), false);
-    onOpen(scope, response);
+    onOpen(scope, response, connection);
   }
 
   function emitIn(scope: OpenScope, emit: NodeJS.EventEmitter['emit']): typeof emit {
@@ -43,6 +54,7 @@ export function openRequestScopes(
         request,
         { method, url, route: () => all.routeOf?.(request) },
         get(message, 'response') as ServerResponse,
+        request.socket,
       );
     }),
     // Upgrades have no such channel, and on Node 20 nor has HTTP/2.

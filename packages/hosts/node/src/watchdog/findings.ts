@@ -3,8 +3,8 @@
 import type { CaptureOptions, Level } from '@causeline/core';
 import { compact } from '@causeline/core/base';
 import { topFunctionOf } from './frames.js';
-import { NEAR_LIMIT } from './heap.js';
-import type { Cgroup, Run, Sample, StoredRun } from './run.js';
+import { FULL, NEAR_LIMIT, isNearLimit } from './heap.js';
+import type { Cgroup, Memory, Run, Sample, StoredRun } from './run.js';
 
 /** The share of its limit from which a cgroup's last figure is evidence. */
 const CGROUP_FULL = 0.95;
@@ -55,8 +55,7 @@ export function deathOf(stored: StoredRun, cgroupNow: Cgroup | undefined): Findi
     return death('OutOfMemoryKill', 'likely', message);
   }
 
-  // A loop that allocates has had until the next sample to go on.
-  if (memory.heapMb + 2 * memory.growthMb >= memory.heapLimitMb * NEAR_LIMIT) {
+  if (hasRunOut(memory)) {
     const message = `The process ended as its heap ran out: last seen at ${heapOf(run)}`;
     return { ...death('HeapExhausted', 'likely', message), sample: holderOf(run) };
   }
@@ -115,17 +114,30 @@ export function reportOf(finding: Finding): [error: Error, options: CaptureOptio
   return [error, { level, handled: level !== 'fatal', fingerprint, data }];
 }
 
+function hasRunOut(memory: Memory): boolean {
+  const { collected = memory, heapLimitMb, growthMb } = memory;
+  if (isNearLimit(collected, heapLimitMb) && isNearLimit(memory, heapLimitMb)) return true;
+  // A loop that allocates has had until the next sample to go on.
+  return liveMbOf(memory) + 2 * growthMb >= heapLimitMb;
+}
+
 /** A heap can run out from well below its limit, in one step that no sample sees. */
-function signOfExhaustion({ memory, lastRssMb }: StoredRun): string | undefined {
-  const { heapMb, heapLimitMb, largeMb, rssMb, recent } = memory;
+function signOfExhaustion({ memory, lastRssMb, stalledMs }: StoredRun): string | undefined {
+  const { heapMb, pagesMb = 0, heapLimitMb, growthMb, largeMb, rssMb, recent } = memory;
   const unseenMb = lastRssMb - rssMb;
-  if (heapMb + unseenMb >= heapLimitMb * NEAR_LIMIT)
+  if (liveMbOf(memory) + unseenMb >= heapLimitMb * NEAR_LIMIT && unseenMb > 0)
     return `before the process grew by ${unseenMb} MB`;
+  if (pagesMb >= heapLimitMb * FULL) return 'some of which may have been garbage';
   // A full map or array is copied into one of up to twice its size.
-  const isGrowing = heapMb > (recent[0]?.[0] ?? heapMb);
-  if (isGrowing && heapMb + 2 * largeMb >= heapLimitMb)
-    return `with no room for its ${largeMb} MB of large objects to double`;
+  const isGrowing = stalledMs > 0 ? growthMb > 0 : heapMb > (recent[0]?.[0] ?? heapMb);
+  if (isGrowing && liveMbOf(memory) + 2 * largeMb >= heapLimitMb)
+    return `with no room for an object of ${largeMb} MB to double`;
   return undefined;
+}
+
+/** The heap without what may be garbage, as far as a collection has shown that. */
+function liveMbOf({ heapMb, collected }: Memory): number {
+  return Math.min(heapMb, collected?.heapMb ?? heapMb);
 }
 
 /** In a native call, only the thread's count of the stall goes on. */
@@ -140,8 +152,10 @@ function holderOf({ memory, running }: Run): Sample | undefined {
   return largest ? { stack: largest.stack } : running;
 }
 
-function heapOf({ memory }: Run): string {
-  return `${memory.heapMb} of ${memory.heapLimitMb} MB`;
+function heapOf({ memory: { heapMb, pagesMb = 0, heapLimitMb } }: Run): string {
+  const isFragmented =
+    heapMb < heapLimitMb * NEAR_LIMIT && isNearLimit({ heapMb, pagesMb }, heapLimitMb);
+  return `${heapMb} of ${heapLimitMb} MB${isFragmented ? `, in ${pagesMb} MB of pages` : ''}`;
 }
 
 function listed(items: readonly string[]): readonly string[] | undefined {

@@ -43,7 +43,7 @@ export function linkWatchdog(
         }
       });
     },
-    addRequest: (scope, response) => watchdog?.addRequest(scope, response),
+    addRequest: (scope, response, connection) => watchdog?.addRequest(scope, response, connection),
     needsTurn: () => watchdog?.needsTurn() ?? false,
     ending: () => watchdog?.ending(),
     stop() {

@@ -81,8 +81,10 @@ export function createRecorder(reporter: Reporter, dependencies: Dependencies): 
       if (file) file.write((stored = { ...read(sample), isAborting }));
     },
     isStale() {
+      // This comes first, since `list` also lets go of the requests whose clients have left.
+      const open = inFlight.list().length;
       if (!stored || stored.running || stored.hearsSignals !== signals.areHeard()) return true;
-      const isBusy = inFlight.list().length + stored.inFlight.count > 0;
+      const isBusy = open + stored.inFlight.count > 0;
       return now() - stored.uptimeMs >= (isBusy ? IN_FLIGHT_MS : REFRESH_MS);
     },
     open() {

@@ -40,13 +40,21 @@ export interface StoredRun extends Run {
   readonly lastRssMb: number;
 }
 
-export interface Memory {
-  /** The old generation, whose limit is the one that ends a process. */
+/** The old generation, whose limit is the one that ends a process. */
+export interface HeapSize {
+  /** What its objects take, garbage included. */
   readonly heapMb: number;
+  /** The pages that they lie in. */
+  readonly pagesMb?: number;
+}
+
+export interface Memory extends HeapSize {
+  /** Its size after the last collection that the watchdog has forced. */
+  readonly collected?: HeapSize | undefined;
   readonly heapLimitMb: number;
-  /** The most that the heap had grown between two samples, since the event loop turned or the heap shrank. */
+  /** The most that the heap had grown between two samples, if it was still growing and the loop had not turned. */
   readonly growthMb: number;
-  /** The part of the heap that is large objects, such as the tables of big maps and arrays. */
+  /** The most that one large object can take, such as the table of a big map or array. */
   readonly largeMb: number;
   readonly rssMb: number;
   /** Oldest first, ten seconds apart. */

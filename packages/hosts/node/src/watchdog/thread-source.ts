@@ -1,6 +1,6 @@
 import { HEAD } from './run.js';
 
-/** How often the main thread shows that its loop turns, and how often the thread looks. */
+/** How often the main thread shows that its loop turns, and the longest between two looks of the thread. */
 export const BEAT_MS = 100;
 
 /** The key on `process` of the function that the thread calls. */
@@ -29,12 +29,16 @@ export const THREAD_SOURCE = `
 const { shared, mayCall, callFromMs } = process.getBuiltinModule('node:worker_threads').workerData;
 const { writeSync } = process.getBuiltinModule('node:fs');
 const now = () => process.uptime() * 1000;
+const heapLimitMb = () => Atomics.load(shared, ${SLOT.heapLimitMb});
 const residentMb = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
 
 // A loop can fill a small heap between two ticks, so they come faster while memory grows.
 // A process that is smaller than a quarter of its heap's limit is still far from that.
 const GROWTH_MB = 2;
 const FAST_TICK_MS = 10;
+
+// The fastest loops take about a megabyte a millisecond, so a small heap gets ten looks in that time.
+const tickMs = () => Math.min(Math.max(heapLimitMb() / 10, 2 * FAST_TICK_MS), ${BEAT_MS});
 
 // The process can stay the same size while its heap fills, as the young generation is promoted.
 // So a loop that does not turn is watched as closely for this long after the last growth.
@@ -71,7 +75,7 @@ function look(elapsed) {
   const isStalled = stalledMs >= callFromMs;
   const mb = residentMb();
   const hasGrown = mb > lowestMb + GROWTH_MB;
-  const isLarge = mb > Atomics.load(shared, ${SLOT.heapLimitMb}) / 4;
+  const isLarge = mb > heapLimitMb() / 4;
   if (hasGrown || mb < lowestMb) lowestMb = mb;
   if (hasGrown && isLarge) grownAt = now();
   fastUntil = grownAt + (isOverdue ? CLOSE_WATCH_MS : ${2 * BEAT_MS});
@@ -89,6 +93,6 @@ function look(elapsed) {
     try { look(elapsed); } catch {}
     Atomics.compareExchange(shared, ${SLOT.lock}, ${LOCK.thread}, ${LOCK.free});
   }
-  setTimeout(tick, now() < fastUntil ? FAST_TICK_MS : ${BEAT_MS});
+  setTimeout(tick, now() < fastUntil ? FAST_TICK_MS : tickMs());
 })();
 `;

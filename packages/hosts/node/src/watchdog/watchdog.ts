@@ -25,7 +25,7 @@ import { BEAT_MS } from './thread-source.js';
 import { type Thread, startThread } from './thread.js';
 
 export interface Watchdog {
-  readonly addRequest: InFlightScopes['add'];
+  readonly addRequest: InFlightScopes['addRequest'];
   /** The process has run out of work. True if its loop must turn once more, to hear a signal that has come. */
   readonly needsTurn: () => boolean;
   /** The process is ending in a known way. Should it live on, the watch resumes at the next beat. */
@@ -159,7 +159,7 @@ export function startWatchdog(host: Host): Watchdog {
   ];
 
   return {
-    addRequest: inFlight.add,
+    addRequest: inFlight.addRequest,
     needsTurn() {
       hasTurned = !hasTurned;
       if (hasTurned) nextBeat = timers.setImmediate(beat);
