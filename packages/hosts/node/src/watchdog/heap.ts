@@ -66,6 +66,11 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
     restsUntil = now() + (now() - start) * REST_FACTOR;
   }
 
+  function isNear(): boolean {
+    const live = profiler ? collected : { heapMb: size.heapMb };
+    return !!live && isNearLimit(live, limitMb());
+  }
+
   function noteGrowth(before: Sizes, isSameTurn: boolean): void {
     const stepMb = size.heapMb - before.heapMb;
     if (stepMb > 0) grownAt = now();
@@ -85,8 +90,10 @@ export function watchHeap(limit: () => number, startProfiler: () => Profiler | u
       return isHigh && size.heapMb !== before.heapMb;
     },
     hasComeNearLimit() {
-      const live = profiler ? collected : { heapMb: size.heapMb };
-      return !wasNearLimit && (wasNearLimit = !!live && isNearLimit(live, limitMb()));
+      if (wasNearLimit || !isNear()) return false;
+      // A collection that was already under way keeps what has died since it began. A second one does not.
+      if (profiler) read(profiler);
+      return (wasNearLimit = isNear());
     },
     memory() {
       const { heapMb, pagesMb } = size;
