@@ -61,6 +61,8 @@ for (const [name, bundle, host] of [
     );
     assert.deepEqual(hosts, [host]);
     const variants = paths.filter((path) => /print-early/.test(path)).map((path) => basename(path));
-    assert.deepEqual(variants, [host === 'browser' ? 'print-early.page.js' : 'print-early.js']);
+    // The second is the reporter's own, from `scripts/private-copies.js`.
+    const ending = host === 'browser' ? 'page.js' : 'js';
+    assert.deepEqual(variants.sort(), [`print-early.${ending}`, `print-early.private.${ending}`]);
   });
 }
