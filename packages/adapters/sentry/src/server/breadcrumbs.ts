@@ -2,7 +2,7 @@
 // one with a copy that held no secret costs a fraction of masking it again.
 
 import type { Redactor } from '@causeline/core';
-import { isObject, put } from '@causeline/core/base';
+import { hasOwn, isObject, put } from '@causeline/core/base';
 import type { LearningRedactor } from '@causeline/core/for-adapters';
 import type { Breadcrumb } from '@sentry/core';
 import { masked } from '../integration/mask.js';
@@ -54,6 +54,6 @@ function isSame(copy: unknown, value: unknown): boolean {
   if (!isObject(copy) || !isObject(value)) return copy === value;
   if (Array.isArray(copy) !== Array.isArray(value)) return false;
   for (const key in copy) if (!isSame((copy as Fields)[key], (value as Fields)[key])) return false;
-  for (const key in value) if (!Object.prototype.hasOwnProperty.call(copy, key)) return false;
+  for (const key in value) if (!hasOwn(copy, key)) return false;
   return true;
 }
